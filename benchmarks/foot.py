@@ -14,8 +14,8 @@ from scipy.optimize import brentq
 
 import camkit
 from camkit.foot.building import foot_of
-from linkages.foot.integration import Integrator
-from linkages.foot.speeds import sweep
+from linkages.sewing.foot.integration import Integrator
+from linkages.sewing.foot.speeds import sweep
 
 SPEEDS = np.linspace(100, 600, 30)
 MASS, PRELOAD, RATE, DAMPING, CLOTH, LOSS = 5e-5, 30 + 0.05 * 9.80665, 2, 0.005, 150, 1.2

@@ -11,8 +11,8 @@ from pylinkage.dyads import FixedDyad, RRRDyad
 from pylinkage.simulation import Linkage
 
 import camkit
-from linkages.jets import position
-from linkages.shaft import Shaft
+from linkages.kinematics.jets import position
+from linkages.kinematics.shaft import Shaft
 
 GROUPS = [
     camkit.CrankGroup(joint="A", center="O", length=20),

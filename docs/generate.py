@@ -10,8 +10,8 @@ from PIL import Image
 
 import camkit
 from camkit.design.kinds import KINDS, design_class, json_schema, outputs_of
-from exports import charts
-from exports.figures import house_style
+from exports.pictures import charts
+from exports.pictures.figures import house_style
 from exports.sheets import layout, to_pdf
 
 HERE = Path(__file__).parent

@@ -42,7 +42,7 @@ def test_the_reference_of_keys_is_current():
 
 
 def test_every_finding_is_listed():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "src").rglob("*.py"))
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "camkit").rglob("*.py"))
     raised = set(
         re.findall(r'(?:[Ff]inding\([^()]*?(?:"error"|"warning"|"note"|severity),|_note\()\s*"([a-z-]+)"', source)
     )

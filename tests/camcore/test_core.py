@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from camcore.arrays import as_xy
-from camcore.contour import Contour
-from camcore.fits import deviations
-from camcore.keyways import Keyway, standard_size
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Arc, Line
 from camcore.peaks import find_peaks
-from camcore.segments import Arc, Line
+from camcore.standards.fits import deviations
+from camcore.standards.keyways import Keyway, standard_size
 from camkit.cams.followers import Roller
 from camkit.cams.guides import Slide
 from camkit.cams.rolling import roll

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import camkit
-from camcore.materials import MATERIALS
+from camcore.standards.materials import MATERIALS
 from camkit.cams.loads import hertz
 from proof.outlines import read_table
 

@@ -1,7 +1,7 @@
 import pytest
 
 from camcore.errors import DesignError
-from exports.number_table import read_numbers
+from exports.readers.number_table import read_numbers
 
 ROWS = [[0, 1.5], [2.25, -3], [4, 0.5]]
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import camkit
 from camkit.linkage.loaded import Loading, assembly_of
-from linkages.jets import as_jet, turning
+from linkages.kinematics.jets import as_jet, turning
 from proof.outlines import read_table
 from proof.sheets import assert_sound, texts
 

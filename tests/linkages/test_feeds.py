@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import camkit
-from linkages.feed import Ellipse
-from linkages.synthesis import Search
+from linkages.sewing.feed import Ellipse
+from linkages.synthesis.search import Search
 from proof.outlines import read_dxf, read_table
 from proof.sheets import assert_sound
 

@@ -4,9 +4,9 @@ from pytest import approx
 
 import camkit
 from camkit.foot.building import foot_of
-from linkages.foot.integration import Integrator, steady
-from linkages.foot.linearised import balance
-from linkages.foot.speeds import cloth_force, summary
+from linkages.sewing.foot.integration import Integrator, steady
+from linkages.sewing.foot.linearised import balance
+from linkages.sewing.foot.speeds import cloth_force, summary
 from proof.outlines import read_table
 
 RPM = 30 / np.pi

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import camkit
-from linkages.fourbars import grashof_class
+from linkages.kinematics.fourbars import grashof_class
 from proof.outlines import read_table
 
 

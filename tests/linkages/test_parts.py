@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import camkit
-from camcore.contour import Contour
+from camcore.geometry.contour import Contour
 from proof.outlines import mass_properties, read_solid
 from proof.sheets import assert_sound, texts
 
@@ -168,7 +168,7 @@ def test_closed_form_strength():
 
 
 def test_a_hole_in_a_strip_concentrates_stress():
-    elements = pytest.importorskip("linkages.elements", exc_type=camkit.DesignError)
+    elements = pytest.importorskip("linkages.parts.elements", exc_type=camkit.DesignError)
     strip = Contour.polygon([-60 - 10j, 60 - 10j, 60 + 10j, -60 + 10j])
     plate = elements.Plate([strip, Contour.circle(0j, 5)], 2, 0.3, 1.5)
     for side in (-1, 1):

@@ -1,0 +1,49 @@
+"""The edges of parts seen from +Z: which show, and which lie under something."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from camcore.arrays import as_xy
+from camcore.documents.sheet import Stroke
+from camcore.footprints import TOLERANCE, placed, polygon, slices
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Segment
+from camcore.part import Member
+
+
+def seen_and_hidden(edges: Sequence[Segment], covers: Sequence[Contour]) -> list[Stroke]:
+    """The edges as outlines where they can be seen, and dashed where a cover hides them."""
+    return _under(edges, [polygon(cover) for cover in covers])
+
+
+def outlines_of(members: Sequence[Member]) -> list[Stroke]:
+    covers = [
+        (member.z + top, placed(region, np.array(member.factor), np.array(member.shift))[0])
+        for member in members
+        for _, top, region in slices(member.part)
+    ]
+    strokes = []
+    for member in members:
+        for prism in (*member.part.blocks, *member.part.cuts):
+            edges = [edge for contour in prism.contours for edge in contour.placed(member.factor, member.shift).edges]
+            strokes += _under(edges, [region for top, region in covers if top > member.z + prism.top + 1e-6])
+    return strokes
+
+
+def _under(edges: Sequence[Segment], covers: Sequence[shapely.Geometry]) -> list[Stroke]:
+    if not covers:
+        return [Stroke(edges)]
+    # An edge that runs along a cover's own edge is seen.
+    cover = shapely.union_all(covers).buffer(-2 * TOLERANCE)
+    shapely.prepare(cover)
+    shares = np.linspace(0, 1, 1001)
+    parts: dict[bool, list[Segment]] = {False: [], True: []}
+    for edge in edges:
+        under = shapely.contains_xy(cover, as_xy(edge.trace(shares)[0]))
+        cuts = [0, *(np.flatnonzero(np.diff(under[1:-1])) + 2), len(shares) - 1]
+        for first, last in pairwise(cuts):
+            parts[bool(under[max(first, 1)])].append(edge.between(shares[first], shares[last]))
+    return [Stroke(parts[under], "hidden" if under else "outline") for under in parts if parts[under]]

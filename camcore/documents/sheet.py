@@ -1,0 +1,110 @@
+"""A drawing as data: views with what to dimension. Where each label goes is the writer's job."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from camcore.documents.table import Table
+from camcore.geometry.segments import Arc, Segment
+from camcore.part import Assembly, Part
+
+Pen = Literal["outline", "heavy", "thin", "hidden", "center"]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    segments: Sequence[Segment]
+    pen: Pen = "outline"
+
+
+@dataclass(frozen=True)
+class Linear:
+    """The distance from a to b across `side`, the direction in which the dimension stands off."""
+
+    a: complex
+    b: complex
+    side: complex
+    fit: str = ""  # an ISO 286 class
+    prefix: str = ""
+    suffix: str = ""
+    direct: bool = False  # drawn straight from a to b, with its text led out of the view
+
+
+@dataclass(frozen=True)
+class Radial:
+    arc: Arc
+    diameter: bool = False
+    fit: str = ""
+    prefix: str = ""
+
+
+@dataclass(frozen=True)
+class Angular:
+    """The arc's sweep. Its radius is where the extension lines start."""
+
+    arc: Arc
+
+
+@dataclass(frozen=True)
+class Callout:
+    """A note on a leader to whichever of the points leaves it most room."""
+
+    points: Sequence[complex]
+    text: str
+    roughness: bool = False  # the text stands on the sign for a machined surface
+    balloon: bool = False  # the text is an item's number, in a ring
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A short name beside a point."""
+
+    point: complex
+    text: str
+    height: float = 2.5  # mm on the paper
+
+
+@dataclass(frozen=True)
+class Rotation:
+    sense: int  # 1 for ccw
+
+
+Annotation: TypeAlias = Linear | Radial | Angular | Callout | Tag | Rotation
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The part seen along Z."""
+
+    strokes: Sequence[Stroke]
+    annotations: Sequence[Annotation]
+    title: str = ""
+    centers: Sequence[tuple[complex, float]] = ()  # a cross at each, reaching past its radius
+
+
+@dataclass(frozen=True)
+class Section:
+    """The part cut through the origin, in first-angle projection.
+
+    Cut along Y it stands right of the plan and its points are z + iy. Cut along X it stands below the plan
+    and its points are x − iz.
+    """
+
+    along: Literal["x", "y"]
+    annotations: Sequence[Annotation]
+    axes: Sequence[float] = (0.0,)  # where centre lines cross the cut
+    letter: str = "A"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    part: Part | Assembly
+    subtitle: str
+    plan: Plan
+    section: Section | None
+    back: Plan | None = None  # seen from −Z, so mirrored
+    notes: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    stamp: str = ""
+    side: Plan | None = None  # right of the plan, in place of a section
+    one_page: bool = False  # tables that do not fit on it are left out

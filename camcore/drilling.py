@@ -1,0 +1,39 @@
+"""A hole drilled across a part, square to Z."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from camcore.geometry.contour import Contour
+from camcore.geometry.offset import intersections
+from camcore.geometry.segments import Line
+
+_STRIPS = 48
+
+
+@dataclass(frozen=True)
+class Drill:
+    start: complex
+    end: complex
+    diameter: float
+    z: float
+    note: str = ""  # what the sheet calls it
+
+    def removed(self, metal: Sequence[Contour], hollows: Sequence[Contour]) -> tuple[float, complex, float]:
+        """The volume that it takes from a prism, with that volume's first and polar moments about Z."""
+        # Gauss–Chebyshev nodes, whose weight function is the height of the hole itself.
+        angles = np.pi * np.arange(1, _STRIPS + 1) / (_STRIPS + 1)
+        areas = 2 * (self.diameter / 2) ** 2 * np.pi / (_STRIPS + 1) * np.sin(angles) ** 2
+        edges = [edge for contour in (*metal, *hollows) for edge in contour.circular]
+        volume, first, polar = 0.0, 0j, 0.0
+        for across, area in zip((self.diameter / 2 * np.cos(angles)).tolist(), areas.tolist(), strict=True):
+            strip = Line(self.start, self.end).offset(across)
+            meets = (p for edge in edges for p in intersections(strip, edge) if -1e-9 <= edge.share_of(p) <= 1 + 1e-9)
+            for low, high in pairwise(sorted({0.0, 1.0, *(s for s in map(strip.share_of, meets) if 0 < s < 1)})):
+                middle, length = strip.point((low + high) / 2), (high - low) * strip.length
+                if any(c.contains(middle) for c in metal) and not any(c.contains(middle) for c in hollows):
+                    volume, first = volume + area * length, first + area * length * middle
+                    polar += area * length * (abs(middle) ** 2 + length**2 / 12)
+        return volume, first, polar

@@ -1,0 +1,176 @@
+"""Charts as SVG and PNG."""
+
+import math
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MultipleLocator
+from matplotlib.transforms import Bbox
+from matplotlib.tri import Triangulation
+
+from camcore.documents.chart import Band, Chart, Panel, Timeline
+from exports.pictures.figures import house_style
+
+_PALETTE = ("#1b5ea6", "#d1620a", "#1e8449", "#8e44ad", "#a93226", "#0e8a94", "#7d6608", "#555555")
+_SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
+_BREAK = "#c0202a"
+_STYLES: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 1.5},
+    "bold": {"linewidth": 3.2},
+    "dashed": {"linewidth": 1.1, "linestyle": "--"},
+    "faint": {"linewidth": 0.9, "color": "#8a8a8a"},
+    "dots": {"linestyle": "none", "marker": "o", "markersize": 3.5},
+    "rings": {"linestyle": "none", "marker": "o", "markersize": 7, "markerfacecolor": "none"},
+    "linkage": {"linewidth": 2, "marker": "o", "markersize": 5.5, "markerfacecolor": "white", "zorder": 3},
+}
+_DPI = 110
+_WIDTH = 11.0  # inches
+_FEW_BREAKS = 40
+
+
+def write(chart: Chart, svg: Path, png: Path) -> None:
+    with house_style():
+        figure = draw(chart)
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        figure.savefig(png, format="png", metadata={"Software": None})
+
+
+def draw(chart: Chart) -> Figure:
+    """Margins are set by hand: an automatic layout would draw everything twice more."""
+    stacked = chart.x_range is not None
+    columns = 1 if stacked else chart.columns
+    rows = math.ceil(len(chart.panels) / columns)
+    title = textwrap.fill(chart.title, 95)
+    top = 0.75 + 0.22 * title.count("\n") + (0.15 if any(panel.title for panel in chart.panels) else 0)
+    gap = 0.18 if stacked else 1.05
+    row_height = (2.1 if rows > 2 else 3.0) if stacked else min(6.0 if rows == 1 else 4.5, 9.0 / columns)
+    height = top + 0.6 + rows * row_height + (rows - 1) * gap
+    figure = Figure(figsize=(_WIDTH, height), dpi=_DPI)
+    figure.subplots_adjust(
+        0.085, 0.6 / height, 0.95 if chart.panels[0].field else 0.975, 1 - top / height, 0.26, gap / row_height
+    )
+    figure.suptitle(title, y=1 - 0.15 / height, fontsize=12)
+    for place, panel in enumerate(chart.panels):
+        axes = figure.add_subplot(rows, columns, place + 1)
+        if panel.timeline:
+            _draw_timeline(axes, panel.timeline)
+        else:
+            _draw_panel(axes, panel)
+        if not stacked or place == rows - 1:
+            axes.set_xlabel(panel.x_label or chart.x_label)
+        else:
+            axes.tick_params(labelbottom=False)
+        if chart.x_range:
+            start, end = chart.x_range
+            axes.set_xlim(start - (end - start) * 0.012, end + (end - start) * 0.012)
+            if end - start == 360:
+                axes.xaxis.set_major_locator(MultipleLocator(30))
+        _draw_bands(axes, chart, figure if place == 0 else None)
+        _draw_labels(axes, panel)
+    return figure
+
+
+def _draw_panel(axes: Axes, panel: Panel) -> None:
+    if field := panel.field:
+        x, y = field.points.real, field.points.imag
+        colors = axes.tripcolor(
+            Triangulation(x, y, field.triangles), field.values, shading="gouraud", cmap="turbo", vmin=0
+        )
+        colors.set_rasterized(True)
+        axes.figure.colorbar(colors, ax=axes, label=field.label, fraction=0.04, pad=0.02)
+    for place, series in enumerate(panel.series):
+        color = _PALETTE[(place if series.color is None else series.color) % len(_PALETTE)]
+        if series.style == "area":
+            axes.fill(series.x, series.y, facecolor=color + "30", edgecolor=color, label=series.label)
+        else:
+            axes.plot(series.x, series.y, label=series.label, **{"color": color, **_STYLES[series.style]})
+    if panel.breaks:
+        x, before, after = np.array([(step.x, step.before, step.after) for step in panel.breaks]).T
+        few = len(x) <= _FEW_BREAKS
+        axes.vlines(x, before, after, colors=_BREAK, linestyles=":", linewidths=1.1 if few else 0.5)
+        if few:
+            axes.plot(x, before, "o", markersize=4, markerfacecolor="white", color=_BREAK)
+            axes.plot(x, after, "o", markersize=4, color=_BREAK)
+    axes.set_ylabel(panel.y_label)
+    axes.set_title(panel.title, fontsize=9)
+    axes.grid(color="#00000018", linewidth=0.6)
+    named = [line for line in panel.series if line.label]
+    axes.margins(y=0.2 if panel.breaks or named else 0.08)
+    if not any(np.nanmax(np.abs(series.y), initial=0) for series in panel.series):
+        axes.set_ylim(-1, 1)
+    if panel.to_scale:
+        axes.margins(0.1)
+        axes.set_aspect("equal", adjustable="datalim")
+    if named:
+        # Handles are passed because matplotlib would drop a user's name that starts with an underscore.
+        handles = [art for art in (*axes.lines, *axes.patches) if art.get_label() in {s.label for s in named}]
+        axes.legend(handles=handles, loc="upper right", fontsize=8, ncols=min(4, len(named)), framealpha=0.85)
+
+
+def _draw_timeline(axes: Axes, timeline: Timeline) -> None:
+    for row, (name, bars) in enumerate(timeline.rows):
+        spans = [(start, end - start) for start, end in bars if end > start]
+        axes.broken_barh(spans, (-row - 0.3, 0.35), color=_PALETTE[row % len(_PALETTE)], lw=0)
+        axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom")
+    axes.set(ylim=(0.5 - len(timeline.rows), 0.6), yticks=[])
+    axes.grid(axis="x", color="#00000018", linewidth=0.6)
+
+
+def _draw_bands(axes: Axes, chart: Chart, legend_on: Figure | None) -> None:
+    by_label: dict[str, list[Band]] = {}
+    for band in chart.bands:
+        by_label.setdefault(band.label, []).append(band)
+    known = {"rise": 0, "return": 1, "dwell": 2}
+    shades = {label: _SHADES[known.get(label, (3 + n) % len(_SHADES))] for n, label in enumerate(by_label)}
+    for label, bands in by_label.items():
+        limits = axes.get_ylim()
+        spans = [(band.start, band.end - band.start) for band in bands]
+        axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), color=shades[label], lw=0, zorder=0)
+        axes.set_ylim(limits)
+    if legend_on and by_label:
+        patches = [Patch(facecolor=shade, edgecolor="#999999", label=label) for label, shade in shades.items()]
+        legend_on.legend(
+            handles=patches, loc="lower right", bbox_to_anchor=(0.98, axes.get_position().y1),
+            ncols=len(patches), frameon=False, borderaxespad=0.1, fontsize=8,
+        )  # fmt: skip
+
+
+def _draw_labels(axes: Axes, panel: Panel) -> None:
+    """Each label takes the place near its point that covers least of the curves and the other labels."""
+    labels = [
+        ([complex(step.x, y) for y in ((step.before + step.after) / 2, step.after, step.before)], step.label, _BREAK)
+        for step in panel.breaks
+        if step.label
+    ] + [([point], text, "black") for point, text in panel.tags]
+    if not labels:
+        return
+    axes.apply_aspect()
+    axes.get_xlim()  # settles the limits, which the transform needs
+    strokes = [np.column_stack([series.x, series.y]) for series in panel.series]
+    strokes += [np.array([[step.x, step.before], [step.x, step.after]]) for step in panel.breaks[:_FEW_BREAKS]]
+    dense = [stroke[:-1] + np.diff(stroke, axis=0) * share for stroke in strokes for share in np.linspace(0, 1, 25)]
+    ink = axes.transData.transform(np.concatenate(dense))
+    taken = [legend.get_window_extent()] if (legend := axes.get_legend()) else []
+    for points, text, color in labels:
+        label = axes.annotate(text, (0, 0), (0, 0), textcoords="offset points", fontsize=8, color=color)
+        label.set_annotation_clip(False)
+        width, height = label.get_window_extent().size
+        places: list[tuple[float, Bbox, complex, tuple[float, float]]] = []
+        for lift in (-0.5, 0.35, -1.35, 1.4, -2.4, 2.45, -3.45):
+            for point in points:
+                for shift in (7, -width - 7, -width / 2):
+                    x, y = axes.transData.transform((point.real, point.imag))
+                    box = Bbox.from_bounds(x + shift - 2, y + lift * height - 1, width + 4, height + 2)
+                    outside = axes.bbox.count_contains(box.corners()) < 4
+                    cost = 1e4 * (box.count_overlaps(taken) + outside) + 30 * min(box.count_contains(ink), 9)
+                    places.append((cost + len(places), box, point, (shift, lift * height)))
+        _, box, point, offset = min(places, key=lambda place: place[0])
+        label.xy = (point.real, point.imag)
+        label.set_position((offset[0] * 72 / _DPI, offset[1] * 72 / _DPI))
+        label.set_verticalalignment("bottom")
+        taken.append(box)

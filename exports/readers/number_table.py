@@ -1,0 +1,167 @@
+"""Reads a table of numbers as spreadsheets and measuring machines save it."""
+
+import csv
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.errors import DesignError
+from exports.readers.text_file import read_text
+
+MEGABYTES = 50
+_SAMPLE = 200  # lines from which the layout is judged
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf(inity)?)", re.IGNORECASE | re.ASCII)
+_TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": "", "\u202f": "", " ": "", "'": "", "°": "", ",": "."})
+_COUNTERS = ("", "#", "n", "no", "nr", "num", "number", "index", "id", "row", "step", "stitch", "point", "№", "шаг")
+
+
+@dataclass(frozen=True)
+class NumberTable:
+    path: Path
+    header: Sequence[str]  # in small letters; empty strings if the file has none
+    values: Floats  # a row for each row
+    lines: Sequence[int]  # where each row stands in the file
+
+    @property
+    def names(self) -> list[str]:
+        """The first word of each heading: "X (mm)" and "x_mm" are both "x"."""
+        return [re.split(r"[\s_,(\[/]", heading.lstrip("#[( ") or heading)[0].rstrip(".:") for heading in self.header]
+
+    def column(self, *names: str) -> Floats | None:
+        for name in map(str.casefold, names):
+            for headings in (self.header, self.names):
+                if headings.count(name) > 1:
+                    raise DesignError(f'{self.path}: two columns are headed "{name}". Rename one.')
+                if name in headings:
+                    return self.values[:, headings.index(name)]
+        return None
+
+    @property
+    def only_counts(self) -> bool:
+        """Whether its one column of numbers is headed as the rows' own, so that the wanted one is empty or text."""
+        return len(self.header) == 1 and bool(self.header[0]) and self.names[0] in _COUNTERS
+
+    def without_counter(self, needed: int) -> "NumberTable":
+        """Without a first column that only numbers the rows, if `needed` columns are then left."""
+        if len(self.header) <= needed or self.names[0] not in _COUNTERS:
+            return self
+        counts = self.values[0, 0] in (0, 1) and (np.diff(self.values[:, 0]) == 1).all()
+        if self.names[0] and not counts:
+            wrong = int(np.argmax(np.diff(self.values[:, 0]) != 1)) + 1 if self.values[0, 0] in (0, 1) else 0
+            raise DesignError(
+                f"{self.path}: line {self.lines[wrong]} is numbered {self.values[wrong, 0]:g}. "
+                "Number the rows 1, 2, 3 and so on, in order and with none missing."
+            )
+        return replace(self, header=self.header[1:], values=self.values[:, 1:]) if counts else self
+
+
+def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTable:
+    text = read_text(path, MEGABYTES)
+    if (
+        text.count("\n") > 2 * most_rows + _SAMPLE
+        and len(re.findall(r"(?m)^.*\d", text[: 400 * most_rows])) > most_rows + _SAMPLE
+    ):
+        raise DesignError(f"{path}: has more rows than the limit of {most_rows:,}.")
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
+    lines = [(n, line) for n, line in lines if not re.match(r'"?sep=', line, re.IGNORECASE)]
+    delimiter = _delimiter(path, [line for _, line in lines[:_SAMPLE]], least_columns)
+    rows = [(n, _split(line, delimiter)) for n, line in lines]
+    patterns = [tuple(c for c, cell in enumerate(cells) if _number(cell) is not None) for _, cells in rows[:_SAMPLE]]
+    counted = Counter(filter(None, patterns))
+    if not counted:
+        raise DesignError(f"{path}: holds no numbers. Save a table with one row of numbers on each line.")
+    columns = max(counted, key=lambda pattern: (counted[pattern], len(pattern)))
+    first = next(n for n, pattern in enumerate(patterns) if set(columns) <= set(pattern))
+    while first and _looks_like_data(rows[first - 1][1], columns):
+        first -= 1  # a damaged first row must be refused, not taken for a title
+    heading = next(
+        (cells for _, cells in rows[:first][::-1] if len(cells) > columns[-1] and not _only_units(cells)), []
+    )
+    data = [(n, cells) for n, cells in rows[first:] if not cells[0].startswith("#") or cells[0].isupper()]
+    if len(data) > most_rows:
+        raise DesignError(f"{path}: has {len(data):,} rows; the limit is {most_rows:,}.")
+    values = np.array([_row(path, n, cells, columns) for n, cells in data])
+    if len(columns) < least_columns:
+        raise DesignError(f"{path}: has {len(columns)} column of numbers, and needs {least_columns}.")
+    header = [heading[c].casefold() if heading else "" for c in columns]
+    return NumberTable(path, header, values, [n for n, _ in data])
+
+
+def _number(cell: str) -> float | None:
+    try:
+        return float(cell) if "_" not in cell else None
+    except ValueError:
+        plain = re.sub(r'^="?|"$|mm$|мм$', "", cell).translate(_TIDY)
+        spaced_wrongly = " " in cell and not re.fullmatch(r"\D*\d{1,3}( \d{3})*([.,]\d+)? ?\D*", cell)
+        return float(plain) if _NUMBER.fullmatch(plain) and not spaced_wrongly else None
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [cell.strip('"') for cell in line.split()]
+    quoted = '"' in line and len(line) < 100_000
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if quoted else line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
+    numeric = [line for line in lines if sum(map(str.isdigit, line)) and not re.search(r"[^\W\d]{5}", line)] or lines
+    for delimiter in ";\t|":
+        if 2 * sum(delimiter in line.strip(" ") for line in numeric) > len(numeric):
+            return delimiter
+    words = [line.split() for line in numeric]
+    if 2 * sum(len(w) > 1 and all(_number(x) is not None and x[-1] != "," for x in w) for w in words) > len(words):
+        return " "
+    bare = [line.strip() for line in numeric if re.fullmatch(r"\s*[-+−]?\d+(,\d+)?\s*", line)]
+    has_points = any(re.search(r"\d\.\d", line) for line in numeric)
+    if least_columns > 1 or has_points or 2 * len(bare) <= len(numeric) or not any("," in line for line in bare):
+        return ","
+    # Lines such as 1,5 are one number with a decimal comma, or two whole numbers.
+    before = lines[: [line.strip() for line in lines].index(bare[0])]
+    firsts = [line.partition(",")[0] for line in bare]
+    if not all("," in line for line in bare):
+        return ";"
+    if before:
+        headings = [cell for cell in _split(before[-1], ",") if cell]
+        return "," if len(headings) > 1 and not _only_units(headings[1:]) else ";"
+    if len(bare) > 3 and firsts in ([str(n + start) for n in range(len(bare))] for start in (0, 1)):
+        return ","
+    raise DesignError(
+        f'{path}: "{bare[0]}" may be one number with a decimal comma, or two numbers. '
+        "Add a header row that names each column."
+    )
+
+
+def _only_units(cells: Sequence[str]) -> bool:
+    return all(
+        cell.strip("[]() -–$%").lower() in ("", "mm", "мм", "in", "deg", "°", "n") for cell in cells
+    ) and cells != ["n"]
+
+
+def _looks_like_data(cells: Sequence[str], columns: Sequence[int]) -> bool:
+    used = [cells[c] for c in columns if c < len(cells) and cells[c]]
+    numeric = [bool(re.fullmatch(r"[-+−]?[\d.,]+\S{0,3}|#[A-Z/0]+[!?]?", cell)) for cell in used]
+    return bool(numeric) and (numeric[0] or (any(numeric) and len(used[0]) < 4))
+
+
+def _row(path: Path, line: int, cells: Sequence[str], columns: Sequence[int]) -> list[float]:
+    values = []
+    for column in columns:
+        cell = cells[column] if column < len(cells) else ""
+        value = _number(cell)
+        if value is None or not math.isfinite(value):
+            what = f'"{cell[:40]}" is not a finite number' if cell else "a number is missing"
+            raise DesignError(f"{path}: line {line}, column {column + 1}: {what}. Mend or delete that row.")
+        values.append(value)
+    if any(_number(cell) is not None for cell in cells[columns[-1] + 1 :]):
+        raise DesignError(
+            f"{path}: line {line} has more numbers than the other rows. If its commas are decimal, "
+            "separate the columns with semicolons."
+        )
+    return values

@@ -1,0 +1,102 @@
+"""Parts as solids of the CAD kernel. An arc becomes a cylindrical face, and a smooth flank one B-spline face."""
+
+from functools import lru_cache
+from importlib import import_module
+
+import numpy as np
+
+from camcore.errors import DesignError, UnavailableError
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Arc, Curve, Segment
+from camcore.part import Part, Prism
+
+try:
+    import cadquery as cq
+    from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
+    from OCP.Geom import Geom_BSplineCurve
+    from OCP.gp import gp_Pnt
+    from OCP.ShapeCustom import ShapeCustom
+    from OCP.TColgp import TColgp_Array1OfPnt
+    from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
+except ImportError as error:
+    raise UnavailableError(
+        f"STEP export needs cadquery, which did not load ({error}). On Linux it needs libGL and libX11: "
+        "`apt-get install libgl1 libx11-6 libxrender1` or `dnf install mesa-libGL libX11 libXrender`."
+    ) from error
+
+_VOLUME_TOLERANCE = 1e-6
+_SPLINE_TOLERANCE = 1e-4
+
+
+@lru_cache(maxsize=64)  # an assembly asks again for the solids of its parts
+def make_solid(part: Part) -> cq.Solid:
+    """One valid solid with the part's closed-form volume, or an error: never a broken solid."""
+    try:
+        first, *others = map(_extrude, part.blocks)
+        shape = first.fuse(*others).clean() if others else first
+        if part.cuts:
+            shape = shape.cut(*map(_extrude, part.cuts))
+        for drill in part.drills:
+            start, along = _vector(drill.start, drill.z), _vector(drill.end - drill.start, 0)
+            shape = shape.cut(cq.Solid.makeCylinder(drill.diameter / 2, along.Length, start, along))
+        smooth = any(contour.is_smooth for prism in (*part.blocks, *part.cuts) for contour in prism.contours)
+        if smooth:  # swept curves become B-spline faces, which every CAM program reads
+            shape = cq.Shape.cast(ShapeCustom.ConvertToBSpline_s(shape.wrapped, True, False, False, False))
+        solids = shape.Solids()
+        sound = len(solids) == 1 and solids[0].isValid()
+        sound = sound and abs(solids[0].Volume(1e-6 if smooth else 1e-9) / part.volume - 1) < (
+            _SPLINE_TOLERANCE if smooth else _VOLUME_TOLERANCE
+        )
+    except Exception as error:  # the kernel's exceptions share no base class
+        raise _refusal(part) from error
+    if not sound:
+        raise _refusal(part)
+    return solids[0]
+
+
+def _refusal(part: Part) -> DesignError:
+    return DesignError(
+        f'the CAD kernel could not make a sound solid of "{part.name}". Features that only just touch are '
+        "the usual cause: change a size by 0.01 mm, or leave the solid out with --only."
+    )
+
+
+def _extrude(prism: Prism) -> cq.Solid:
+    outline, *islands = (_wire(contour, prism.bottom) for contour in prism.contours)
+    return cq.Solid.extrudeLinear(outline, islands, cq.Vector(0, 0, prism.top - prism.bottom))
+
+
+def _wire(contour: Contour, z: float) -> cq.Wire:
+    if circle := contour.as_circle:
+        return cq.Wire.makeCircle(circle.radius, _vector(circle.center, z), cq.Vector(0, 0, 1))
+    return cq.Wire.assembleEdges([_edge(edge, z) for edge in contour.edges])
+
+
+def _edge(segment: Segment, z: float) -> cq.Edge:
+    start, end = _vector(segment.start, z), _vector(segment.end, z)
+    if isinstance(segment, Arc):
+        return cq.Edge.makeThreePointArc(start, _vector(segment.point(0.5), z), end)
+    if isinstance(segment, Curve):
+        return _spline_edge(segment, z)
+    return cq.Edge.makeLine(start, end)
+
+
+def _spline_edge(curve: Curve, z: float) -> cq.Edge:
+    splines = import_module("exports.splines")
+    knots, poles = splines.spline_of(curve)
+    distinct, repeats = np.unique(knots, return_counts=True)
+    points = [gp_Pnt(pole.real, pole.imag, z) for pole in poles.tolist()]
+    arrays = []
+    for kind, values in (
+        (TColgp_Array1OfPnt, points),
+        (TColStd_Array1OfReal, distinct.tolist()),
+        (TColStd_Array1OfInteger, repeats.tolist()),
+    ):
+        arrays.append(kind(1, len(values)))
+        for place, value in enumerate(values, 1):
+            arrays[-1].SetValue(place, value)
+    return cq.Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(*arrays, splines.DEGREE)).Edge())
+
+
+def _vector(point: complex, z: float) -> cq.Vector:
+    return cq.Vector(point.real, point.imag, z)

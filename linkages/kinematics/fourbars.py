@@ -1,0 +1,74 @@
+"""What the classical four-bars and slider-cranks in a mechanism are called, and their dead centres."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.arrays import cross
+from linkages.kinematics.closure import Assembled
+from linkages.kinematics.dyads import RRP, RRR
+from linkages.kinematics.groups import Crank, Group
+from linkages.kinematics.links import Chain
+from linkages.kinematics.shaft import Shaft
+
+_BY_SHORTEST = ("crank-rocker", "double-rocker", "rocker-crank", "double-crank")
+
+
+class Loop(NamedTuple):
+    joints: tuple[str, ...]
+    kind: str
+    dead_centres: list[float]  # shaft angles at which input link and coupler lie in line, so the output reverses
+
+
+def grashof_class(lengths: tuple[float, float, float, float]) -> str:
+    """Of input link, coupler, output link and frame."""
+    shortest, second, third, longest = sorted(lengths)
+    if math.isclose(shortest + longest, second + third, rel_tol=1e-9):
+        opposite = math.isclose(lengths[0], lengths[2]) and math.isclose(lengths[1], lengths[3])
+        return "change-point (parallelogram)" if opposite else "change-point"
+    if shortest + longest > second + third:
+        return "non-Grashof triple-rocker"
+    return f"Grashof {_BY_SHORTEST[lengths.index(shortest)]}"
+
+
+def loops(assembled: Assembled, chain: Chain) -> Iterator[Loop]:
+    """Each dyad that joins the frame to a link that is pivoted on the frame."""
+    fixed, joints = chain.fixed, assembled.joints
+    for group in assembled.mechanism.groups:
+        if isinstance(group, RRR) and len(moving := [n for n in (0, 1) if group.ends[n] not in fixed]) == 1:
+            pin, far = group.ends[moving[0]], group.ends[1 - moving[0]]
+        elif isinstance(group, RRP) and fixed >= set(group.guide):
+            pin, far = group.end, ""
+        else:
+            continue
+        link = chain.links.get(chain.carriers[pin] or "")
+        pivot = chain.pivot_of(link) if link else None
+        arms = np.abs(assembled.path(pin) - joints[pivot]) if pivot else np.array([np.nan])
+        if link is None or pivot is None or not np.isfinite(arms).any():
+            continue
+        kind = "slider-crank"
+        if isinstance(group, RRR):
+            coupler, output = group.lengths[moving[0]], group.lengths[1 - moving[0]]
+            kind = grashof_class((float(np.nanmax(arms)), coupler, output, abs(joints[far] - joints[pivot])))
+        kind += "" if isinstance(link.group, Crank) else ", driven to and fro"
+        names = (pivot, pin, group.joint, far)
+        yield Loop(tuple(filter(None, names)), kind, _in_line(assembled, group, pivot, pin))
+
+
+def _in_line(assembled: Assembled, dyad: Group, pivot: str, pin: str) -> list[float]:
+    mechanism, end = assembled.mechanism.up_to(dyad), dyad.joint
+
+    def bend(angles: np.ndarray) -> np.ndarray:
+        joints = mechanism.solve(Shaft(angles))
+        return cross(joints[pin] - joints[pivot], joints[end] - joints[pin])
+
+    angles, step = assembled.angles, assembled.angles[1] - assembled.angles[0]
+    values = bend(angles - 1e-7)
+    low = angles[np.flatnonzero(values[:-1] * values[1:] < 0)][:24] - 1e-7
+    for _ in range(4):
+        step /= 64
+        close = bend(low[:, None] + step * np.arange(65))
+        low = low + step * np.argmax(close[:, :-1] * close[:, 1:] <= 0, axis=1)
+    return np.round(low, 9).tolist()

@@ -1,0 +1,140 @@
+"""The rigid bodies that the groups stand for, and the pairs that join them."""
+
+import cmath
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from linkages.kinematics.dyads import PRP, RPP, RPR, RRP, RRR
+from linkages.kinematics.groups import CamFollower, Crank, Group, Pair, RigidPoint
+from linkages.kinematics.jets import Joints, Value, along, phasor
+from linkages.kinematics.mechanism import Mechanism
+from linkages.kinematics.triads import Fork, Triad
+
+GROUND = "ground"
+Role = Literal["crank", "bar", "slider", "slotted", "yoke", "fork"]
+
+
+@dataclass(eq=False)
+class Link:
+    """Its own frame has its origin at the first joint, and its X axis `twist` from the line `axis`."""
+
+    name: str
+    role: Role
+    group: Group
+    joints: list[str]
+    axis: Pair | None  # None is the ground's X axis
+    twist: float = 0.0
+
+    def way(self, joints: Joints) -> Value:
+        turn = phasor(self.twist)
+        return along(joints[self.axis[1]] - joints[self.axis[0]], turn) if self.axis else turn
+
+    def local(self, joints: Joints, point: Value) -> Value:
+        return (point - joints[self.joints[0]]) * self.way(joints).conjugate()
+
+
+class Pin(NamedTuple):
+    joint: str
+    link: str
+    carrier: str | None  # the other link; None if the joint is rigid with none
+
+
+class Slide(NamedTuple):
+    """`link` slides along its own X axis."""
+
+    joint: str
+    link: str
+    carrier: str | None
+
+
+@dataclass
+class Chain:
+    links: dict[str, Link] = field(default_factory=dict)
+    pins: list[Pin] = field(default_factory=list)
+    slides: list[Slide] = field(default_factory=list)
+    carriers: dict[str, str | None] = field(default_factory=dict)  # the link to which others are pinned at a joint
+    fixed: set[str] = field(default_factory=set)
+
+    def holding(self, *joints: str) -> str | None:
+        """The link that holds all these joints."""
+        if self.fixed >= set(joints):
+            return GROUND
+        return next((link.name for link in self.links.values() if set(joints) <= set(link.joints)), None)
+
+    def pivot_of(self, link: Link) -> str | None:
+        """The fixed joint about which a link turns."""
+        return next((pin.joint for pin in self.pins if pin.link == link.name and pin.carrier == GROUND), None)
+
+    def _add(self, group: Group, role: Role, joints: list[str], axis: Pair | None, twist: float = 0.0) -> str:
+        name = "-".join(joints if joints[1:] else [*joints, role])
+        while name in self.links:
+            name += "-2"
+        self.links[name] = Link(name, role, group, joints, axis, twist)
+        for joint in joints:
+            if joint in self.carriers:
+                self.pins.append(Pin(joint, name, self.carriers[joint]))
+            else:
+                self.carriers[joint] = name
+        return name
+
+    def _bar(self, group: Group, start: str, end: str, role: Role = "bar") -> str:
+        return self._add(group, role, [start, end], (start, end))
+
+    def _slider(self, group: Group, joint: str, guide: Pair, role: Role = "slider", twist: float = 0.0) -> str:
+        carrier = self.holding(*guide)
+        name = self._add(group, role, [joint], guide, twist)
+        self.slides.append(Slide(joint, name, carrier))
+        return name
+
+    def _attach(self, point: RigidPoint) -> None:
+        first, second = point.base
+        name = self.holding(first, second)
+        for slide in self.slides if name is None else ():
+            # A line along a slide keeps its direction in both of the links that slide.
+            slider = self.links[slide.link]
+            if slider.axis and not slider.twist and {first, second} <= {slide.joint, *slider.axis}:
+                name = slide.link if first == slide.joint else slide.carrier
+        self.carriers[point.joint] = name
+        if name in self.links:
+            self.links[name].joints.append(point.joint)
+
+
+def chain_of(mechanism: Mechanism) -> Chain:
+    chain = Chain(carriers=dict.fromkeys(mechanism.fixed, GROUND), fixed=mechanism.fixed)
+    for group in mechanism.groups:
+        match group:
+            case Crank():
+                chain._bar(group, group.center, group.joint, "crank")
+            case RigidPoint():
+                chain._attach(group)
+            case CamFollower(pivot=(pivot, _)):
+                chain._bar(group, pivot, group.joint)
+            case CamFollower():
+                name = chain._add(group, "slider", [group.joint], None, group.tilt + math.pi / 2)
+                chain.slides.append(Slide(group.joint, name, GROUND))
+            case RRR():
+                for end in group.ends[::-1]:
+                    chain._bar(group, end, group.joint)
+            case RRP():
+                chain._slider(group, group.joint, group.guide)
+                chain._bar(group, group.end, group.joint)
+            case RPR():
+                chain._bar(group, group.pivot, group.joint, "slotted")
+                chain._slider(group, group.pin, (group.pivot, group.joint))
+            case PRP():
+                for guide in group.guides:
+                    chain._slider(group, group.joint, guide)
+            case RPP():
+                yoke = chain._slider(group, group.joint, group.guide, "yoke")
+                chain._slider(group, group.pin, group.guide, twist=group.angle)
+                chain.slides[-1] = chain.slides[-1]._replace(carrier=yoke)
+            case Triad():
+                chain._add(group, "bar", list(group.makes), (group.joint, group.others[0]))
+                for anchor, joint in zip(group.anchors, group.makes, strict=True):
+                    chain._bar(group, anchor, joint)
+            case Fork():
+                chain._bar(group, group.anchor, group.others[0])
+                chain._slider(group, group.joint, group.guide)
+                chain._add(group, "fork", list(group.makes), (group.joint, group.others[0]), -cmath.phase(group.eye))
+    return chain

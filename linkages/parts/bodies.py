@@ -1,0 +1,196 @@
+"""A hub and its limbs, in their planes, as one exact part."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.documents.sheet import Annotation, Linear
+from camcore.drilling import Drill
+from camcore.errors import DesignError
+from camcore.geometry.contour import Contour
+from camcore.geometry.offset import intersections
+from camcore.geometry.segments import Arc
+from camcore.part import Part, Prism
+from camcore.roots import boundary
+from camcore.standards.keyways import Keyway
+from camcore.standards.materials import Material
+from camcore.units import SHORTEST, Units
+from linkages.parts.booleans import ShapeError, combined, filleted, rectangle
+from linkages.parts.limbs import Eye, Limb, rounded
+
+# Metric coarse threads, and the drill for tapping each.
+TAP_DRILLS = {1.6: 1.25, 2: 1.6, 2.5: 2.05, 3: 2.5, 4: 3.3, 5: 4.2, 6: 5.0, 8: 6.8, 10: 8.5, 12: 10.2, 16: 14.0}
+
+
+def screw_for(room: float) -> float:
+    """The largest thread that is no wider than that; 0 if there is none."""
+    return max((size for size in TAP_DRILLS if size <= room + 1e-9), default=0)
+
+
+class Leaf(NamedTuple):
+    """The limbs that lie in one plane."""
+
+    limbs: Sequence[Limb]
+    bottom: float
+    top: float
+    with_hub: bool = True  # whether the hub's disc is part of its outline
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    name: str
+    type: str
+    material: Material
+    units: Units
+    hub: Eye
+    leaves: Sequence[Leaf]
+    fillet: float | None = 0.0  # None picks one that fits
+    length: float = 0.0  # of the hub, if it is longer than its leaves need
+    keyway: Keyway | None = None
+    clamp: bool = False
+    drills: Sequence[Drill] = ()
+    notes: Sequence[str] = ()
+    where: str = "part"  # the design's table, for messages
+
+    @property
+    def limbs(self) -> list[Limb]:
+        return [limb for leaf in self.leaves for limb in leaf.limbs]
+
+    @property
+    def eyes(self) -> list[Eye]:
+        return [self.hub, *(limb.eye for limb in self.limbs if limb.eye)]
+
+    @property
+    def height(self) -> float:
+        return max([self.length, *(leaf.top for leaf in self.leaves)])
+
+    @cached_property
+    def free_way(self) -> complex:
+        """The direction from the hub that is farthest from every limb."""
+        angles = sorted(cmath.phase(limb.shanks[0].end - self.hub.at) for limb in self.limbs if limb.shanks) or [0.0]
+        gaps = np.diff(angles, append=angles[0] + math.tau)
+        return cmath.rect(1, angles[int(gaps.argmax())] + gaps.max() / 2)
+
+    @cached_property
+    def _clamp(self) -> tuple[list[Contour], list[Contour], list[Drill], list[Annotation]]:
+        """Its lugs, its slit with the bore, its screw and their dimensions."""
+        if not self.clamp:
+            return [], [], [], []
+        hub, way = self.hub, self.free_way
+        screw = screw_for(min(0.6 * hub.bore, 0.65 * self.height))
+        if not screw:
+            raise DesignError(f"{self.where}.clamp has no room for a screw. Use a bore and a hub over 2.7 mm.")
+        gap, width = rounded(hub.bore / 10), rounded(0.7 * hub.outer)
+        at = hub.at + way * (hub.outer / 2 + 0.9 * screw)
+        end, across = at + way * screw, 0.5j * way * width
+        note = f"M{screw:g} in one lug, clear in the other"
+        drill = Drill(at - 1.01 * across, at + 1.01 * across, TAP_DRILLS[screw], self.height / 2, note)
+        slit = 0.5j * way * gap
+        sizes: list[Annotation] = [Linear(end - across, end + across, way), Linear(end - slit, end + slit, way)]
+        sizes += [Linear(hub.at, end + across, across), Linear(hub.at, at + across, across)]
+        return [rectangle(hub.at, end, width)], [rectangle(hub.at, end + way, gap), *hub.hole], [drill], sizes
+
+    @property
+    def clamp_sizes(self) -> list[Annotation]:
+        return self._clamp[3]
+
+    def shape(self, leaf: Leaf) -> tuple[Contour, list[Arc]]:
+        """A leaf's outline, and the fillets in it."""
+        lugs, slit, _, _ = self._clamp
+        solids = [
+            *(self.hub.disc if leaf.with_hub else ()),
+            *lugs,
+            *(s for limb in leaf.limbs for s in limb.all_solids),
+        ]
+        corners = [edge.start for limb in leaf.limbs if limb.toothed for edge in limb.solids[0].edges]
+        corners += [
+            p
+            for lug in lugs
+            for edge in lug.circular
+            for d in self.hub.disc
+            for p in intersections(edge, d.circular[0])
+        ]
+        shanks = [shank.width for limb in leaf.limbs for shank in limb.shanks]
+        try:
+            sharp = combined(solids, slit) if solids[1:] else solids[0]
+        except ShapeError:
+            raise DesignError(
+                f"{self.where}: its features only touch, or fall apart. Change a size a little."
+            ) from None
+
+        def rounding(radius: float, shrink: bool = False) -> tuple[Contour, list[Arc]] | None:
+            try:
+                return filleted(sharp, radius, lambda at: all(abs(at - c) > 1e-6 for c in corners), shrink)
+            except ShapeError:
+                return None
+
+        if found := rounding(
+            rounded(min(shanks, default=0) / 2) if self.fillet is None else self.fillet, self.fillet is None
+        ):
+            return found
+        most = boundary(lambda radius: rounding(radius) is not None, 0.0, self.fillet or 0, 1e-4)
+        raise DesignError(
+            f"{self.where}.fillet = {self.units.value(self.fillet or 0)} cannot fit. Use 0 to "
+            f"{self.units.at_most(most)}."
+        )
+
+    @cached_property
+    def shapes(self) -> list[tuple[Contour, list[Arc]]]:
+        return [self.shape(leaf) for leaf in self.leaves]
+
+    @cached_property
+    def part(self) -> Part:
+        order = sorted(range(len(self.leaves)), key=lambda n: self.leaves[n].bottom)
+        bore = [] if self.clamp else [self.keyway.contour] if self.keyway else self.hub.hole
+        blocks, cuts = [], [Prism(hole, 0.0, self.height, "BORE") for hole in bore]
+        for count, n in enumerate(order):
+            leaf, outline = self.leaves[n], self.shapes[n][0]
+            holes = [hole for limb in leaf.limbs for hole in limb.all_holes]
+            self._refuse_breaks(outline, [*bore, *holes])
+            blocks.append(Prism(outline, leaf.bottom, leaf.top, f"PROFILE-{count + 1}" if count else "PROFILE"))
+            cuts += [Prism(hole, leaf.bottom, leaf.top, "BORE") for hole in holes]
+        heights = [0.0, *(z for n in order for z in self.leaves[n][1:3]), self.height]
+        for bottom, top in list(pairwise(heights))[::2]:
+            if top - bottom > 1e-9:
+                blocks.append(Prism(self.shape(Leaf((), bottom, top))[0], bottom, top))
+        drills = (*self.drills, *self._clamp[2], *self._oil_holes())
+        return Part(self.name, self.material, tuple(blocks), tuple(cuts), self.units, drills)
+
+    def _refuse_breaks(self, outline: Contour, holes: Sequence[Contour]) -> None:
+        def wall(hole: Contour, other: Contour, side: int) -> float:
+            if circle := hole.as_circle:
+                return side * other.depth(circle.center) - circle.radius
+            return min(side * other.depth(point) for point in hole.points(0.05).tolist())
+
+        walls = [(hole, "the outline", wall(hole, outline, 1)) for hole in holes]
+        walls += [(b, "another opening", min(wall(a, b, -1), wall(b, a, -1))) for a, b in combinations(holes, 2)]
+        for hole, other, thickness in walls:
+            if thickness < SHORTEST:
+                middle = self.units.point(hole.moments.first / hole.area)
+                raise DesignError(
+                    f"{self.where}: the opening at {middle} breaks into {other} by {self.units.text(-thickness)}. "
+                    "Move it, or make it smaller, by more than that."
+                )
+
+    def _oil_holes(self) -> list[Drill]:
+        places = [(self.hub, self.free_way, self.leaves[0])] if self.leaves else []
+        places += [
+            (limb.eye, limb.eye.at - self.hub.at, leaf) for leaf in self.leaves for limb in leaf.limbs if limb.eye
+        ]
+        drills = []
+        for eye, way, leaf in places:
+            if eye.oil_hole > (most := 0.8 * min(leaf.top - leaf.bottom, eye.bore)) + 1e-9:
+                raise DesignError(
+                    f"{self.where}.oil_hole = {self.units.value(eye.oil_hole)} is too wide for its eye. "
+                    f"Use 0 to {self.units.at_most(most)}."
+                )
+            if eye.oil_hole:
+                end, note = eye.at + way / abs(way) * 0.505 * eye.outer, f"oil hole Ø{self.units.value(eye.oil_hole)}"
+                drills.append(Drill(eye.at, end, eye.oil_hole, (leaf.bottom + leaf.top) / 2, note))
+        return drills

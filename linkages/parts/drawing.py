@@ -1,0 +1,119 @@
+"""The sheet of a link part."""
+
+import math
+from collections.abc import Iterator
+
+from camcore.documents.hiding import outlines_of
+from camcore.documents.sheet import Angular, Annotation, Callout, Linear, Plan, Radial, Section, Sheet, Stroke
+from camcore.documents.table import Table
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Arc, Line
+from camcore.part import Member
+from camcore.units import fixed
+from linkages.parts.bodies import Body
+from linkages.parts.limbs import Eye
+
+
+def part_sheet(body: Body, cut_file: str, stamp: str) -> Sheet:
+    part, units = body.part, body.units
+    strokes = outlines_of([Member(part)])
+    annotations = [*_plan_sizes(body), *body.clamp_sizes]
+    ends: dict[str, list[complex]] = {}
+    for drill in part.drills:
+        axis = Line(drill.start, drill.end)
+        sides = [axis.offset(side * drill.diameter / 2) for side in (1, -1)]
+        strokes += [Stroke([axis], "center"), Stroke([_in_metal(body, side, drill.z) for side in sides], "hidden")]
+        ends.setdefault(drill.note, []).extend(side.point(0.97) for side in sides)
+    annotations += [Callout(at, f"{len(at) // 2} × {note}" if at[2:] else note) for note, at in ends.items()]
+    shanks = [limb.shanks[0] for limb in body.limbs if limb.eye and limb.shanks]
+    strokes += [Stroke([Line(shank.start, shank.end)], "center") for shank in shanks if abs(shank.end.imag) > 1e-9]
+    circles = [c for prism in (*part.blocks, *part.cuts) if (c := prism.outline.as_circle)]
+    centers = {circle.center: circle.radius for circle in sorted(circles, key=lambda circle: circle.radius)}
+    centers |= {eye.at: eye.outer / 2 for eye in body.eyes if eye.outer}
+    bores = [eye for eye in body.eyes if eye.bore]
+    notes = [
+        "Surfaces with a fit: Ra 0.8 µm. Other surfaces Ra 3.2 µm. Break sharp edges.",
+        f"Whatever has no dimension follows the exact outline in {cut_file}.",
+        *(["Finish the bore before sawing the slit."] if body.clamp else []),
+        *(["Cross holes lie in the middle of the thickness that they pass through."] if part.drills else []),
+        *body.notes,
+    ]
+    rows = [
+        (*(fixed(v / units.mm, units.decimals) for v in (eye.at.real, eye.at.imag, eye.bore)), eye.fit, eye.joint)
+        for eye in bores
+    ]
+    tables = [Table(f"Bores, {units.symbol}", ("X", "Y", "Ø", "Fit", "Joint"), rows)] if len(rows) > 1 else []
+    section = Section("x", list(_heights(body)), sorted({c.real for c in centers if abs(c.imag) < 1e-9}))
+    plan = Plan(strokes, annotations, centers=list(centers.items()))
+    return Sheet(part, body.type.capitalize(), plan, section, notes=notes, tables=tables, stamp=stamp)
+
+
+def _in_metal(body: Body, line: Line, z: float) -> Line:
+    """From where a drill's side first meets metal to where it last leaves it."""
+    holes = [cut.outline for cut in body.part.cuts]
+    shares = [n / 100 for n in range(101)]
+    inside = [
+        share
+        for share in shares
+        if any(b.outline.contains(line.point(share)) for b in body.part.blocks if b.bottom < z < b.top)
+        and not any(hole.contains(line.point(share)) for hole in holes)
+    ]
+    return line.between(inside[0], inside[-1]) if inside[1:] else line
+
+
+def _plan_sizes(body: Body) -> Iterator[Annotation]:
+    outlines = [block.outline for block in body.part.blocks]
+    edges = [edge for outline in (*outlines, *(cut.outline for cut in body.part.cuts)) for edge in outline.edges]
+
+    centers = [*(eye.at for eye in body.eyes), *(c.center for outline in outlines if (c := outline.as_circle))]
+
+    def drawn(point: complex) -> bool:
+        return any(abs(point - center) < 1e-9 for center in centers) or any(e.distance(point) < 1e-6 for e in edges)
+
+    def arc_of(center: complex, radius: float) -> Arc | None:
+        """The longest stretch of that circle that is an edge."""
+        arcs = [e for e in edges if isinstance(e, Arc) and abs(e.center - center) + abs(e.radius - radius) < 1e-9]
+        return max(arcs, key=lambda arc: arc.length, default=None)
+
+    for eye in body.eyes:
+        if bore := arc_of(eye.at, eye.bore / 2):
+            yield Radial(bore if bore.sweep > 0 else bore.reversed(), diameter=True, fit=eye.fit)
+        if (rim := arc_of(eye.at, eye.outer / 2)) and not _is_disc(body, eye):
+            yield Radial(rim)
+    for size in (size for limb in body.limbs for size in limb.annotations):
+        # Another limb may have swallowed the edge that a size points at.
+        if isinstance(size, Linear) and not (drawn(size.a) and drawn(size.b)):
+            continue
+        if isinstance(size, Angular) and len(body.limbs) > 2:  # they would crowd; the table places every bore
+            continue
+        if not isinstance(size, Radial) or all(drawn(size.arc.point(n / 8)) for n in range(9)):
+            yield size
+    fillets = [arc for _, arcs in body.shapes for arc in arcs]
+    for radius in sorted({round(arc.radius, 6) for arc in fillets}):
+        alike = [arc for arc in fillets if round(arc.radius, 6) == radius]
+        yield Radial(max(alike, key=lambda arc: arc.length), prefix=f"{len(alike)} × " if alike[1:] else "")
+    if keyway := body.keyway:
+        right, left = keyway.corners
+        yield Linear(right, left, keyway.direction, fit="JS9")
+        yield Linear(-keyway.direction * keyway.bore / 2, left, 1j * keyway.direction, fit="H11")
+
+
+def _is_disc(body: Body, eye: Eye) -> bool:
+    """Whether a limb already gives the hub's diameter."""
+    circle = Contour.circle(eye.at, eye.outer / 2)
+    return any(circle in limb.solids for limb in body.limbs)
+
+
+def _heights(body: Body) -> Iterator[Linear]:
+    """In the section, whose points are x − iz."""
+
+    def end_at(z: float, side: int) -> complex:
+        """The outermost corner, at that height, of what the section shows."""
+        blocks = [block for block in body.part.blocks if min(abs(block.bottom - z), abs(block.top - z)) < 1e-9]
+        points = [point for block in blocks for point in block.outline.points(1e-4).tolist() if point.imag <= 1e-9]
+        return complex(side * max((side * point.real for point in points), default=0), -z)
+
+    levels = sorted({round(z, 9) for block in body.part.blocks for z in (block.bottom, block.top)})
+    for count, z in enumerate(levels[1:]):
+        side = 1 if count % 2 == 0 or math.isclose(z, levels[-1]) else -1
+        yield Linear(end_at(0, side), end_at(z, side), side)

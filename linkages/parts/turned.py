@@ -1,0 +1,38 @@
+"""Parts made on a lathe: eccentrics, pins, bushes and rollers."""
+
+import math
+from dataclasses import replace
+
+from camcore.documents.sheet import Annotation, Linear, Radial
+from camcore.drilling import Drill
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Arc
+from linkages.parts.bodies import TAP_DRILLS, Body, Leaf
+from linkages.parts.limbs import Eye, Limb
+
+
+def disc(at: complex, diameter: float, fit: str = "", load: str = "") -> Limb:
+    sizes: list[Annotation] = [Radial(Arc(at, diameter / 2, 0, math.tau), diameter=True, fit=fit)]
+    sizes += [Linear(0j, at, -1j * at, fit="js8")] if at and fit else []
+    return Limb(load, [Contour.circle(at, diameter / 2)], annotations=sizes)
+
+
+def cylinder(like: Body, name: str, kind: str, diameter: float, length: float, fit: str, bore: float = 0.0) -> Body:
+    """With the material and units of another body."""
+    leaf = Leaf([disc(0j, diameter, fit)], 0.0, length, with_hub=False)
+    return Body(name, kind, like.material, like.units, Eye(0j, bore, 0.0, "F7"), [leaf], where=like.where)
+
+
+def eccentric(
+    blank: Body, journal: Limb, width: float, flange: Limb | None, flange_width: float, collar: float, screw: float
+) -> Body:
+    """From the bottom up: a collar round the bore, with its set screw, then the flange, then the journal."""
+    leaves = [Leaf([journal], collar + flange_width, collar + flange_width + width, with_hub=False)]
+    leaves += [Leaf([flange], collar, collar + flange_width, with_hub=False)] if flange else []
+    leaves += [Leaf([disc(0j, blank.hub.outer)], 0.0, collar, with_hub=False)] if collar else []
+    drills = (
+        [Drill(0j, complex(0.505 * blank.hub.outer), TAP_DRILLS[screw], collar / 2, f"M{screw:g} for a set screw")]
+        if screw
+        else []
+    )
+    return replace(blank, leaves=leaves, drills=drills)

@@ -1,1 +1,0 @@
-"""Link parts: their shapes, their drawings, and their stack in an assembly."""
