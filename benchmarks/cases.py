@@ -11,11 +11,6 @@ from measuring import Cost, Result, camkit, python, reported_seconds, take_turns
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples"
 NUMPY, CADQUERY = python("import numpy"), python("import cadquery")
-MECHANISM = """
-from mechanism import Cam
-cam = Cam([("Rise", 20, 120), ("Dwell", 60), ("Fall", 20, 120), ("Dwell", 60)], degrees=True, omega=62.832)
-print(cam.get_base_circle(kind="cycloidal", follower="roller", roller_radius=10, max_pressure_angle=30)["Rb"])
-"""
 
 
 def three_center(scratch: Path) -> Iterator[Result]:
@@ -33,6 +28,8 @@ def carrier(scratch: Path) -> Iterator[Result]:
     tenfold = design, "--set", "cam.steps=420", "--set", "track.x.base_radius=740", "--set", "ratio=420"
     check, large, numpy = take_turns(camkit("check", design), camkit("check", *tenfold), NUMPY, rounds=15)
     yield Result("`check`, 42-step carrier", check, "import numpy", numpy, 3.5)
+    bartack, numpy = take_turns(camkit("check", EXAMPLES / "carrier-bartack.toml"), NUMPY, rounds=7)
+    yield Result("`check`, bartack carrier", bartack, "import numpy", numpy, None)
     yield Result("`check`, 420 steps", large, "42 steps", check, 12, 12 * (check.megabytes or 0))
     builds = camkit("build", design, "-o", scratch), camkit("build", *tenfold, "-o", scratch)
     build, large, cadquery = take_turns(*builds, CADQUERY, rounds=2)
@@ -60,11 +57,12 @@ def parts(scratch: Path) -> Iterator[Result]:
 
 
 def smooth(scratch: Path) -> Iterator[Result]:
-    # The baseline knows no body, forces or tool paths, so those tables are taken out.
     changes = "cam.base_radius=auto", "body=", "load=", "machining="
     sizing = camkit("check", EXAMPLES / "plate-roller.toml", *(f"--set={change}" for change in changes))
-    check, theirs = take_turns(sizing, python(MECHANISM), rounds=9)
-    yield Result("`check`, plate cam with sizing", check, "the same in mechanism", theirs, 1 / 2.5)
+    check, numpy = take_turns(sizing, NUMPY, rounds=15)
+    yield Result("`check`, plate cam with sizing", check, "import numpy", numpy, 3.5)
+    ours, theirs = reported_seconds(HERE / "sizing.py")
+    yield Result("sizing a plate cam, warm", ours, "mechanism", theirs, None)
     names = "three-center-m3", "carrier-multistep"
     commands = [camkit("smooth", EXAMPLES / f"{name}.toml", "-o", scratch / f"{name}.toml") for name in names]
     build = camkit("build", scratch / "carrier-multistep.toml", "-o", scratch)

@@ -23,14 +23,15 @@ def save(path: Path, kind: str, entities: list[tuple]) -> None:
 
 
 folder = Path(sys.argv[1])
-plate = camkit.load(EXAMPLES / "plate-roller.toml")._study().part.blocks[0].outline
-carrier = camkit.load(EXAMPLES / "carrier-multistep.toml", {"cam.arc_radius": 8, "cam.form": "edge"})._study()
+plate = camkit.load(EXAMPLES / "plate-roller.toml").solve().parts["cam"].profile
+carrier = camkit.load(EXAMPLES / "carrier-multistep.toml", {"cam.arc_radius": 8, "cam.form": "edge"}).solve()
 for size in (1, 10):
-    ring = np.concatenate([edge.trace(np.linspace(0, 1, 2500 * size, endpoint=False))[0] for edge in plate.edges])
+    ring = np.concatenate([edge.trace(np.linspace(0, 1, 2500 * size, endpoint=False))[0] for edge in plate.segments])
     chords = [((a.real, a.imag), (b.real, b.imag)) for a, b in zip(ring, np.roll(ring, -1), strict=True)]
     save(folder / f"chords-{size}.dxf", "line", chords)
     pieces = 80 * size
-    arcs = [arc.between(n / pieces, (n + 1) / pieces) for arc in carrier.grooves[0].inner.edges for n in range(pieces)]
+    profile = carrier.parts["cam"].profile
+    arcs = [arc.between(n / pieces, (n + 1) / pieces) for arc in profile.segments for n in range(pieces)]
     turns = [sorted(map(math.degrees, (arc.angle, arc.angle + arc.sweep))) for arc in arcs]
     rows = [((arc.center.real, arc.center.imag), arc.radius, *ends) for arc, ends in zip(arcs, turns, strict=True)]
     save(folder / f"arcs-{size}.dxf", "arc", rows)

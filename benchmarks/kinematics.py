@@ -11,8 +11,6 @@ from pylinkage.dyads import FixedDyad, RRRDyad
 from pylinkage.simulation import Linkage
 
 import camkit
-from linkages.kinematics.jets import position
-from linkages.kinematics.shaft import Shaft
 
 GROUPS = [
     camkit.CrankGroup(joint="A", center="O", length=20),
@@ -34,13 +32,14 @@ def theirs(groups: int, positions: int) -> Linkage:
 
 def measure(groups: int, positions: int, derivatives: bool) -> list[float]:
     ground = {"O": (0, 0), "Q": (60, 0), "U": (10, 100)}
-    mechanism = camkit.LinkageDesign(rpm=60, ground=ground, group=GROUPS[:groups])._study().mechanism
+    joints = camkit.LinkageDesign(rpm=60, ground=ground, group=GROUPS[:groups]).solve().joints
     linkage = theirs(groups, positions)
     step = linkage.step_fast_with_kinematics if derivatives else linkage.step_fast
-    runs = lambda: mechanism.solve(Shaft.even(positions, derivatives)), lambda: step(positions)
+    runs = lambda: joints.over_turn(positions, rates=derivatives), lambda: step(positions)
     ours, other = (run() for run in runs)
     path = (other[0] if derivatives else other)[:, -1] @ [1, 1j]
-    assert np.abs(np.roll(path, 1) - position(ours[GROUPS[groups - 1].joint])).max() < 1e-6
+    last = ours[GROUPS[groups - 1].joint]
+    assert np.abs(np.roll(path, 1) - (last.x_mm + 1j * last.y_mm)).max() < 1e-6
     count = 72_000 // positions
     return np.median([[timeit.timeit(run, number=count) / count for run in runs] for _ in range(25)], axis=0)
 

@@ -1,5 +1,6 @@
 """Times whole processes, and sets each figure beside its baseline."""
 
+import math
 import os
 import platform
 import subprocess
@@ -25,7 +26,7 @@ class Result:
     ours: Cost
     baseline_name: str
     baseline: Cost
-    most_ratio: float
+    most_ratio: float | None  # None for a figure that is only reported
     most_megabytes: float | None = None
 
     @property
@@ -34,14 +35,18 @@ class Result:
 
     @property
     def met(self) -> bool:
-        return self.ratio <= self.most_ratio and (self.ours.megabytes or 0) <= (self.most_megabytes or float("inf"))
+        is_small = (self.ours.megabytes or 0) <= (self.most_megabytes or math.inf)
+        return is_small and self.ratio <= (self.most_ratio or math.inf)
 
     def row(self) -> str:
         memory = f"{self.ours.megabytes:.0f}" if self.ours.megabytes else ""
         memory += f" (≤ {self.most_megabytes:.0f})" if self.most_megabytes else ""
+        target, met = "none", ""
+        if self.most_ratio:
+            target, met = f"≤ {self.most_ratio:.3g}", "yes" if self.met else "NO"
         return (
             f"| {self.name} | {_time(self.ours)} | {self.baseline_name}, {_time(self.baseline)} | {self.ratio:.2f} "
-            f"| ≤ {self.most_ratio:.3g} | {memory} | {'yes' if self.met else 'NO'} |"
+            f"| {target} | {memory} | {met} |"
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import intersections
-from camcore.geometry.segments import Line
+from camcore.geometry.segments import Circular, Line
 
 _STRIPS = 48
 
@@ -22,7 +22,10 @@ class Drill:
     note: str = ""  # what the sheet calls it
 
     def removed(self, metal: Sequence[Contour], hollows: Sequence[Contour]) -> tuple[float, complex, float]:
-        """The volume that it takes from a prism, with that volume's first and polar moments about Z."""
+        """The volume that it takes from a prism, with that volume's first and polar moments about Z.
+
+        The hole is cut into upright strips along its axis, and each strip's lengths in metal are found exactly.
+        """
         # Gauss–Chebyshev nodes, whose weight function is the height of the hole itself.
         angles = np.pi * np.arange(1, _STRIPS + 1) / (_STRIPS + 1)
         areas = 2 * (self.diameter / 2) ** 2 * np.pi / (_STRIPS + 1) * np.sin(angles) ** 2
@@ -30,10 +33,20 @@ class Drill:
         volume, first, polar = 0.0, 0j, 0.0
         for across, area in zip((self.diameter / 2 * np.cos(angles)).tolist(), areas.tolist(), strict=True):
             strip = Line(self.start, self.end).offset(across)
-            meets = (p for edge in edges for p in intersections(strip, edge) if -1e-9 <= edge.share_of(p) <= 1 + 1e-9)
-            for low, high in pairwise(sorted({0.0, 1.0, *(s for s in map(strip.share_of, meets) if 0 < s < 1)})):
+            for low, high in pairwise(_cuts(strip, edges)):
                 middle, length = strip.point((low + high) / 2), (high - low) * strip.length
                 if any(c.contains(middle) for c in metal) and not any(c.contains(middle) for c in hollows):
                     volume, first = volume + area * length, first + area * length * middle
                     polar += area * length * (abs(middle) ** 2 + length**2 / 12)
         return volume, first, polar
+
+
+def _cuts(line: Line, edges: Sequence[Circular]) -> list[float]:
+    """The line's t at its ends and wherever it meets an edge, in order."""
+    cuts = {0.0, 1.0}
+    for edge in edges:
+        for point in intersections(line, edge):
+            t = line.parameter_of(point)
+            if 0 < t < 1 and -1e-9 <= edge.parameter_of(point) <= 1 + 1e-9:
+                cuts.add(t)
+    return sorted(cuts)

@@ -5,7 +5,15 @@ from difflib import get_close_matches
 
 
 class DesignError(ValueError):
-    """Bad input. The message names the key or line, the value, and what would work."""
+    """Bad input. The message names the key or line, the value, and what would work.
+
+    `key` is the key at fault, as in "cam.dwell" or "motion[1].angle", and `line` its line in the design's text,
+    from 1. Each is None where it is not known.
+    """
+
+    def __init__(self, *message: object, key: str | None = None, line: int | None = None) -> None:
+        super().__init__(*message)
+        self.key, self.line = key, line
 
 
 class UnavailableError(DesignError):

@@ -60,10 +60,8 @@ class Motion:
 
     breaks: Floats
     evaluate: Callable[[Indices, Floats], State]
-    rounding: tuple[float, float] = (
-        0.0,
-        0.0,
-    )  # steps in velocity and acceleration that its source's rounding may cause
+    # Steps in velocity and in acceleration that the rounding of its source may cause, and that are no jumps.
+    rounding: tuple[float, float] = (0.0, 0.0)
 
     def locate(self, angles: Floats) -> tuple[Indices, Floats]:
         """The piece that holds each angle (the later one at a break), and the angle within its range."""
@@ -101,14 +99,21 @@ class Motion:
         return np.where(np.abs(self.survey.v).max(axis=1) < 1e-7, 0, np.where(s[:, -1] > s[:, 0], 1, -1))
 
     def jumps(self, order: int) -> list[Jump]:
-        """Steps in the velocity (order 1), the acceleration (2) or the jerk (3), sorted by angle."""
+        """Steps in the velocity (order 1) or the acceleration (2), sorted by angle."""
+        return self._jumps[order - 1]
+
+    @cached_property
+    def _jumps(self) -> tuple[list[Jump], list[Jump]]:
+        return self._steps(1), self._steps(2)
+
+    def _steps(self, order: int) -> list[Jump]:
         values = self.survey[order]
         after, ends = values[:, 0].tolist(), values[:, -1].tolist()
         noise = _ROUNDING * max(self.extremes[order + 1].value, 1.0)
         return [
             Jump(angle, _clean(ends[piece - 1], noise), _clean(after[piece], noise), piece)
             for piece, angle in enumerate(self.breaks[:-1].tolist())
-            if abs(after[piece] - ends[piece - 1]) > max(noise, (*self.rounding, 0)[order - 1])
+            if abs(after[piece] - ends[piece - 1]) > max(noise, self.rounding[order - 1])
         ]
 
     def samples(self, step: float = math.radians(0.5), least: int = 16) -> Samples:
@@ -126,8 +131,9 @@ class Motion:
             halvings = max(0, math.ceil(math.log2(least * step / width))) if self.trends[piece] else 0
             fine = step / 2 ** min(halvings, 16)
             inner = range(math.floor(start / fine + 1e-4) + 1, math.ceil(end / fine - 1e-4))
-            closes = end == math.tau or (piece + 1) % count in jumping
-            row = [start, *(n * fine for n in inner), *([end] if closes else [])]
+            row = [start, *(n * fine for n in inner)]
+            if end == math.tau or (piece + 1) % count in jumping:
+                row.append(end)
             angles += row
             pieces += [piece] * len(row)
             shifts += [shift] * len(row)

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from camcore.drilling import Drill
 from camcore.geometry.contour import Contour
+from camcore.standards.keyways import Keyway
 from camcore.standards.materials import Material
 from camcore.units import MILLIMETRES, Units
-
-if TYPE_CHECKING:
-    from camcore.drilling import Drill
 
 
 class Inertia(NamedTuple):
@@ -27,7 +26,6 @@ class Prism:
     outline: Contour
     bottom: float
     top: float
-    layer: str | None = None  # in the cut file; None leaves it out
     island: Contour | None = None
 
     @property
@@ -39,6 +37,32 @@ class Prism:
         return (self.outline.area - (self.island.area if self.island else 0)) * (self.top - self.bottom)
 
 
+class Plate(Prism):
+    """A block whose outline is cut from flat stock."""
+
+
+class Boss(Prism):
+    """A block that stands on a plate or joins two, such as a hub. The cut file leaves it out."""
+
+
+class Hole(Prism):
+    """A bore, a hole or a slot, right through."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeyedBore(Hole):
+    """Its outline is the bore with its keyway."""
+
+    keyway: Keyway
+
+
+@dataclass(frozen=True, kw_only=True)
+class Groove(Prism):
+    """A closed track in one face. Its outline is the outer wall, and its island the inner one."""
+
+    name: str
+
+
 @dataclass(frozen=True)
 class Part:
     """Blocks that touch but do not overlap, less cuts that lie wholly in them: so volumes simply add."""
@@ -48,7 +72,20 @@ class Part:
     blocks: tuple[Prism, ...]
     cuts: tuple[Prism, ...] = ()
     units: Units = MILLIMETRES  # of the files made from it
-    drills: tuple["Drill", ...] = ()  # each through one stretch of Z over which the part does not change
+    drills: tuple[Drill, ...] = ()  # each through one stretch of Z over which the part does not change
+
+    @property
+    def outline(self) -> Contour:
+        """That of its first block, which is a plate."""
+        return self.blocks[0].outline
+
+    @property
+    def grooves(self) -> list[Groove]:
+        return [cut for cut in self.cuts if isinstance(cut, Groove)]
+
+    @property
+    def holes(self) -> list[Hole]:
+        return [cut for cut in self.cuts if isinstance(cut, Hole)]
 
     def at(self, z: float) -> tuple[list[Prism], list[Prism]]:
         """The blocks and the cuts at a height."""
@@ -59,11 +96,11 @@ class Part:
 
     @cached_property
     def _drilled(self) -> list[tuple[float, complex, float]]:
-        return [
-            drill.removed([block.outline for block in blocks], [cut.outline for cut in cuts])
-            for drill in self.drills
-            for blocks, cuts in [self.at(drill.z)]
-        ]
+        removed = []
+        for drill in self.drills:
+            blocks, cuts = self.at(drill.z)
+            removed.append(drill.removed([block.outline for block in blocks], [cut.outline for cut in cuts]))
+        return removed
 
     @property
     def volume(self) -> float:
@@ -72,17 +109,20 @@ class Part:
 
     @cached_property
     def inertia(self) -> Inertia:
-        pieces = [
-            (-v, -first, -polar, drill.z) for drill, (v, first, polar) in zip(self.drills, self._drilled, strict=True)
+        # Each row is a volume, its first and polar moments about Z, and the height of its centre.
+        rows = [
+            (-volume, -first, -polar, drill.z)
+            for drill, (volume, first, polar) in zip(self.drills, self._drilled, strict=True)
         ]
         for sign, prisms in ((1, self.blocks), (-1, self.cuts)):
             for prism in prisms:
-                for inner, contour in enumerate(prism.contours):
-                    height, (area, first, polar) = sign * (-1) ** inner * (prism.top - prism.bottom), contour.moments
-                    pieces.append((area * height, first * height, polar * height, (prism.top + prism.bottom) / 2))
-        center = sum(piece[1] for piece in pieces) / self.volume
-        moment = self.material.mass(sum(piece[2] for piece in pieces)) - self.mass * abs(center) ** 2
-        return Inertia(self.mass, center, sum(piece[0] * piece[3] for piece in pieces) / self.volume, moment)
+                for side, contour in zip((1, -1), prism.contours, strict=False):
+                    height, (area, first, polar) = sign * side * (prism.top - prism.bottom), contour.moments
+                    rows.append((area * height, first * height, polar * height, (prism.top + prism.bottom) / 2))
+        center = sum(first for _, first, _, _ in rows) / self.volume
+        about_origin = self.material.mass(sum(polar for _, _, polar, _ in rows))
+        height = sum(volume * z for volume, _, _, z in rows) / self.volume
+        return Inertia(self.mass, center, height, about_origin - self.mass * abs(center) ** 2)
 
     @property
     def mass(self) -> float:

@@ -44,16 +44,7 @@ def find_peaks(breaks: Floats, quantities: Piecewise, values: Sequence[Floats] |
     ]
     if not np.isfinite(best).all():
         return peaks
-    inner, before, after = table[..., 1:-1], table[..., :-2], table[..., 2:]
-    crest = inner - np.minimum(before, after)
-    # A crest can hide no more than its own height above its neighbours, scaled for uneven nodes.
-    hopeful = (inner >= before) & (inner >= after) & (inner + 4 * crest > best[:, None, None])
-    quantity, piece, node = np.nonzero(hopeful & (crest > 1e-11 * (1 + np.abs(best))[:, None, None]))
-    if len(quantity) > _CONTENDERS:
-        order = np.lexsort((-inner[quantity, piece, node], quantity))
-        rank = np.arange(len(order)) - np.searchsorted(quantity[order], quantity[order])
-        keep = order[rank < _CONTENDERS]
-        quantity, piece, node = quantity[keep], piece[keep], node[keep]
+    quantity, piece, node = _crests(table, best)
     if not len(quantity):
         return peaks
     low, high, rows = angles[piece, node], angles[piece, node + 2], np.arange(len(piece))
@@ -66,3 +57,20 @@ def find_peaks(breaks: Floats, quantities: Piecewise, values: Sequence[Floats] |
         if value > peaks[which].value:
             peaks[which] = Peak(float(value), float(angle), int(index))
     return peaks
+
+
+def _crests(table: Floats, best: Floats) -> tuple[Indices, Indices, Indices]:
+    """The quantity, the piece and the node before each sampled crest that may hide a value over the best so far."""
+    inner, before, after = table[..., 1:-1], table[..., :-2], table[..., 2:]
+    height = inner - np.minimum(before, after)
+    # A crest can hide no more than its own height above its neighbours, scaled for uneven nodes.
+    hopeful = (inner >= before) & (inner >= after) & (inner + 4 * height > best[:, None, None])
+    above_rounding = height > 1e-11 * (1 + np.abs(best))[:, None, None]
+    quantity, piece, node = np.nonzero(hopeful & above_rounding)
+    if len(quantity) <= _CONTENDERS:
+        return quantity, piece, node
+    # Only the highest of each quantity are kept.
+    order = np.lexsort((-inner[quantity, piece, node], quantity))
+    rank = np.arange(len(order)) - np.searchsorted(quantity[order], quantity[order])
+    keep = order[rank < _CONTENDERS]
+    return quantity[keep], piece[keep], node[keep]

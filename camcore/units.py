@@ -44,6 +44,11 @@ class Units:
     mm: float
     decimals: int  # enough to show a micrometre
 
+    @property
+    def key(self) -> str:
+        """As a design file spells it."""
+        return "mm" if self.mm == 1 else "inch"
+
     def value(self, length: float) -> str:
         return number(length / self.mm, self.decimals)
 

@@ -1,71 +1,23 @@
-"""The result of a check. Every key carries its unit; values are never rounded and never NaN."""
+"""The result of a check."""
 
-import io
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
+import exports
 from camcore.documents.table import Table
 from camcore.findings import Finding
-from camcore.units import MILLIMETRES, Units, by_time, turn_degrees
-
-if TYPE_CHECKING:
-    from camcore.motion import Jump
-    from exports import Output
+from camcore.units import MILLIMETRES, Units
+from camkit.documents import display
+from camkit.documents.section import MotionReport, Section
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
-class JumpReport:
-    angle_deg: float
-    before_m_s2: float
-    after_m_s2: float
-    size_m_s2: float
-    step: int | None = None  # of a carrier, counted from 1
-
-    @classmethod
-    def of(cls, jump: "Jump", speed: float, step: int | None = None) -> "JumpReport":
-        before, after = jump.before * by_time(2, speed), jump.after * by_time(2, speed)
-        return cls(turn_degrees(jump.angle), before, after, after - before, step)
-
-
-@dataclass(frozen=True)
-class MotionReport:
-    name: str
-    stroke_mm: float
-    peak_velocity_m_s: float
-    peak_acceleration_m_s2: float
-    peak_pressure_angle_deg: float
-    jumps: Sequence[JumpReport]
-    details: Mapping[str, Any] = field(default_factory=dict)  # further keys, which depend on the kind
-
-
-@dataclass(frozen=True)
-class Presentation:
-    """What a kind adds so that a person can read its report."""
-
-    units: Units = MILLIMETRES
-    meanings: Mapping[str, str] = field(default_factory=dict)  # of the parameters
-    tables: Callable[[], Sequence[Table]] = tuple
-
-
-@dataclass(frozen=True)
-class Addition:
-    """What an optional table of a design, such as [parts], adds to its report and its files."""
-
-    findings: Sequence[Finding] = ()
-    parameters: Mapping[str, Any] = field(default_factory=dict)
-    details: Mapping[str, Any] = field(default_factory=dict)
-    tables: Sequence[Table] = ()
-    outputs: Callable[[str], Iterable["Output"]] = lambda stamp: ()
-
-
-@dataclass(frozen=True)
 class Report:
-    """What `check` found. `to_dict` gives the content of report.json."""
+    """What `check` found. `to_dict` gives the content of report.json, and `str` what the command prints."""
 
     kind: str
     name: str
@@ -73,22 +25,35 @@ class Report:
     motions: Sequence[MotionReport]
     findings: Sequence[Finding]
     details: Mapping[str, Any] = field(default_factory=dict)  # further keys, which depend on the kind
-    _presentation: Presentation = field(default_factory=Presentation, repr=False, compare=False)
-    _additions: Sequence[Addition] = field(default=(), repr=False, compare=False)
-
-    def _plus(self, *additions: Addition) -> "Report":
-        return replace(
-            self,
-            parameters={**self.parameters, **{k: v for a in additions for k, v in a.parameters.items()}},
-            findings=[*self.findings, *(finding for addition in additions for finding in addition.findings)],
-            details={**self.details, **{k: v for a in additions for k, v in a.details.items()}},
-            _additions=(*self._additions, *additions),
-        )
+    _units: Units = field(default=MILLIMETRES, repr=False, compare=False)
+    _sections: Sequence[Section] = field(default=(), repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
         """True unless a finding is an error."""
         return all(finding.severity != "error" for finding in self.findings)
+
+    @property
+    def verdict(self) -> str:
+        """One line: whether it is sound, and how many errors, jumps and warnings it has."""
+        return display.verdict(self.findings, self.motions)
+
+    @property
+    def shown_findings(self) -> list[Finding]:
+        """For a person to read: errors first, with no jump that keeps its limit, and long runs cut short."""
+        return display.shown_findings(self.findings)
+
+    @property
+    def tables(self) -> list[Table]:
+        """For a person to read: rounded, and in the design's units."""
+        meanings = {key: meaning for section in self._sections for key, meaning in section.meanings.items()}
+        tables = [
+            display.dimensions(self.parameters, meanings, self._units),
+            display.peaks(self.motions, self._units),
+            *map(display.jumps, self.motions),
+            *(table for section in self._sections for table in section.tables),
+        ]
+        return [table for table in tables if table.rows]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -105,13 +70,25 @@ class Report:
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
+    def to_html(self) -> str:
+        """A fragment, as a notebook shows it."""
+        return exports.notebook_html(
+            report=self, verdict=self.verdict, tables=self.tables, findings=self.shown_findings
+        )
+
     def __str__(self) -> str:
-        text = io.StringIO()
-        import_module("camkit.terminal").print_report(self, text)
-        return text.getvalue()
+        findings = "".join(f"{own.severity} [{own.code}] {own.message}\n" for own in self.shown_findings)
+        return "\n\n".join([f"{self.name} ({self.kind})\n{self.verdict}", *map(str, self.tables), findings])
 
     def _repr_html_(self) -> str:
-        return import_module("camkit.display").report_html(self)
+        return self.to_html()
+
+
+def report_of(kind: str, name: str, units: Units, sections: Sequence[Section], findings: Iterable[Finding]) -> Report:
+    parameters = {key: value for section in sections for key, value in section.parameters.items()}
+    details = {key: value for section in sections for key, value in section.details.items()}
+    motions = [motion for section in sections for motion in section.motions]
+    return Report(kind, name, parameters, motions, list(findings), details, units, sections)
 
 
 def _motion_keys(motion: MotionReport) -> dict[str, Any]:

@@ -9,7 +9,10 @@ from typing import Any
 from PIL import Image
 
 import camkit
-from camkit.design.kinds import KINDS, design_class, json_schema, outputs_of
+from camcore.documents.chart import Chart
+from camcore.documents.sheet import Sheet
+from camkit.building import Build
+from camkit.registry import KINDS, design_class
 from exports.pictures import charts
 from exports.pictures.figures import house_style
 from exports.sheets import layout, to_pdf
@@ -33,7 +36,7 @@ def _references(schema: Any) -> Iterator[str]:
 
 
 def keys_page() -> str:
-    tables, kinds = json_schema()["$defs"], {design_class(kind).__name__: kind for kind in KINDS}
+    tables, kinds = camkit.json_schema()["$defs"], {design_class(kind).__name__: kind for kind in KINDS}
     lines = ["# Keys", "", "Lengths are in the design's `units`, and angles in degrees. Bold keys must be given."]
     waiting = list(kinds)
     for name in waiting:
@@ -55,12 +58,12 @@ def keys_page() -> str:
 
 
 def picture(name: str, example: str, stem: str | None) -> None:
-    design = camkit.load(EXAMPLES / f"{example}.toml")
-    outputs = outputs_of(design.kind, design._study(), "")
-    output = next(o for o in outputs if o.writer in ("sheet", "scheme", "chart") and stem in (None, o.stem))
+    result = camkit.load(EXAMPLES / f"{example}.toml").solve()
+    outputs = Build(result.design, result.report, result.studies).outputs
+    output = next(own for own in outputs if issubclass(own.type, Sheet | Chart) and stem in (None, own.stem))
     with house_style():
-        subject, image = output.subject(), io.BytesIO()
-        figure = charts.draw(subject) if output.writer == "chart" else to_pdf.draw(layout.lay_out(subject).pages[0])
+        subject, image = output.make(), io.BytesIO()
+        figure = charts.draw(subject) if isinstance(subject, Chart) else to_pdf.draw(layout.lay_out(subject).pages[0])
         figure.savefig(image, format="png", dpi=85)
     Image.open(image).convert("RGB").quantize(48).save(HERE / "pictures" / f"{name}.png", optimize=True)
 

@@ -32,16 +32,23 @@ def write(job: Job, path: Path) -> None:
 
 def _comment(text: str) -> list[str]:
     """GRBL acts on ! ? ~ and on any byte past ASCII even inside a comment, and LinuxCNC on its first word."""
-    latin = "".join(_CYRILLIC.get(c.lower(), c).capitalize() if c.isupper() else _CYRILLIC.get(c, c) for c in text)
+    latin = "".join(map(_in_latin, text))
     plain = "".join(c for c in unicodedata.normalize("NFKD", latin) if not unicodedata.combining(c))
     safe = re.sub(r"[^ -}]|[!?;%#]", "_", plain.replace("(", "[").replace(")", "]"))
     return [f"(- {line})" for line in textwrap.wrap(safe, _LINE)]
 
 
+def _in_latin(letter: str) -> str:
+    if letter.isupper():
+        return _CYRILLIC.get(letter.lower(), letter).capitalize()
+    return _CYRILLIC.get(letter, letter)
+
+
 class _Program:
     def __init__(self, job: Job) -> None:
         self.tool, self.unit = job.tooling, job.units.mm
-        self.decimals, self.at, self.z, self.feed = 6 if job.units == INCHES else 4, 0j, job.tooling.safe, 0.0
+        self.decimals = 6 if job.units == INCHES else 4
+        self.at, self.z, self.feed = 0j, job.tooling.safe, 0.0  # the machine's, after the lines so far
         self.lines = [line for text in (f"Part: {job.name}", *job.notes) for line in _comment(text)]
         self.lines += [f"G17 {'G20' if job.units == INCHES else 'G21'} G40 G90 G94", f"G0 Z{self._size(self.z)}"]
         self.lines.append(f"M3 S{number(self.tool.speed, 0)}")
@@ -94,35 +101,40 @@ class _Program:
         self.lines.append(f"G0 Z{self._size(self.z)}")
 
     def _cut(self, edges: Sequence[Circular], level: float) -> None:
+        """Along the edges, sinking evenly to the level, and no faster than the tool may plunge."""
         start, length, done = self.z, sum(edge.length for edge in edges), 0.0
-        feed = (
-            min(self.tool.feed, self.tool.plunge * math.hypot(length, start - level) / (start - level))
-            if start > level + 1e-9
-            else self.tool.feed
-        )
+        feed = self.tool.feed
+        if start > level + 1e-9:
+            feed = min(feed, self.tool.plunge * math.hypot(length, start - level) / (start - level))
         for edge in edges:
             count = math.ceil(abs(edge.sweep) / 2) if isinstance(edge, Arc) else 1
             for piece in (edge.between(n / count, (n + 1) / count) for n in range(count)):
                 done += piece.length
                 z = start + (level - start) * done / length
-                if (
-                    isinstance(piece, Arc)
-                    and piece.length > _SHORTEST_ARC
-                    and piece.length * abs(piece.sweep) / 8 > _LEAST_SAG
-                ):
+                if isinstance(piece, Arc) and not _is_as_good_as_straight(piece):
                     self._move("G3" if piece.sweep > 0 else "G2", piece.end, z, feed, piece.center)
                 else:
                     self._move("G1", piece.end, z, feed)
         self.z = level
 
     def _move(self, word: str, end: complex, z: float, feed: float, center: complex | None = None) -> None:
-        words = [f"X{self._size(end.real)}", f"Y{self._size(end.imag)}"] if abs(end - self.at) > 1e-9 else []
-        words += [f"Z{self._size(z)}"] if abs(z - self.z) > 1e-9 else []
+        words = []
+        if abs(end - self.at) > 1e-9:
+            words += [f"X{self._size(end.real)}", f"Y{self._size(end.imag)}"]
+        if abs(z - self.z) > 1e-9:
+            words.append(f"Z{self._size(z)}")
         if center is not None:
             words += [f"I{self._size((center - self.at).real)}", f"J{self._size((center - self.at).imag)}"]
-        if words:
-            self.lines.append(" ".join([word, *words, *[f"F{number(feed / self.unit, 2)}"] * (feed != self.feed)]))
-            self.at, self.z, self.feed = end, z, feed
+        if not words:
+            return
+        if feed != self.feed:
+            words.append(f"F{number(feed / self.unit, 2)}")
+        self.lines.append(" ".join([word, *words]))
+        self.at, self.z, self.feed = end, z, feed
+
+
+def _is_as_good_as_straight(arc: Arc) -> bool:
+    return arc.length <= _SHORTEST_ARC or arc.length * abs(arc.sweep) / 8 <= _LEAST_SAG
 
 
 def _in_order(path: Contour, clockwise: bool) -> list[Circular]:

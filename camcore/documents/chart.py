@@ -91,3 +91,7 @@ class Chart:
     x_range: tuple[float, float] | None = None
     bands: Sequence[Band] = ()
     columns: int = 1
+
+
+class Diagram(Chart):
+    """A chart over the angle of the cam or shaft, so that a cursor can run along it as the mechanism turns."""

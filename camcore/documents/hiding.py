@@ -39,11 +39,13 @@ def _under(edges: Sequence[Segment], covers: Sequence[shapely.Geometry]) -> list
     # An edge that runs along a cover's own edge is seen.
     cover = shapely.union_all(covers).buffer(-2 * TOLERANCE)
     shapely.prepare(cover)
-    shares = np.linspace(0, 1, 1001)
-    parts: dict[bool, list[Segment]] = {False: [], True: []}
+    t = np.linspace(0, 1, 1001)
+    seen: list[Segment] = []
+    hidden: list[Segment] = []
     for edge in edges:
-        under = shapely.contains_xy(cover, as_xy(edge.trace(shares)[0]))
-        cuts = [0, *(np.flatnonzero(np.diff(under[1:-1])) + 2), len(shares) - 1]
+        under = shapely.contains_xy(cover, as_xy(edge.trace(t)[0]))
+        cuts = [0, *(np.flatnonzero(np.diff(under[1:-1])) + 2), len(t) - 1]  # an end goes with its neighbour
         for first, last in pairwise(cuts):
-            parts[bool(under[max(first, 1)])].append(edge.between(shares[first], shares[last]))
-    return [Stroke(parts[under], "hidden" if under else "outline") for under in parts if parts[under]]
+            stretches = hidden if under[max(first, 1)] else seen
+            stretches.append(edge.between(t[first], t[last]))
+    return [stroke for stroke in (Stroke(seen, "outline"), Stroke(hidden, "hidden")) if stroke.segments]

@@ -108,3 +108,7 @@ class Sheet:
     stamp: str = ""
     side: Plan | None = None  # right of the plan, in place of a section
     one_page: bool = False  # tables that do not fit on it are left out
+
+
+class Scheme(Sheet):
+    """A mechanism in symbols. It is looked at on a screen, and nothing is made from it."""

@@ -14,6 +14,19 @@ class Table:
     rows: Sequence[Sequence[str | float]]
     text_columns: int = 0  # so many columns at the left hold words; the rest line up as numbers
 
+    def lines(self) -> list[str]:
+        """The heading and the rows as text, in columns that line up."""
+        rows = [[str(cell) for cell in row] for row in (self.columns, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        pads = [str.ljust if place < self.text_columns else str.rjust for place in range(len(widths))]
+        return [
+            "  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)).rstrip()
+            for row in rows
+        ]
+
+    def __str__(self) -> str:
+        return "\n  ".join(filter(None, [self.title, *self.lines()]))
+
     @classmethod
     def of_numbers(cls, title: str, columns: Mapping[str, Any]) -> "Table":
         """A row that holds NaN, where there is no answer, is left out."""

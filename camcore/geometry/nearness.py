@@ -1,16 +1,14 @@
-"""How near two contours come."""
+"""How near two contours come. It does without shapely, whose 40 ms of import every `check` would pay."""
 
-import shapely
-
-from camcore.arrays import as_xy
 from camcore.geometry.contour import Contour
+from camcore.geometry.polylines import closest_approach
 
 _TOLERANCE = 2e-4  # mm
 
 
 def nearest(a: Contour, b: Contour) -> tuple[float, complex]:
-    """The least distance between them, which is 0 if they cross, and where on the first it is."""
-    first, second = (shapely.LinearRing(as_xy(contour.points(_TOLERANCE))) for contour in (a, b))
-    shapely.prepare(first)
-    line = shapely.shortest_line(first, second)
-    return line.length, complex(*line.coords[0])
+    """The least distance between them, which is 0 if they cross, and where on the first it is.
+
+    Each is taken as chords within 0.0002 mm of it, so the distance is good to 0.0004 mm.
+    """
+    return closest_approach(a.points(_TOLERANCE), b.points(_TOLERANCE))

@@ -1,96 +1,32 @@
-"""Motion laws. Every piece of every law is a polynomial plus one sinusoid, so each derivative is exact."""
+"""The motion laws. `LAWS` is their one table: design files, cams and `smooth` all take theirs from it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
+from camkit.cams.pieces import Piece, integrated, sine
 
-_TERMS = 9
-_FACTORIALS = np.cumprod([1, *range(1, _TERMS)])
 _PI = math.pi
 
 
-class Piece(NamedTuple):
-    """s(x) = Σ powers[n]·xⁿ + Re(wave·e^(i·rate·x)), for x from 0 to `width`."""
+class Move(NamedTuple):
+    """What a law is asked for. `start` and `end` hold the travel, then as many of its derivatives as are given."""
 
-    width: float
-    powers: tuple[float, ...] = ()
-    wave: complex = 0j
-    rate: float = 1.0
-
-    def at(self, x: float) -> Floats:
-        """Position and three derivatives."""
-        return np.array(Pieces([self]).at(np.array(0), np.array(x)))
-
-    def integral(self, start: float) -> "Piece":
-        wave = self.wave / (1j * self.rate)
-        return self._replace(powers=(start - wave.real, *(c / n for n, c in enumerate(self.powers, 1))), wave=wave)
-
-    def plus(self, other: "Piece", times: float) -> "Piece":
-        powers = _padded(self.powers) + times * _padded(other.powers)
-        return self._replace(powers=tuple(np.trim_zeros(powers, "b").tolist()), wave=self.wave + times * other.wave)
-
-    def stretched(self, angle: float) -> "Piece":
-        return Piece(
-            self.width * angle, tuple(c / angle**n for n, c in enumerate(self.powers)), self.wave, self.rate / angle
-        )
+    angle: float
+    start: Sequence[float]
+    end: Sequence[float]
+    blend: float = 0.0  # the angle at each end in which a constant velocity is reached and left
+    points: Sequence[tuple[float, float]] = ()  # the angles and travels that a spline passes
 
 
-def _padded(powers: Sequence[float]) -> Floats:
-    return np.array([*powers, *[0.0] * (_TERMS - len(powers))])
-
-
-class Pieces:
-    """Pieces one after another, evaluated together."""
-
-    def __init__(self, pieces: Sequence[Piece]) -> None:
-        self.breaks = np.cumsum([0.0, *(piece.width for piece in pieces)])
-        powers = np.array([_padded(piece.powers) for piece in pieces])
-        self.derived = [powers[:, : max(1, int(np.flatnonzero(powers.any(axis=0)).max(initial=0)) + 1)]]
-        for _ in range(3):
-            last = self.derived[-1]
-            self.derived.append(last[:, 1:] * np.arange(1, last.shape[1]))
-        self.waves, self.rates = np.array([p.wave for p in pieces]), np.array([p.rate for p in pieces])
-
-    def at(self, pieces: Indices, x: Floats) -> list[Floats]:
-        """`x` counts from the start of each piece."""
-        rate, found = 1j * self.rates[pieces], []
-        wave = self.waves[pieces] * np.exp(rate * x)
-        for table in self.derived:
-            value: Any = 0.0
-            for column in table.T[::-1]:
-                value = value * x + column[pieces]
-            found.append(value + wave.real)
-            wave = wave * rate
-        return found
-
-    def along(self, angles: Floats, first: int = 0, last: int | None = None) -> list[Floats]:
-        """At any angles, using only the pieces from `first` up to `last`."""
-        pieces = np.clip(np.searchsorted(self.breaks, angles, "right") - 1, first, (last or len(self.waves)) - 1)
-        return self.at(pieces, angles - self.breaks[pieces])
-
-
-def integrated(pieces: Sequence[Piece], start: float = 0.0) -> list[Piece]:
-    found = []
-    for piece in pieces:
-        found.append(piece.integral(start))
-        start = float(found[-1].at(piece.width)[0])
-    return found
-
-
-def from_acceleration(*pieces: Piece) -> list[Piece]:
-    """The unit rise from rest whose acceleration has that form."""
-    rise = integrated(integrated(pieces))
+def rise_from(acceleration: Sequence[Piece]) -> list[Piece]:
+    """The rise by 1, from rest, whose acceleration has that form."""
+    rise = integrated(integrated(acceleration))
     height = float(rise[-1].at(rise[-1].width)[0])
     return [Piece(piece.width, rate=piece.rate).plus(piece, 1 / height) for piece in rise]
-
-
-def _sine(width: float, rate: float, phase: float = 0.0) -> Piece:
-    return Piece(width, (), complex(math.sin(phase), -math.cos(phase)), rate)
 
 
 def through_accelerations(values: Sequence[float]) -> list[Piece]:
@@ -100,66 +36,116 @@ def through_accelerations(values: Sequence[float]) -> list[Piece]:
     return [Piece(1 / count, (a, (b - a) * count)) for a, b in pairwise(knots)]
 
 
-_FORMS = {
-    "parabolic": (Piece(0.5, (1,)), Piece(0.5, (-1,))),
-    "harmonic": (_sine(1, _PI, _PI / 2),),
-    "cycloidal": (_sine(1, 2 * _PI),),
-    "modified-sine": (_sine(1 / 8, 4 * _PI), _sine(3 / 4, 4 * _PI / 3, _PI / 2), _sine(1 / 8, 4 * _PI, -_PI / 2)),
-    "modified-trapezoid": (
-        _sine(1 / 8, 4 * _PI), Piece(1 / 4, (1,)), _sine(1 / 4, 4 * _PI, _PI / 2),
-        Piece(1 / 4, (-1,)), _sine(1 / 8, 4 * _PI, -_PI / 2),
-    ),
-    "polynomial-345": (Piece(1, (0, 1, -3, 2)),),
-    "polynomial-4567": (Piece(1, (0, 0, 1, -4, 5, -2)),),
-}  # fmt: skip
-JUMP_FREE = ("cycloidal", "modified-sine", "modified-trapezoid", "polynomial-345", "polynomial-4567")
-
-
-def unit_rise(law: str) -> list[Piece]:
-    return from_acceleration(*_FORMS[law])
-
-
-def move(
-    unit: Sequence[Piece], angle: float, start: float, end: float, speeds: tuple[float, float] = (0, 0)
+def scaled(
+    rise: Sequence[Piece], angle: float, start: float, end: float, speeds: tuple[float, float] = (0, 0)
 ) -> list[Piece]:
-    """A unit rise at its size. One that starts or ends in motion changes its speed by the same law."""
-    first, last = speeds[0] * angle, speeds[1] * angle
+    """A unit rise u(x) at its size. One that starts or ends in motion changes its speed by the same law:
+
+    s(x) = start + v₀·x + (v₁ − v₀)·∫u + (end − start − (v₀ + v₁)/2)·u, with x from 0 to 1 and v₀, v₁ by that x.
+    """
+    v0, v1 = speeds[0] * angle, speeds[1] * angle
+    areas = integrated(rise) if v0 != v1 else rise
     found, x = [], 0.0
-    for piece, area in zip(unit, integrated(unit) if first != last else unit, strict=True):
-        steady = Piece(piece.width, (start + first * x, first), rate=piece.rate)
-        found.append(steady.plus(area, last - first).plus(piece, end - start - (first + last) / 2).stretched(angle))
+    for piece, area in zip(rise, areas, strict=True):
+        coasting = Piece(piece.width, (start + v0 * x, v0), rate=piece.rate)
+        found.append(coasting.plus(area, v1 - v0).plus(piece, end - start - (v0 + v1) / 2).stretched(angle))
         x += piece.width
     return found
 
 
-def steady(
-    angle: float, start: float, end: float, blend: float = 0.0, speeds: tuple[float, float] = (0, 0)
-) -> list[Piece]:
-    """Constant velocity, reached and left over `blend` by half a sine of acceleration."""
-    speed = (end - start - sum(speeds) * blend / 2) / (angle - blend)
+def _constant_velocity(move: Move) -> list[Piece]:
+    """With a blend, the velocity is reached and left by half a sine of acceleration."""
+    (start, v0), (end, v1), blend = move.start, move.end, move.blend
+    speed = (end - start - (v0 + v1) * blend / 2) / (move.angle - blend)
     if not blend:
-        return [Piece(angle, (start, speed))]
+        return [Piece(move.angle, (start, speed))]
 
     def ramp(before: float, after: float) -> Piece:
         return Piece(blend, ((before + after) / 2,), (before - after) / 2, _PI / blend)
 
-    return integrated([ramp(speeds[0], speed), Piece(angle - 2 * blend, (speed,)), ramp(speed, speeds[1])], start)
+    return integrated([ramp(v0, speed), Piece(move.angle - 2 * blend, (speed,)), ramp(speed, v1)], start)
 
 
-def polynomial(angle: float, start: Sequence[float], end: Sequence[float]) -> list[Piece]:
-    """The one of least degree with that position and those derivatives at each end."""
-    count = len(start) + len(end)
-    rows = [
-        [math.perm(n, order) * x ** max(n - order, 0) for n in range(count)]
-        for x, own in ((0, start), (1, end))
-        for order in range(len(own))
-    ]
-    values = [value * angle**order for own in (start, end) for order, value in enumerate(own)]
-    return [Piece(1.0, tuple(np.linalg.solve(rows, values).tolist())).stretched(angle)]
+def _polynomial(move: Move) -> list[Piece]:
+    """The one of least degree with that travel and those derivatives at each end."""
+    terms = len(move.start) + len(move.end)
+    rows, values = [], []
+    for x, conditions in ((0, move.start), (1, move.end)):
+        for order, value in enumerate(conditions):
+            rows.append([math.perm(n, order) * x ** max(n - order, 0) for n in range(terms)])
+            values.append(value * move.angle**order)
+    return [Piece(1.0, tuple(np.linalg.solve(rows, values).tolist())).stretched(move.angle)]
 
 
-def from_spline(spline: Any) -> list[Piece]:
-    """Of a scipy B-spline."""
-    knots = np.unique(spline.t)
-    powers = np.array([spline(knots[:-1], order) / _FACTORIALS[order] for order in range(spline.k + 1)]).T
-    return [Piece(width, tuple(row)) for width, row in zip(np.diff(knots).tolist(), powers.tolist(), strict=True)]
+def _spline(move: Move) -> list[Piece]:
+    """The quintic spline through the points, with the given velocity and acceleration at both ends.
+
+    It is solved here, and tested against scipy's, because importing that one takes as long as the whole check.
+    A span of width h is the quintic with the travel s, velocity v and acceleration a of its two knots. The unknowns
+    are v and a at each inner knot, where the third and fourth derivatives of the two spans must agree.
+    """
+    knots = np.array([(0.0, move.start[0]), *move.points, (move.angle, move.end[0])])
+    h = np.diff(knots[:, 0])[:, None, None]
+    # Each span's coefficients of x³, x⁴ and x⁵, from (s, v, a) at its start and at its end.
+    hermite = np.array([[-10, -6, -1.5, 10, -4, 0.5], [15, 8, 1.5, -15, 7, -1], [-6, -3, -0.5, 6, -3, 0.5]])
+    upper = hermite * h ** (np.array([0, 1, 2, 0, 1, 2]) - np.array([[3], [4], [5]]))
+    at_start = np.array([[6, 0, 0], [0, 24, 0]]) @ upper
+    at_end = (np.array([[6, 24, 60], [0, 24, 120]]) * h ** np.array([[0, 1, 2], [0, 0, 1]])) @ upper
+
+    inner = len(knots) - 2
+    steps = np.zeros((inner, 2, 3 * len(knots)))  # of those two derivatives at each inner knot
+    for n in range(inner):
+        steps[n, :, 3 * n : 3 * n + 6] += at_end[n]
+        steps[n, :, 3 * n + 3 : 3 * n + 9] -= at_start[n + 1]
+    rows = steps.reshape(2 * inner, -1)
+    rows /= np.abs(rows).max(axis=1, keepdims=True)
+
+    states, unknown = np.zeros((len(knots), 3)), np.zeros((len(knots), 3), bool)
+    states[:, 0], states[0], states[-1], unknown[1:-1, 1:] = knots[:, 1], move.start[:3], move.end[:3], True
+    states[unknown] = np.linalg.solve(rows[:, unknown.ravel()], -rows @ states.ravel())
+    ends = np.hstack([states[:-1], states[1:]])[..., None]
+    powers = np.hstack([states[:-1] * [1, 1, 0.5], (upper @ ends)[..., 0]])
+    return [Piece(width, tuple(row)) for width, row in zip(h.ravel().tolist(), powers.tolist(), strict=True)]
+
+
+class Law(NamedTuple):
+    """A standard law gives only the form of its `acceleration`, over a rise that lasts 1. Any other is `solved`."""
+
+    acceleration: tuple[Piece, ...] = ()
+    solved: Callable[[Move], list[Piece]] | None = None
+    derivatives: int = 1  # how many of the travel's may be given at each end
+    takes: str | None = None  # the further field of `Move` that it reads
+    nearest_without_jumps: str | None = None  # of a standard law whose acceleration steps
+
+    @property
+    def follows_neighbours(self) -> bool:
+        """Whether it takes from them the velocity and acceleration that it is not given."""
+        return self.derivatives > 1
+
+    @property
+    def rise(self) -> list[Piece]:
+        return rise_from(self.acceleration)
+
+    def pieces(self, move: Move) -> list[Piece]:
+        if self.solved:
+            return self.solved(move)
+        return scaled(self.rise, move.angle, move.start[0], move.end[0], (move.start[1], move.end[1]))
+
+
+LAWS = {
+    "dwell": Law(solved=_constant_velocity, derivatives=0),
+    "constant-velocity": Law(solved=_constant_velocity, takes="blend"),
+    "parabolic": Law((Piece(0.5, (1,)), Piece(0.5, (-1,))), nearest_without_jumps="modified-trapezoid"),
+    "harmonic": Law((sine(1, _PI, _PI / 2),), nearest_without_jumps="modified-sine"),
+    "cycloidal": Law((sine(1, 2 * _PI),)),
+    "modified-sine": Law((sine(1 / 8, 4 * _PI), sine(3 / 4, 4 * _PI / 3, _PI / 2), sine(1 / 8, 4 * _PI, -_PI / 2))),
+    "modified-trapezoid": Law((
+        sine(1 / 8, 4 * _PI), Piece(1 / 4, (1,)), sine(1 / 4, 4 * _PI, _PI / 2),
+        Piece(1 / 4, (-1,)), sine(1 / 8, 4 * _PI, -_PI / 2),
+    )),
+    "polynomial-345": Law((Piece(1, (0, 1, -3, 2)),)),
+    "polynomial-4567": Law((Piece(1, (0, 0, 1, -4, 5, -2)),)),
+    "polynomial": Law(solved=_polynomial, derivatives=3),
+    "spline": Law(solved=_spline, derivatives=2, takes="points"),
+}  # fmt: skip
+JUMP_FREE = tuple(name for name, law in LAWS.items() if law.acceleration and not law.nearest_without_jumps)

@@ -1,64 +1,63 @@
 """A follower running on a cam."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
 
-from camcore.geometry.contour import Contour
+import numpy as np
+
+from camcore.arrays import Floats, Indices, cross
 from camcore.motion import Motion
-from camcore.part import Part, Prism
-from camkit.cams.followers import Tip
-from camkit.report import Report
-
-if TYPE_CHECKING:
-    from camkit.cams.body import Blank
-    from camkit.cams.replacement import Phase
+from camcore.peaks import find_peaks
+from camkit.cams.followers.tip import Contact, Tip
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
     name: str
     follower: Tip
     motion: Motion
     sense: int  # 1 if the cam turns ccw
     speed: float  # of the cam, rad/s
-    step_of: Callable[[int], int] | None = None  # on a carrier, the step that a piece belongs to
     in_groove: bool = False
     clearance: float = 0.0
+    steps: int = 0  # in a turn of a carrier
+    step_of: Sequence[int] = ()  # on a carrier, the step that each piece belongs to, from 1
     mate: "Run | None" = None  # of a conjugate pair: the other cam's run, as its mirror image
 
     @property
     def half_width(self) -> float:
-        """From a roller's centre to the wall."""
-        return getattr(self.follower, "radius", 0.0) + self.clearance / 2
+        """From the pitch curve to the wall."""
+        return self.follower.radius + self.clearance / 2
+
+    @property
+    def band(self) -> tuple[float, float]:
+        """The least radius of the inner wall, and the greatest of the outer one; or both of a single profile."""
+        peaks = self.motion.extremes
+        low, high = self.follower.cam_radius(peaks.lowest.value), self.follower.cam_radius(peaks.highest.value)
+        if self.in_groove:
+            return low - self.clearance / 2, high + self.follower.radius + self.half_width
+        return low, high
 
     def step(self, piece: int) -> int | None:
-        return self.step_of(piece) if self.step_of else None
+        return self.step_of[piece] if self.steps else None
 
-    def where(self, piece: int, degrees: float) -> str:
-        """A place on the cam, in words."""
-        return f"at {degrees:.2f}°" + (f" (track {self.name}, step {self.step(piece)})" if self.step_of else "")
+    def contact(self, pieces: Indices, angles: Floats) -> Contact:
+        return self.follower.contact(self.sense, self.motion.evaluate(pieces, angles))
 
+    def passes(self, point: complex) -> float:
+        """The cam angle at which a roller passes a point of the cam, or comes nearest to it."""
+        peaks, guide = self.motion.extremes, self.follower.guide
+        low, high = np.abs(guide.place(np.array([peaks.lowest.value, peaks.highest.value]))[0])
+        return float(self.sense * np.angle(guide.on_circle(np.clip(abs(point), low, high)) / point) % math.tau)
 
-class CamStudy(Protocol):
-    """A cam of any kind, worked out."""
+    def face_width(self) -> float:
+        """The stretch of a face that the cam touches."""
 
-    report: Report
-    blank: "Blank"
+        def either_way(pieces: Indices, angles: Floats) -> list[Floats]:
+            state = self.motion.evaluate(pieces, angles)
+            contact = self.follower.contact(self.sense, state)
+            offset = cross(contact.normal, contact.point - self.follower.guide.place(state.s)[0])
+            return [offset, -offset]
 
-    @property
-    def part(self) -> Part | None: ...
-
-    @property
-    def runs(self) -> Sequence[Run]: ...
-
-    @property
-    def phases(self) -> Sequence["Phase"]: ...
-
-    def walls(self, run: Run) -> Sequence[Contour]:
-        """What the run's follower touches: the profile, or a groove's inner and outer wall."""
-
-
-def working_prism(part: Part, run: Run) -> Prism:
-    """The groove, or else the block, that a run's follower touches."""
-    return next((cut for cut in part.cuts if cut.layer == f"GROOVE-{run.name}"), part.blocks[0])
+        return sum(peak.value for peak in find_peaks(self.motion.breaks, either_way))

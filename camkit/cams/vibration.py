@@ -8,31 +8,32 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.motion import Motion
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _MOST_PANELS = 2000
 _MOST_MOVES = 24  # those with the greatest acceleration
 
 
 def moves(motion: Motion) -> list[list[int]]:
     """The pieces of each stretch between dwells. Moves that are alike count once."""
-    order = np.roll(np.arange(len(motion.trends)), -int(np.argmin(motion.trends != 0))).tolist()
-    runs = [list(run) for moving, run in groupby(order, key=lambda piece: motion.trends[piece] != 0) if moving]
-    alike = {round(float(np.abs(motion.survey.a[run]).mean()), 7): run for run in runs}
-    return [alike[size] for size in sorted(alike, reverse=True)[:_MOST_MOVES]]
+    moving = motion.trends != 0
+    from_a_dwell = np.roll(np.arange(len(moving)), -int(np.argmin(moving))).tolist()
+    stretches = [list(pieces) for is_move, pieces in groupby(from_a_dwell, key=moving.__getitem__) if is_move]
+    by_acceleration = {round(float(np.abs(motion.survey.a[pieces]).mean()), 7): pieces for pieces in stretches}
+    return [by_acceleration[size] for size in sorted(by_acceleration, reverse=True)[:_MOST_MOVES]]
 
 
 def residual(motion: Motion, frequencies: Floats) -> Floats:
     """The amplitude after the worst move, from rest and undamped, at each natural frequency in radians per radian.
 
-    It is the size of the velocity's Fourier transform over the move.
+    By Duhamel's integral it is |∫ v(θ)·e^(−i·frequency·θ) dθ| over the move, where v is the cam's velocity.
     """
+    nodes, weights = np.polynomial.legendre.leggauss(10)
     widths, worst = np.diff(motion.breaks), np.zeros(len(frequencies))
-    for run in moves(motion):
+    for pieces in moves(motion):
         total, start = np.zeros(len(frequencies), complex), 0.0
-        for piece in run:
+        for piece in pieces:
             panels = min(_MOST_PANELS, 4 + math.ceil(widths[piece] * frequencies.max() / math.pi))
-            x = ((np.arange(panels)[:, None] + (_NODES + 1) / 2) * widths[piece] / panels).ravel()
-            speeds = motion.evaluate(np.array(piece), motion.breaks[piece] + x).v * np.tile(_WEIGHTS, panels)
+            x = ((np.arange(panels)[:, None] + (nodes + 1) / 2) * widths[piece] / panels).ravel()
+            speeds = motion.evaluate(np.array(piece), motion.breaks[piece] + x).v * np.tile(weights, panels)
             total += np.exp(-1j * np.outer(frequencies, start + x)) @ speeds * widths[piece] / (2 * panels)
             start += widths[piece]
         worst = np.maximum(worst, np.abs(total))

@@ -1,13 +1,4 @@
-"""HTML from templates. Everything is escaped, so a user's text stays text."""
+"""The report as a page that works offline, and as a fragment for a notebook.
 
-from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-_TEMPLATES = Environment(
-    loader=PackageLoader(__name__, ""), autoescape=True, undefined=StrictUndefined, trim_blocks=True
-)
-
-
-def render(template: str, **values: Any) -> str:
-    return _TEMPLATES.get_template(template).render(**values)
+Templates, style and script lie beside the code that fills them.
+"""

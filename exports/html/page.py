@@ -12,7 +12,7 @@ from camcore.arrays import Floats, Points
 from camcore.documents.chart import Chart, Panel, Series
 from camcore.documents.page import Page, Scene
 from camcore.units import decimals_for, figures, fixed, number
-from exports.html import render
+from exports.html.templates import render
 
 _BOX = 1000  # the size of a plot's own frame
 _MOST_POINTS = 6000  # of one curve

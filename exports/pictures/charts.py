@@ -40,6 +40,12 @@ def write(chart: Chart, svg: Path, png: Path) -> None:
         figure.savefig(png, format="png", metadata={"Software": None})
 
 
+def figure(chart: Chart) -> Figure:
+    """For a caller to show, change or save."""
+    with house_style():
+        return draw(chart)
+
+
 def draw(chart: Chart) -> Figure:
     """Margins are set by hand: an automatic layout would draw everything twice more."""
     stacked = chart.x_range is not None

@@ -5,13 +5,15 @@ import io
 import logging
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import ezdxf
 from ezdxf import recover, units
 
+from camcore.documents.drawn import Drawing, Edge
 from camcore.errors import DesignError
 from camcore.geometry.segments import Arc, Circular, Line
 from exports.readers.text_file import read_bytes
@@ -21,17 +23,6 @@ MOST_EDGES = 500_000
 _DEEPEST = 16  # blocks within blocks
 _CURVE_TOLERANCE = 2e-7  # of a curve's size
 _CONSTRUCTION = ("CENTER", "PHANTOM", "DASHDOT")
-
-
-class Edge(NamedTuple):
-    segment: Circular
-    layer: str
-    sampled: bool = False  # one chord of a spline or an ellipse
-
-
-class Drawing(NamedTuple):
-    edges: list[Edge]
-    unit: float | None  # in mm; None if the header names none
 
 
 def read_drawing(path: Path) -> Drawing:
@@ -58,12 +49,11 @@ def _open(path: Path) -> Any:
     if data.startswith(b"AC1"):
         raise DesignError(f"{path}: is a DWG file, whatever its name says. Save it as DXF from the CAD program.")
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
-    for read in (lambda: ezdxf.readfile(path), lambda: recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]):
-        try:
-            if b"SECTION" in data:
-                return read()
-        except Exception:  # the second reader forgives more
-            continue
+    if b"SECTION" in data:
+        with suppress(Exception):  # damaged files fail in many ways, and the second reader forgives more
+            return ezdxf.readfile(path)
+        with suppress(Exception):
+            return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
     raise DesignError(f"{path}: is not a DXF file, or is damaged past repair. Export it again.")
 
 
@@ -89,14 +79,17 @@ def _edges(entities: Iterable[Any], inherited: str, aside: set[str]) -> Iterator
     """`aside` are the layers of centre lines."""
     for entity in entities:
         kind = entity.dxftype()
-        layer = inherited if (own := entity.dxf.get("layer", "0")) == "0" else own
+        layer = entity.dxf.get("layer", "0")
+        if layer == "0":  # within a block, that means the layer of the block's reference
+            layer = inherited
         linetype = entity.dxf.get("linetype", "BYLAYER").upper()
         if linetype.startswith(_CONSTRUCTION) or (linetype == "BYLAYER" and layer in aside):
             continue
         if kind == "LINE":
             yield Edge(Line(_point(entity.dxf.start), _point(entity.dxf.end)), layer)
         elif kind == "INSERT" and entity.block():
-            for copy in entity.multi_insert() if entity.mcount > 1 else [entity]:
+            copies = entity.multi_insert() if entity.mcount > 1 else [entity]
+            for copy in copies:
                 yield from _edges(copy.virtual_entities(), layer, aside)
         elif kind in ("SPLINE", "ELLIPSE"):
             yield from _curve(entity, layer)
@@ -127,10 +120,13 @@ def _planar(entity: Any, kind: str) -> Iterator[Circular]:
         vertices = [(_point(vertex.dxf.location), vertex.dxf.bulge) for vertex in drawn]
     else:
         return
-    for (first, bulge), (last, _) in pairwise(vertices + vertices[:1] * entity.is_closed):
+    if entity.is_closed:
+        vertices += vertices[:1]
+    for (first, bulge), (last, _) in pairwise(vertices):
         if abs(bulge) < 1e-9 or first == last:
             yield Line(first, last)
         else:
+            # A bulge is tan(sweep/4). The centre lies cot(sweep/2) half chords to the left of the chord's middle.
             center = (first + last) / 2 + 0.25j * (last - first) * (1 / bulge - bulge)
             yield Arc(center, abs(first - center), cmath.phase(first - center), 4 * math.atan(bulge))
 
@@ -141,7 +137,8 @@ def _curve(entity: Any, layer: str) -> Iterator[Edge]:
         center, sweep = _point(tool.center), math.copysign(tool.param_span, tool.extrusion.z)
         yield Edge(Arc(center, tool.major_axis.magnitude, cmath.phase(_point(tool.start_point) - center), sweep), layer)
         return
-    marks = [_point(p) for p in (tool.control_points if entity.dxftype() == "SPLINE" else tool.vertices([0, 1, 3]))]
+    landmarks = tool.control_points if entity.dxftype() == "SPLINE" else tool.vertices([0, 1, 3])
+    marks = [_point(landmark) for landmark in landmarks]
     size = max(abs(point - marks[0]) for point in marks)
     points = [_point(point) for point in entity.flattening(max(size, 1e-9) * _CURVE_TOLERANCE * 25, 4)]
     yield from (Edge(Line(first, last), layer, True) for first, last in pairwise(points))

@@ -51,27 +51,27 @@ class NumberTable:
         """Without a first column that only numbers the rows, if `needed` columns are then left."""
         if len(self.header) <= needed or self.names[0] not in _COUNTERS:
             return self
-        counts = self.values[0, 0] in (0, 1) and (np.diff(self.values[:, 0]) == 1).all()
-        if self.names[0] and not counts:
-            wrong = int(np.argmax(np.diff(self.values[:, 0]) != 1)) + 1 if self.values[0, 0] in (0, 1) else 0
-            raise DesignError(
-                f"{self.path}: line {self.lines[wrong]} is numbered {self.values[wrong, 0]:g}. "
-                "Number the rows 1, 2, 3 and so on, in order and with none missing."
-            )
-        return replace(self, header=self.header[1:], values=self.values[:, 1:]) if counts else self
+        starts_right, steps_wrong = self.values[0, 0] in (0, 1), np.diff(self.values[:, 0]) != 1
+        if starts_right and not steps_wrong.any():
+            return replace(self, header=self.header[1:], values=self.values[:, 1:])
+        if not self.names[0]:  # with no heading, it may be data
+            return self
+        wrong = int(steps_wrong.argmax()) + 1 if starts_right else 0
+        raise DesignError(
+            f"{self.path}: line {self.lines[wrong]} is numbered {self.values[wrong, 0]:g}. "
+            "Number the rows 1, 2, 3 and so on, in order and with none missing."
+        )
 
 
 def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTable:
     text = read_text(path, MEGABYTES)
-    if (
-        text.count("\n") > 2 * most_rows + _SAMPLE
-        and len(re.findall(r"(?m)^.*\d", text[: 400 * most_rows])) > most_rows + _SAMPLE
-    ):
+    if _is_far_too_long(text, most_rows):
         raise DesignError(f"{path}: has more rows than the limit of {most_rows:,}.")
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,|"')]
     lines = [(n, line) for n, line in lines if not re.match(r'"?sep=', line, re.IGNORECASE)]
     delimiter = _delimiter(path, [line for _, line in lines[:_SAMPLE]], least_columns)
     rows = [(n, _split(line, delimiter)) for n, line in lines]
+    # The columns are those that most often hold the numbers of a row.
     patterns = [tuple(c for c, cell in enumerate(cells) if _number(cell) is not None) for _, cells in rows[:_SAMPLE]]
     counted = Counter(filter(None, patterns))
     if not counted:
@@ -83,6 +83,7 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTa
     heading = next(
         (cells for _, cells in rows[:first][::-1] if len(cells) > columns[-1] and not _only_units(cells)), []
     )
+    # A row that starts with # is a comment, unless that is a spreadsheet's error such as #N/A.
     data = [(n, cells) for n, cells in rows[first:] if not cells[0].startswith("#") or cells[0].isupper()]
     if len(data) > most_rows:
         raise DesignError(f"{path}: has {len(data):,} rows; the limit is {most_rows:,}.")
@@ -91,6 +92,13 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTa
         raise DesignError(f"{path}: has {len(columns)} column of numbers, and needs {least_columns}.")
     header = [heading[c].casefold() if heading else "" for c in columns]
     return NumberTable(path, header, values, [n for n, _ in data])
+
+
+def _is_far_too_long(text: str, most_rows: int) -> bool:
+    """A quick look, before any line is parsed."""
+    if text.count("\n") <= 2 * most_rows + _SAMPLE:
+        return False
+    return len(re.findall(r"(?m)^.*\d", text[: 400 * most_rows])) > most_rows + _SAMPLE
 
 
 def _number(cell: str) -> float | None:
@@ -122,7 +130,11 @@ def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
     has_points = any(re.search(r"\d\.\d", line) for line in numeric)
     if least_columns > 1 or has_points or 2 * len(bare) <= len(numeric) or not any("," in line for line in bare):
         return ","
-    # Lines such as 1,5 are one number with a decimal comma, or two whole numbers.
+    return _comma_or_decimal(path, lines, bare)
+
+
+def _comma_or_decimal(path: Path, lines: Sequence[str], bare: Sequence[str]) -> str:
+    """The delimiter for `bare` lines such as 1,5, which are two whole numbers or one with a decimal comma."""
     before = lines[: [line.strip() for line in lines].index(bare[0])]
     firsts = [line.partition(",")[0] for line in bare]
     if not all("," in line for line in bare):
@@ -139,9 +151,9 @@ def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
 
 
 def _only_units(cells: Sequence[str]) -> bool:
-    return all(
-        cell.strip("[]() -–$%").lower() in ("", "mm", "мм", "in", "deg", "°", "n") for cell in cells
-    ) and cells != ["n"]
+    if cells == ["n"]:  # alone it heads the rows' numbers, and is not newtons
+        return False
+    return all(cell.strip("[]() -–$%").lower() in ("", "mm", "мм", "in", "deg", "°", "n") for cell in cells)
 
 
 def _looks_like_data(cells: Sequence[str], columns: Sequence[int]) -> bool:

@@ -1,14 +1,4 @@
-"""Dimensioned sheets. One layout, in paper millimetres, becomes both the DXF and the PDF."""
+"""Dimensioned sheets: where each view, dimension and table goes on the paper.
 
-from pathlib import Path
-
-from camcore.documents.sheet import Sheet
-from exports.sheets.layout import lay_out
-from exports.sheets.to_dxf import write_dxf
-from exports.sheets.to_pdf import write_pdf
-
-
-def write(sheet: Sheet, dxf: Path, pdf: Path) -> None:
-    pages = lay_out(sheet)
-    write_dxf(pages, sheet.part.units, dxf)
-    write_pdf(pages, sheet.part.name, pdf)
+One layout, in paper millimetres, becomes the DXF, the PDF and the SVG alike.
+"""

@@ -38,7 +38,8 @@ def frame(sheet: Sheet, scale: float, page: int, pages: int) -> list[Mark]:
     for left, bottom, width, height, caption, text, size in cells:
         low = TITLE_LOW + complex(left, bottom)
         marks += [rectangle(low, low + complex(width, height)), Text(low + complex(1, height - 2.9), caption, 1.8)]
-        marks += _fitted(low + 2 + 1.8j, text, size, width - 4) if text else []
+        if text:
+            marks += _fitted(low + 2 + 1.8j, text, size, width - 4)
     marks += _first_angle_sign(TITLE_LOW + 154 + 8j)
     if sheet.stamp:
         at = complex((FRAME_LOW + FRAME_HIGH).real / 2, FRAME_HIGH.imag + 2)
@@ -79,7 +80,9 @@ def notes(texts: Sequence[str]) -> tuple[list[Mark], float]:
     marks: list[Mark] = []
     for row, (count, line) in enumerate(lines):
         at = top - 1j * (4.4 * row + 3.4)
-        marks += [Text(at + 6, line, _SMALL), *([Text(at, count, _SMALL)] if count else [])]
+        marks.append(Text(at + 6, line, _SMALL))
+        if count:
+            marks.append(Text(at, count, _SMALL))
     return marks, top.imag
 
 

@@ -16,7 +16,7 @@ from exports.sheets.marks import ARROW, TEXT, Dimension, Mark, Text, arrowhead, 
 _FIRST_ROW = 9.0  # from the part to the nearest dimension line
 _ROW = 7.5
 _BALLOON = 4.2
-_SHARES = (0.5, 0.35, 0.65, 0.2, 0.8, 0.42, 0.58, 0.1, 0.9, 0.28, 0.72)
+_ALONG_ARC = (0.5, 0.35, 0.65, 0.2, 0.8, 0.42, 0.58, 0.1, 0.9, 0.28, 0.72)  # values of t, the best liked first
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,19 @@ class Drafter:
         """The text with <> for the value, and with the value."""
         limits = deviations(size, fit) if fit else None
         if limits:
-            decimals = 4 if self.units == MILLIMETRES else 5
-            upper, lower = (
-                ("+" if limit > 0 else "−" if limit < 0 else "") + number(abs(limit) / self.units.mm, decimals)
-                for limit in limits
-            )
+            upper, lower = map(self._deviation, limits)
             fit += f" (±{upper[1:]})" if sum(limits) == 0 else f" ({upper}/{lower})"
         template = f"{prefix}<>{' ' if fit else ''}{fit}{suffix}"
         return template, template.replace("<>", self.units.value(size))
+
+    def _deviation(self, limit: float) -> str:
+        """With its sign, unless it is zero."""
+        size = number(abs(limit) / self.units.mm, 4 if self.units == MILLIMETRES else 5)
+        if limit > 0:
+            return f"+{size}"
+        if limit < 0:
+            return f"−{size}"
+        return size
 
     def _linear(self, linear: Linear) -> Iterator[Sequence[Mark]]:
         side = linear.side / abs(linear.side)
@@ -92,13 +97,13 @@ class Drafter:
         size = radial.arc.radius * (2 if radial.diameter else 1)
         template, text = self._template(size, radial.prefix + ("Ø" if radial.diameter else "R"), radial.fit)
         if abs(arc.sweep) > 4:
-            shares = [(turn + quarter) / 4 for turn in (0.5, 0.3, 0.7, 0.13, 0.87) for quarter in range(4)]
+            places = [(turn + quarter) / 4 for turn in (0.5, 0.3, 0.7, 0.13, 0.87) for quarter in range(4)]
         else:
-            shares = list(_SHARES)
+            places = list(_ALONG_ARC)
         for extra in (7, 14, 22, 31, 41, 52, 64):
-            for share in shares:
-                outward = cmath.rect(1, arc.angle + arc.sweep * share)
-                tip = arc.point(share)
+            for t in places:
+                outward = cmath.rect(1, arc.angle + arc.sweep * t)
+                tip = arc.point(t)
                 # A hollow arc is reached from the side of its centre.
                 away = outward if arc.sweep > 0 else -outward
                 marks = _leader(tip, away, self.way_out(tip, away) + extra, text)
@@ -110,17 +115,17 @@ class Drafter:
         text = f"{number(math.degrees(seed.sweep), 3)}°"
         rays = [cmath.rect(1, seed.angle + seed.sweep * n / 8) for n in range(9)]
         clear = max(self.way_out(seed.center, ray) for ray in rays)
-        for row, share in product(range(14), _SHARES[:5]):
+        for row, t in product(range(14), _ALONG_ARC[:5]):
             arc = Arc(seed.center, max(clear, seed.radius) + _FIRST_ROW + row * _ROW, seed.angle, seed.sweep)
-            along = arc.tangent(share) * (1 if arc.tangent(share).real > 0 else -1)
+            along = arc.tangent(t) * (1 if arc.tangent(t).real > 0 else -1)
             inward = -1 if arc.length < 2 * ARROW + 2 else 1
             # Text on the arc's inner side must stand clear of its curve.
-            lift = 1.3 + (text_width(text) ** 2 / (8 * arc.radius) if along == arc.tangent(share) else 0)
+            lift = 1.3 + (text_width(text) ** 2 / (8 * arc.radius) if along == arc.tangent(t) else 0)
             if arc.length < text_width(text) + 2:
-                outward = (arc.point(share) - arc.center) / arc.radius
-                label = Text(arc.point(share) + outward * (5 + text_width(text) / 2) - 1.5j, text, align=0.5)
+                outward = (arc.point(t) - arc.center) / arc.radius
+                label = Text(arc.point(t) + outward * (5 + text_width(text) / 2) - 1.5j, text, align=0.5)
             else:
-                label = Text(arc.point(share) + lift * 1j * along, text, align=0.5, rotation=cmath.phase(along))
+                label = Text(arc.point(t) + lift * 1j * along, text, align=0.5, rotation=cmath.phase(along))
             marks: list[Mark] = [
                 Stroke([arc], "thin"),
                 polyline([seed.start, arc.start + 2 * rays[0]]),
@@ -137,11 +142,10 @@ class Drafter:
             slants = [cmath.rect(1, math.radians(angle + 90 * n)) for angle in (45, 20, 70) for n in range(4)]
             for away in sorted(slants, key=lambda slant: round(self.way_out(tip, slant) / 4))[:8]:
                 length = self.way_out(tip, away) + extra
-                yield (
-                    _balloon(tip, away, length, callout.text)
-                    if callout.balloon
-                    else _leader(tip, away, length, callout.text, callout.roughness)
-                )
+                if callout.balloon:
+                    yield _balloon(tip, away, length, callout.text)
+                else:
+                    yield _leader(tip, away, length, callout.text, callout.roughness)
 
     def _tag(self, tag: Tag) -> Iterator[Sequence[Mark]]:
         height = tag.height
@@ -150,8 +154,10 @@ class Drafter:
             way = cmath.rect(1, eighth * math.pi / 4)
             offset = complex(round(way.real) * (half + gap), round(way.imag) * (height / 2 + gap) - height / 2)
             at = tag.point * self.scale
-            pointer = [polyline([at, at + complex(round(way.real), round(way.imag)) * (gap - 0.9)])] * (gap > 3)
-            yield [Text(at + offset, tag.text, height, align=0.5), *pointer]
+            marks: list[Mark] = [Text(at + offset, tag.text, height, align=0.5)]
+            if gap > 3:  # so far off, it needs a pointer
+                marks.append(polyline([at, at + complex(round(way.real), round(way.imag)) * (gap - 0.9)]))
+            yield marks
 
     def _rotation(self, rotation: Rotation) -> Iterator[Sequence[Mark]]:
         for extra, degrees in product((6, 14, 24, 34), (45, 135, 225, 315, 20, 160, 200, 340, 65, 115, 245, 295)):

@@ -23,9 +23,12 @@ _ROWS_BESIDE_TITLE = 18
 def lay_out(sheet: Sheet) -> Pages:
     beside_title, table_top, later = _tables_beside_title(sheet.tables)
     more_pages = [] if sheet.one_page else list(_table_pages(later))
-    pointer = [f"The tables go on from sheet 2 to sheet {len(more_pages) + 1}."] if len(more_pages) > 1 else []
-    pointer = pointer or ["See the tables on sheet 2."] * len(more_pages)
-    notes, notes_top = blocks.notes([*sheet.notes, *pointer])
+    texts = list(sheet.notes)
+    if len(more_pages) > 1:
+        texts.append(f"The tables go on from sheet 2 to sheet {len(more_pages) + 1}.")
+    elif more_pages:
+        texts.append("See the tables on sheet 2.")
+    notes, notes_top = blocks.notes(texts)
     scale, views = _fit_views(sheet, table_top, notes_top)
     pages = [[*views, *notes, *beside_title], *more_pages]
     return Pages(scale, [[*blocks.frame(sheet, scale, n, len(pages)), *page] for n, page in enumerate(pages, 1)])
@@ -38,7 +41,8 @@ def _fit_views(sheet: Sheet, table_top: float, notes_top: float) -> tuple[float,
     first, last = extent(sheet.plan.strokes)
     bare = last - first
     height = max(block.top for block in sheet.part.blocks) if isinstance(sheet.part, Part) else 0.0
-    for scale in _SCHEME_SCALES if sheet.one_page else _SCALES:
+    scales = _SCHEME_SCALES if sheet.one_page else _SCALES
+    for scale in scales:
         if bare.real * scale * (2 if sheet.back else 1) > room.real - 30 or bare.imag * scale > room.imag - 25:
             continue
         if height * scale > room.real:
@@ -61,13 +65,19 @@ def _arrangements(sheet: Sheet, scale: float) -> Iterator[list[Mark]]:
         others.append(plan_view(sheet.side, scale, units))
     if sheet.back:
         others.append(plan_view(replace(sheet.back, centers=[*sheet.back.centers, (0j, 0)]), scale, units))
-    for below in (True, False) if sheet.section and sheet.section.along == "x" else (False,):
-        marks = list(plan)
-        for view in others:
-            (low, high), (view_low, view_high) = extent(marks), extent(view)
-            shift = 1j * ((low - view_high).imag - _VIEW_GAP) if below else (high - view_low).real + _VIEW_GAP
-            marks += [moved(mark, shift) for mark in view]
-        yield marks
+    if sheet.section and sheet.section.along == "x":
+        yield _arranged(plan, others, below=True)
+    yield _arranged(plan, others, below=False)
+
+
+def _arranged(plan: Sequence[Mark], others: Sequence[Sequence[Mark]], below: bool) -> list[Mark]:
+    """Each view below those before it, or else to their right."""
+    marks = list(plan)
+    for view in others:
+        (low, high), (view_low, view_high) = extent(marks), extent(view)
+        shift = 1j * ((low - view_high).imag - _VIEW_GAP) if below else (high - view_low).real + _VIEW_GAP
+        marks += [moved(mark, shift) for mark in view]
+    return marks
 
 
 def _tables_beside_title(tables: Sequence[Table]) -> tuple[list[Mark], float, list[Table]]:

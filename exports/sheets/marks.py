@@ -106,7 +106,10 @@ def moved(mark: Mark, shift: complex) -> Mark:
 def flattened(marks: Iterable[Mark]) -> Iterator[Mark]:
     """The marks, with each dimension opened into those that show it."""
     for mark in marks:
-        yield from mark.marks if isinstance(mark, Dimension) else (mark,)
+        if isinstance(mark, Dimension):
+            yield from mark.marks
+        else:
+            yield mark
 
 
 def extent(marks: Iterable[Mark]) -> tuple[complex, complex]:
@@ -131,7 +134,8 @@ def wrap(text: str, width: float, height: float) -> list[str]:
     lines = []
     while text_width(text, height) > width and len(text) > 1:
         fits = max(1, int(np.searchsorted(np.cumsum([_advance(c) for c in text]), width * CAPITAL / height)))
-        cut = space if (space := text.rfind(" ", 0, fits + 1)) > 0 else fits
+        space = text.rfind(" ", 0, fits + 1)
+        cut = space if space > 0 else fits
         lines.append(text[:cut])
         text = text[cut:].lstrip()
     return [*lines, text]

@@ -80,14 +80,8 @@ class _Paper:
     """The ink so far."""
 
     def __init__(self, view: Sequence[Mark]) -> None:
-        self.drawing = shapely.STRtree(
-            [
-                part
-                for mark in view
-                if isinstance(mark, Stroke) and mark.segments
-                for part in shapely.get_parts(_lines(mark))
-            ]
-        )
+        strokes = [mark for mark in view if isinstance(mark, Stroke) and mark.segments]
+        self.drawing = shapely.STRtree([part for stroke in strokes for part in shapely.get_parts(_lines(stroke))])
         self.boxes, _, self.bars = _shapes([mark for mark in view if not isinstance(mark, Stroke)])
         self.boxes += [shapely.Polygon(as_xy(mark.corners)) for mark in view if isinstance(mark, Triangle)]
         self.lines: list[shapely.Geometry] = []
@@ -115,12 +109,16 @@ class _Paper:
 def _shapes(marks: Sequence[Mark]) -> tuple[list[shapely.Geometry], list[shapely.Geometry], list[shapely.Geometry]]:
     """Boxes round the texts, the lines, and the dimension lines, which must not run into one another."""
     opened = list(flattened(marks))
-    boxes = [
-        (box.centroid.buffer(m.halo, quad_segs=3) if m.halo else box).buffer(0.45, quad_segs=1)
-        for m in opened
-        if isinstance(m, Text)
-        for box in [shapely.Polygon(as_xy(m.corners))]
-    ]
+    boxes = [_room_for(mark) for mark in opened if isinstance(mark, Text)]
     lines = [_lines(mark) for mark in opened if isinstance(mark, Stroke) and mark.segments]
-    measures = any(isinstance(mark, Dimension) and mark.kind in ("linear", "angular") for mark in marks)
-    return boxes, lines, [lines[0].buffer(1.0, quad_segs=1)] if measures else []
+    bars = []
+    if any(isinstance(mark, Dimension) and mark.kind in ("linear", "angular") for mark in marks):
+        bars.append(lines[0].buffer(1.0, quad_segs=1))
+    return boxes, lines, bars
+
+
+def _room_for(text: Text) -> shapely.Geometry:
+    box = shapely.Polygon(as_xy(text.corners))
+    if text.halo:
+        box = box.centroid.buffer(text.halo, quad_segs=3)
+    return box.buffer(0.45, quad_segs=1)

@@ -90,15 +90,7 @@ class _Pen:
             case Stroke():
                 self._stroke(layout, mark)
             case Text():
-                layout.add_mtext(
-                    _literal(mark.text),
-                    dxfattribs={
-                        "layer": "TEXT", "style": _STYLE, "insert": self.at(mark.at),
-                        "char_height": mark.height * self.size, "rotation": math.degrees(mark.rotation),
-                        "attachment_point": const.MTEXT_BOTTOM_LEFT + round(2 * mark.align),
-                        **({"color": 1} if mark.alarm else {}),
-                    },
-                )  # fmt: skip
+                self._text(layout, mark)
             case Triangle():
                 layout.add_solid([self.at(corner) for corner in mark.corners], dxfattribs={"layer": "THIN"})
             case Hatch():
@@ -108,6 +100,19 @@ class _Pen:
                     hatch.paths.add_polyline_path([self.at(point) for point in ring[:-1]])
             case Dimension():
                 self._dimension(layout, mark)
+
+    def _text(self, layout: BaseLayout, text: Text) -> None:
+        attributes = {
+            "layer": "TEXT",
+            "style": _STYLE,
+            "insert": self.at(text.at),
+            "char_height": text.height * self.size,
+            "rotation": math.degrees(text.rotation),
+            "attachment_point": const.MTEXT_BOTTOM_LEFT + round(2 * text.align),
+        }
+        if text.alarm:
+            attributes["color"] = const.RED
+        layout.add_mtext(_literal(text.text), dxfattribs=attributes)
 
     def _stroke(self, layout: BaseLayout, stroke: Stroke) -> None:
         layer = {"layer": stroke.pen.upper()}
@@ -131,7 +136,8 @@ class _Pen:
             case "linear":
                 named = {"defpoint2": points[0], "defpoint3": points[1], "defpoint": points[2]}
             case "radius":  # CAD programs put in the R and the Ø themselves
-                named, template = ({"defpoint": points[0], "defpoint4": points[1]}, template.replace("R<>", "<>"))
+                named = {"defpoint": points[0], "defpoint4": points[1]}
+                template = template.replace("R<>", "<>")
             case "diameter":
                 named = {"defpoint": 2 * points[0] - points[1], "defpoint4": points[1]}
                 template = template.replace("Ø<>", "<>")
@@ -140,12 +146,14 @@ class _Pen:
         label = next(mark for mark in dimension.marks if isinstance(mark, Text))
         named["text_midpoint"] = sum(label.corners) / 4
         flags = const.DIM_BLOCK_EXCLUSIVE | const.DIM_USER_LOCATION_OVERRIDE
-        layout.new_entity(
-            "DIMENSION",
-            {
-                "layer": "DIMENSIONS", "dimstyle": _STYLE, "geometry": block.name, "text": _literal(template),
-                "dimtype": _DIMENSION_TYPES[dimension.kind] | flags,
-                **({"angle": math.degrees(dimension.angle)} if dimension.kind == "linear" else {}),
-                **{name: self.at(point) for name, point in named.items()},
-            },
-        )  # fmt: skip
+        attributes = {
+            "layer": "DIMENSIONS",
+            "dimstyle": _STYLE,
+            "geometry": block.name,
+            "text": _literal(template),
+            "dimtype": _DIMENSION_TYPES[dimension.kind] | flags,
+            **{name: self.at(point) for name, point in named.items()},
+        }
+        if dimension.kind == "linear":
+            attributes["angle"] = math.degrees(dimension.angle)
+        layout.new_entity("DIMENSION", attributes)

@@ -1,5 +1,6 @@
 """The plan and the hatched section, at a scale, with their annotations in place."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -57,18 +58,11 @@ def section_view(part: Part, section: Section, scale: float) -> list[Mark]:
         (bottom * scale, top * scale, placed(r, np.array(turn * scale), np.array(0j))[0])
         for bottom, top, r in slices(part, 0.002 / scale)
     ]
-    whole = shapely.union_all([box for layer in layers for box in _boxes(layer[2].intersection(_PLANE), *layer[:2])])
+    whole = shapely.union_all(
+        [box for bottom, top, region in layers for box in _boxes(region.intersection(_PLANE), bottom, top)]
+    )
     cut = whole.difference(shapely.union_all([_drilled(drill, turn, scale) for drill in part.drills]))
-    behind = [(bottom, top, region.intersection(_BEHIND)) for bottom, top, region in layers]
-    seen = [shapely.union_all([box for bottom, top, region in behind for box in _boxes(region, bottom, top)]).boundary]
-    for (_, z, lower), (_, _, upper) in pairwise(behind):
-        # A step between two layers shows only where the metal that they share does not stand before it.
-        step, shared = lower.symmetric_difference(upper).buffer(-0.01), lower.intersection(upper)
-        ledges = shapely.union_all([box.boundary for box in _boxes(step, z, z + 1)]).intersection(
-            shapely.LineString([(-1e9, z), (1e9, z)])
-        )
-        seen.append(ledges.difference(shapely.union_all(_boxes(_front(shared, step), z - 1, z + 1))))
-    seen = [line.difference(whole.buffer(-1e-6)) for line in seen]
+    seen = [line.difference(whole.buffer(-1e-6)) for line in _edges_behind(layers)]
     edges = shapely.line_merge(shapely.union_all([*seen, cut.boundary, whole.boundary], grid_size=1e-6)).simplify(1e-5)
 
     def on_paper(geometry: shapely.Geometry) -> list[complex]:
@@ -90,14 +84,23 @@ def section_view(part: Part, section: Section, scale: float) -> list[Mark]:
     )
 
 
+def _edges_behind(layers: Sequence[tuple[float, float, shapely.Geometry]]) -> list[shapely.Geometry]:
+    """The outline of what lies behind the cutting plane, and the steps in it. Each layer has its bottom and top."""
+    behind = [(bottom, top, region.intersection(_BEHIND)) for bottom, top, region in layers]
+    edges = [shapely.union_all([box for bottom, top, region in behind for box in _boxes(region, bottom, top)]).boundary]
+    for (_, z, lower), (_, _, upper) in pairwise(behind):
+        # A step between two layers shows only where the metal that they share does not stand before it.
+        step, shared = lower.symmetric_difference(upper).buffer(-0.01), lower.intersection(upper)
+        level = shapely.LineString([(-1e9, z), (1e9, z)])
+        ledges = shapely.union_all([box.boundary for box in _boxes(step, z, z + 1)]).intersection(level)
+        edges.append(ledges.difference(shapely.union_all(_boxes(_front(shared, step), z - 1, z + 1))))
+    return edges
+
+
 def _drilled(drill: Drill, turn: complex, scale: float) -> shapely.Geometry:
     """What the cutting plane meets of a cross hole that lies in it or stands square to it."""
-    start, end, radius, z = (
-        drill.start * turn * scale,
-        drill.end * turn * scale,
-        drill.diameter * scale / 2,
-        drill.z * scale,
-    )
+    start, end = drill.start * turn * scale, drill.end * turn * scale
+    radius, z = drill.diameter * scale / 2, drill.z * scale
     if max(abs(start.imag), abs(end.imag)) < 1e-6:
         return shapely.box(start.real, z - radius, end.real, z + radius)
     if abs(start.real - end.real) < 1e-6 and start.imag * end.imag < 0:

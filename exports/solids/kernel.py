@@ -1,7 +1,6 @@
 """Parts as solids of the CAD kernel. An arc becomes a cylindrical face, and a smooth flank one B-spline face."""
 
 from functools import lru_cache
-from importlib import import_module
 
 import numpy as np
 
@@ -9,12 +8,14 @@ from camcore.errors import DesignError, UnavailableError
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Curve, Segment
 from camcore.part import Part, Prism
+from exports import splines
 
 try:
     import cadquery as cq
     from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
     from OCP.Geom import Geom_BSplineCurve
     from OCP.gp import gp_Pnt
+    from OCP.Message import Message, Message_Gravity
     from OCP.ShapeCustom import ShapeCustom
     from OCP.TColgp import TColgp_Array1OfPnt
     from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
@@ -26,6 +27,12 @@ except ImportError as error:
 
 _VOLUME_TOLERANCE = 1e-6
 _SPLINE_TOLERANCE = 1e-4
+
+
+def silence() -> None:
+    """The kernel prints its progress to the terminal, unless it is told to report only failures."""
+    for printer in Message.DefaultMessenger_s().Printers():
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
 
 
 @lru_cache(maxsize=64)  # an assembly asks again for the solids of its parts
@@ -82,7 +89,6 @@ def _edge(segment: Segment, z: float) -> cq.Edge:
 
 
 def _spline_edge(curve: Curve, z: float) -> cq.Edge:
-    splines = import_module("exports.splines")
     knots, poles = splines.spline_of(curve)
     distinct, repeats = np.unique(knots, return_counts=True)
     points = [gp_Pnt(pole.real, pole.imag, z) for pole in poles.tolist()]

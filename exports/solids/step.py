@@ -9,7 +9,7 @@ from pathlib import Path
 
 from camcore.part import Assembly, Part
 from camcore.units import INCHES, Units
-from exports.solids.kernel import cq, make_solid
+from exports.solids.kernel import cq, make_solid, silence
 
 # The kernel writes names in no standard encoding, so it gets tokens and the names go in afterwards.
 _TOKEN = "camkit-name-{}"
@@ -36,10 +36,7 @@ def write(subject: Part | Assembly, path: Path) -> None:
 
 
 def _save(assembly: cq.Assembly, names: Sequence[str], units: Units, path: Path) -> None:
-    from OCP.Message import Message, Message_Gravity
-
-    for printer in Message.DefaultMessenger_s().Printers():
-        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    silence()
     assembly.export(str(path), "STEP", outputUnit="INCH" if units == INCHES else "MM")
     text = path.read_text("latin-1") if path.exists() else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):

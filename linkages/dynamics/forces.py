@@ -1,4 +1,15 @@
-"""Joint reactions and shaft torque at a steady speed, from the balance of every link at once. There is no friction."""
+"""Joint reactions and shaft torque at a steady speed, from the balance of every link at once. There is no friction.
+
+By the Newton–Euler equations each link gives three rows. With m its mass (kg), a the acceleration of its centre of mass
+(m/s²), r that centre's place from the link's first joint (mm), J its moment of inertia (kg·mm²) and α its angular
+acceleration (rad/s²), the forces F (N) and their moments M about the first joint (N·mm) satisfy
+
+    ΣF = m·(a − gravity),    ΣM = r × m·(a − gravity) + J·α / 1000.
+
+The unknowns are two forces at each pin, a normal force and a couple at each slide, a torque on each crank and a push
+from each cam. There are as many as rows, so each shaft angle is one square linear system. The shaft's torque then
+follows from virtual work: each drive's torque counts as many times as it turns in a cycle.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -35,56 +46,76 @@ def reactions(
     speed: float,
     gravity: float,
 ) -> Reactions:
-    """`loads` are joints, each with the force on it at every angle."""
+    """`loads` are joints, each with the force on it at every angle, in N. `speed` is in rad/s, `gravity` in m/s²."""
     jets = mechanism.jets(shaft.angles, shaft.side)
-    at, rows = {name: jet.p for name, jet in jets.items()}, {name: 3 * n for n, name in enumerate(chain.links)}
-    columns: list[Floats] = []
+    at = {name: jet.p for name, jet in jets.items()}
+    balance = _Balance(chain, at, len(shaft.angles))
 
-    def wrench(link: str | None, point: Any, force: Any, moment: float = 0.0) -> Floats:
-        """Forces in N, and moments about the link's first joint in N·mm."""
-        found = np.zeros((len(shaft.angles), 3 * len(rows)))
-        if link in rows:
-            lever = point - at[chain.links[link].joints[0]]
-            found[:, rows[link] : rows[link] + 3] = np.column_stack(
-                np.broadcast_arrays(np.real(force), np.imag(force), cross(lever, force) + moment)
-            )
-        return found
-
-    def unknown(link: str, other: str | None, point: Any, force: Any, moment: float = 0.0) -> int:
-        columns.append(wrench(link, point, force, moment) - wrench(other, point, force, moment))
-        return len(columns) - 1
-
-    needed = -sum((wrench(chain.carriers[joint], at[joint], force) for joint, force in loads), wrench(None, 0j, 0j))
+    for joint, force in loads:
+        balance.need(chain.carriers[joint], at[joint], -force)
     for name, link in chain.links.items():
-        mass, center, _, moment = inertias[name]
-        way = as_jet(link.way(jets))
-        middle = jets[link.joints[0]] + way * center
-        needed += wrench(name, middle.p, mass * (middle.a * speed**2 / 1000 + 1j * gravity))
-        needed[:, rows[name] + 2] += moment * turning(way)[1] * speed**2 / 1000
-    pins = [[unknown(pin.link, pin.carrier, at[pin.joint], way) for way in (1, 1j)] for pin in chain.pins]
+        inertia, way = inertias[name], as_jet(link.way(jets))
+        center = jets[link.joints[0]] + way * inertia.center
+        force = inertia.mass * (center.a * speed**2 / 1000 + 1j * gravity)
+        balance.need(name, center.p, force, inertia.moment * turning(way)[1] * speed**2 / 1000)
+
+    pins = [[balance.unknown(pin.link, pin.carrier, at[pin.joint], way) for way in (1, 1j)] for pin in chain.pins]
     slides = []
     for joint, name, carrier in chain.slides:
         normal = 1j * chain.links[name].way(at)
-        slides.append((unknown(name, carrier, at[joint], normal), normal))
-        unknown(name, carrier, at[joint], 0j, 1.0)
-    drives, contacts = [], {}
+        slides.append((balance.unknown(name, carrier, at[joint], normal), normal))
+        balance.unknown(name, carrier, at[joint], 0j, couple=1.0)
+    drives = []  # an unknown, and the shaft's torque for each unit of it
+    contacts = {}
     for name, link in chain.links.items():
         group = link.group
         if isinstance(group, Crank):
-            drives.append((unknown(name, None, 0j, 0j, 1.0), group.turns))
+            drives.append((balance.unknown(name, None, 0j, 0j, couple=1.0), group.turns))
         elif isinstance(group, CamFollower) or (isinstance(group, Fork) and link.role == "fork"):
             point, normal = _contact(group, at, shaft)
-            contacts[name] = point, normal, unknown(name, None, point, normal)
-            drives.append(
-                (len(columns) - 1, group.cam.sense * group.cam.turns * cross(point - at[group.cam.center], normal))
-            )
-    solved = np.linalg.solve(np.stack(columns, axis=2), needed[..., None])[..., 0].T
+            push = balance.unknown(name, None, point, normal)
+            contacts[name] = point, normal, push
+            drives.append((push, group.cam.sense * group.cam.turns * cross(point - at[group.cam.center], normal)))
+
+    solved = balance.solve()
     return Reactions(
         [solved[x] + 1j * solved[y] for x, y in pins],
-        [solved[column] * normal for column, normal in slides],
-        {name: (point, solved[column] * normal) for name, (point, normal, column) in contacts.items()},
-        np.sum([solved[column] * lever for column, lever in drives], axis=0) / 1000,
+        [solved[unknown] * normal for unknown, normal in slides],
+        {name: (point, solved[unknown] * normal) for name, (point, normal, unknown) in contacts.items()},
+        np.sum([solved[unknown] * lever for unknown, lever in drives], axis=0) / 1000,
     )
+
+
+class _Balance:
+    """The equations of all the links, at each of so many angles. The ground has none."""
+
+    def __init__(self, chain: Chain, at: Mapping[str, Points], angles: int) -> None:
+        self.origins = {name: at[link.joints[0]] for name, link in chain.links.items()}
+        self.first_rows = {name: 3 * n for n, name in enumerate(chain.links)}
+        self.needed = np.zeros((angles, 3 * len(chain.links)))
+        self.columns: list[Floats] = []
+
+    def need(self, link: str | None, point: Any, force: Any, couple: Any = 0.0) -> None:
+        """Adds to what the unknowns must together do to a link."""
+        self.needed += self._wrench(link, point, force, couple)
+
+    def unknown(self, link: str, other: str | None, point: Any, force: Any, couple: float = 0.0) -> int:
+        """Adds a multiple of that force and couple on a link, with its reaction on the other. Returns its number."""
+        self.columns.append(self._wrench(link, point, force, couple) - self._wrench(other, point, force, couple))
+        return len(self.columns) - 1
+
+    def solve(self) -> Floats:
+        """A row for each unknown."""
+        return np.linalg.solve(np.stack(self.columns, axis=2), self.needed[..., None])[..., 0].T
+
+    def _wrench(self, link: str | None, point: Any, force: Any, couple: Any) -> Floats:
+        """A force at a point and a couple, as they stand in the link's three rows."""
+        found = np.zeros(self.needed.shape)
+        if link in self.first_rows:
+            row = self.first_rows[link]
+            found[:, row], found[:, row + 1] = np.real(force), np.imag(force)
+            found[:, row + 2] = cross(point - self.origins[link], force) + couple
+        return found
 
 
 def _contact(group: CamFollower | Fork, at: dict[str, Points], shaft: Shaft) -> tuple[Points, Points]:

@@ -1,22 +1,26 @@
-"""Puts a mechanism together: picks each group's branch, and finds where it lies flat or cannot close."""
+"""Puts a mechanism together: picks each group's branch, and finds its change points and where it cannot close."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats
 from camcore.errors import DesignError
+from camcore.roots import root
 from linkages.kinematics.dyads import PRP, Branched
 from linkages.kinematics.groups import CamFollower, Group
-from linkages.kinematics.jets import Joints, as_jet
-from linkages.kinematics.mechanism import NODES, WINDOW, Flats, Mechanism
+from linkages.kinematics.jets import Joints
+from linkages.kinematics.mechanism import NODES, WINDOW, ChangePoints, Mechanism
 from linkages.kinematics.shaft import Shaft
 from linkages.kinematics.triads import Floating, Fork
 
 _SAMPLES = 1441
 _FLAT = 1e-12  # a margin this near zero is zero
+_EXACT = 1e-10  # rad, to which the ends of a gap are found
 _DOUBTFUL = 1e-3  # `near` must lie this far, in lengths of its dyad, from the line between the branches
 
 Measure = Callable[[Joints], Any]
@@ -38,8 +42,8 @@ class Assembled:
     angles: Floats
     joints: Joints  # positions at those angles
     gaps: list[Gap] = field(default_factory=list)
-    flats: dict[str, list[float]] = field(default_factory=dict)
-    astray: list[str] = field(default_factory=list)  # joints that are elsewhere after a turn
+    change_points: dict[str, list[float]] = field(default_factory=dict)  # shaft angles, by the dyad's joint
+    not_repeating: list[str] = field(default_factory=list)  # joints that are elsewhere after a turn
 
     def path(self, joint: str) -> Any:
         return np.broadcast_to(self.joints[joint], self.angles.shape)
@@ -56,12 +60,15 @@ def assemble(loose: Mechanism) -> Assembled:
         fitting.solve()
         result.gaps += fitting.gaps()
     if loose.periodic and not result.gaps:
-        size = max(float(np.abs(value).max()) for value in result.joints.values())
-        beside = result.mechanism.solve(Shaft(np.array(loose.span), True))
-        for name, jet in ((name, as_jet(value)) for name, value in beside.items()):
-            if max(np.abs(np.diff(np.broadcast_to(x, 2))).max() for x in (jet.p, jet.v)) > 1e-6 * size:
-                result.astray.append(name)
+        result.not_repeating = _not_repeating(result)
     return result
+
+
+def _not_repeating(assembled: Assembled) -> list[str]:
+    """The joints whose position or velocity differs between the two ends of the turn."""
+    size = max(float(np.abs(value).max()) for value in assembled.joints.values())
+    ends = assembled.mechanism.jets(np.array(assembled.mechanism.span))
+    return [name for name, jet in ends.items() if np.abs(np.diff([jet.p, jet.v])).max() > 1e-6 * size]
 
 
 class _Fitting:
@@ -83,12 +90,14 @@ class _Fitting:
         before, after = np.append(values[1], values[:-1]), np.append(values[1:], values[-2])
         depth = np.maximum(before, after) - values
         rows = np.flatnonzero((values < before) & (values <= after) & (np.abs(values) <= depth))[:64]
+        if not len(rows):
+            return []
         middle, reach = self.angles[rows], self.angles[1] - self.angles[0]
-        least = values[rows]
-        for _ in range(5 if len(rows) else 0):
+        for _ in range(5):  # each time 20 times closer
             close = np.clip(middle[:, None] + reach * np.linspace(-1, 1, 41), *self.mechanism.span)
             found = np.nan_to_num(self._at(measure, close), nan=np.inf)
-            middle, least, reach = close[np.arange(len(rows)), found.argmin(axis=1)], found.min(axis=1), reach / 20
+            middle, least = close[np.arange(len(rows)), found.argmin(axis=1)], found.min(axis=1)
+            reach /= 20
         return list(zip(middle.tolist(), least.tolist(), strict=True))
 
     def branch(self) -> Any:
@@ -104,8 +113,11 @@ class _Fitting:
         if self.reached[0] and not abs(side) > _DOUBTFUL:
             raise DesignError(self._doubt(group, start))
         sign = -1.0 if side < 0 else 1.0
-        flats = np.array([angle for angle, least in self.dips if abs(least) < _FLAT])
-        return self._through(flats, sign) if len(flats) else sign
+        change_points = [angle for angle, least in self.dips if abs(least) < _FLAT]
+        if not change_points:
+            return sign
+        self.assembled.change_points[group.joint] = change_points
+        return self._through(np.array(change_points), sign)
 
     def _doubt(self, group: Branched, start: Joints) -> str:
         places = [complex(group.solve(start, Shaft(self.angles[0]), sign)[0]) for sign in (1, -1)]
@@ -115,11 +127,11 @@ class _Fitting:
             cure = "Move it to the side on which the joint lies as the shaft starts to turn"
         return f'joint "{group.joint}": near is as close to one branch as to the other. {cure}.'
 
-    def _through(self, flats: Floats, sign: float) -> Flats:
-        self.assembled.flats[self.group.joint] = flats.tolist()
-        bare = Flats(-sign if flats[0] < self.angles[0] + 1e-6 else sign, flats)
+    def _through(self, angles: Floats, sign: float) -> ChangePoints:
+        """`sign` is the branch as the shaft starts to turn: after a change point that lies at the very start."""
+        bare = ChangePoints(-sign if angles[0] < self.angles[0] + 1e-6 else sign, angles)
         polynomials = []
-        for angle in flats:
+        for angle in angles:
             shaft = Shaft(angle + WINDOW * NODES, True)
             jet = bare.solve(self.group, self.mechanism.solve(shaft, self.place), shaft)
             polynomials.append(np.linalg.solve(np.vander(NODES), np.array([jet.p, jet.v, jet.a]).T).T)
@@ -130,40 +142,64 @@ class _Fitting:
         self.assembled.joints = alone.solve(Shaft(self.angles))
 
     def gaps(self) -> Iterator[Gap]:
-        group = self.group
-        lost = self.reached & ~np.isfinite(self.assembled.path(group.joint))
-        edges = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
-        runs = [(self._edge(first, first - 1), self._edge(last - 1, last)) for first, last in edges.tolist()]
+        ranges = self._open_ranges()
+        for start, end in ranges:
+            yield self._gap(start, end)
+        if ranges:
+            return
+        for first, second in self.group.lines:
+            for angle, least in self._dips(partial(_squared_distance, first, second)):
+                if least < _FLAT:
+                    yield Gap(self.group, angle, angle, None, f"{first} and {second} meet, and give it no direction")
+
+    def _open_ranges(self) -> list[tuple[float, float]]:
+        """The ranges of angle in which the group cannot close: over some samples, or between two."""
+        lost = self.reached & ~np.isfinite(self.assembled.path(self.group.joint))
+        runs = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
+        ranges = [(self._edge(first, first - 1), self._edge(last - 1, last)) for first, last in runs.tolist()]
         step = self.angles[1] - self.angles[0]
         for angle, least in self.dips:
-            if least < -_FLAT and not any(start <= angle <= end for start, end in runs):
-                runs.append((self._crossing(angle, angle - step), self._crossing(angle, angle + step)))
-        if self.mechanism.periodic and len(edges) > 1 and lost[0] and lost[-1]:
-            runs[0] = (runs.pop(len(edges) - 1)[0] - self.angles[-1], runs[0][1])
-        for start, end in sorted(runs):
-            if isinstance(group, Branched):
-                inside = np.linspace(start, end, 1001)
-                inside = inside % (2 * np.pi) if self.mechanism.periodic else inside
-                yield Gap(group, start, end, float(np.nanmax(self._at(group.shortfall, inside), initial=0)))
-            else:
-                yield Gap(group, start, end, None, "its guides turn parallel" if isinstance(group, PRP) else "")
-        for first, second in group.lines if not runs else ():
-            for angle, least in self._dips(lambda j: np.abs(j[first] - j[second]) ** 2):  # noqa: B023
-                if least < _FLAT:
-                    yield Gap(group, angle, angle, None, f"{first} and {second} meet, and give it no direction")
+            if least < -_FLAT and not any(start <= angle <= end for start, end in ranges):
+                ranges.append((self._crossing(angle, angle - step), self._crossing(angle, angle + step)))
+        if self.mechanism.periodic and len(runs) > 1 and lost[0] and lost[-1]:  # the last run goes on in the first
+            last_start, _ = ranges.pop(len(runs) - 1)
+            ranges[0] = (last_start - self.angles[-1], ranges[0][1])
+        return sorted(ranges)
+
+    def _gap(self, start: float, end: float) -> Gap:
+        group = self.group
+        if isinstance(group, PRP):
+            return Gap(group, start, end, None, "its guides turn parallel")
+        if not isinstance(group, Branched):
+            return Gap(group, start, end, None)
+        inside = np.linspace(start, end, 1001)
+        if self.mechanism.periodic:
+            inside %= 2 * np.pi
+        return Gap(group, start, end, float(np.nanmax(self._at(group.shortfall, inside), initial=0)))
 
     def _edge(self, inside: int, outside: int) -> float:
+        """Of a gap, between a sample in it and the neighbouring one."""
         if not (0 <= outside < len(self.angles) and isinstance(self.group, Branched) and self.reached[outside]):
             return float(self.angles[inside])
         return self._crossing(self.angles[inside], self.angles[outside])
 
     def _crossing(self, inside: float, outside: float) -> float:
+        """Where the dyad's margin is zero, between an angle in a gap and one out of it."""
         assert isinstance(self.group, Branched)
-        for _ in range(4):
-            close = np.linspace(inside, outside, 65)
-            row = max(1, int(np.argmax(self._at(self.group.margin, close) >= 0)))
-            inside, outside = close[row - 1], close[row]
-        return float(inside)
+        measure = self.group.margin
+
+        def margin(angle: float) -> float:
+            value = float(self._at(measure, np.array([angle]))[0])
+            return -1.0 if math.isnan(value) else value  # a group before this one does not close
+
+        try:
+            return root(margin, inside, outside, _EXACT)
+        except ValueError:  # the margin is zero at one of the two, but for rounding
+            return float(min(inside, outside, key=lambda angle: abs(margin(angle))))
+
+
+def _squared_distance(first: str, second: str, joints: Joints) -> Floats:
+    return np.abs(joints[first] - joints[second]) ** 2
 
 
 def cam_breaks(assembled: Assembled) -> Floats:
@@ -178,7 +214,7 @@ def cam_breaks(assembled: Assembled) -> Floats:
         wanted = wanted[(wanted > seen[0] - 1e-9) & (wanted < seen[-1] + 1e-9)]
         at = np.interp(wanted, seen, angles)
         slope = np.interp(at, angles, np.gradient(seen, angles))
-        for _ in range(4):
+        for _ in range(4):  # Newton's method, with the slope held
             miss = group.cam_angle(mechanism.solve(Shaft(at)), Shaft(at)) - wanted
             at = at - ((miss + np.pi) % (2 * np.pi) - np.pi) / slope
         found += at.tolist()

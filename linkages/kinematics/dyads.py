@@ -1,4 +1,9 @@
-"""The five dyads, in closed form. R is a pin and P a slide; a branch is a sign."""
+"""The five dyads, in closed form. R is a pin and P a slide; a branch is a sign.
+
+A dyad is two links and three pairs that place one joint from joints already placed: an Assur group of the second
+class. Points are complex numbers in mm, and a prime is a derivative by the shaft's angle. A dyad's pressure angle is
+90° less its transmission angle.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -54,6 +59,17 @@ class RRR(Branched):
         return self.ends
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
+        """Let c be the chord from the first end to the second, and r the first link, so that r − c is the second.
+
+        With lengths l₁ and l₂, the law of cosines gives r = c·(ahead ± i·aside), where
+
+            ahead = ½ + (l₁² − l₂²) / 2|c|²,    aside = √(l₁²/|c|² − ahead²).
+
+        The first link turns at a rate ω, so r' = iω·r and r'' = iω'·r − ω²·r. The second keeps its length, so
+        (r − c)·(r' − c') = 0. That and its derivative give, with · and × the scalar and the cross product,
+
+            ω = (r − c)·c' / (c × r),    ω' = ((r − c)·(c'' + ω²·r) − |r' − c'|²) / (c × r).
+        """
         start, (first, second) = joints[self.ends[0]], self.lengths
         span = joints[self.ends[1]] - start
         chord = position(span)
@@ -67,18 +83,17 @@ class RRR(Branched):
             arm *= chord
             arm += start
             return (arm,)
-        # The first link turns at whatever rate keeps the second one's length.
-        per_area = inverse / arm.imag
+        per_area = inverse / arm.imag  # 1 / (c × r)
         arm *= chord
-        other = (arm - chord).conj()
-        speed = (other * span.v).real * per_area * 1j
-        velocity = arm * speed
+        other = (arm - chord).conj()  # so that the real part of a product with it is (r − c)·
+        spin = (other * span.v).real * per_area * 1j  # iω
+        velocity = arm * spin
         slip = velocity - span.v
-        slip *= slip.conj()
-        acceleration = velocity * speed
+        slip *= slip.conj()  # |r' − c'|²
+        acceleration = velocity * spin  # −ω²·r
         other *= span.a - acceleration
         other -= slip
-        acceleration += arm * (other.real * per_area * 1j)
+        acceleration += arm * (other.real * per_area * 1j)  # iω'·r
         start = as_jet(start)
         arm += start.p
         velocity += start.v
@@ -89,6 +104,7 @@ class RRR(Branched):
         return np.abs(joints[self.ends[1]] - joints[self.ends[0]])
 
     def margin(self, joints: Joints) -> Any:
+        """The square of the sine of the transmission angle, by the law of cosines."""
         first, second = self.lengths
         return 1 - ((first**2 + second**2 - self._span(joints) ** 2) / (2 * first * second)) ** 2
 
@@ -123,16 +139,20 @@ class RRP(Branched):
         return (self.guide,)
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
+        """In the guide's frame the rod's far end is at (x, y), and the slider at x + w, where w = ±√(length² − y²).
+
+        Differentiating w² + y² = length² gives w' = −y·y'/w, and then w'' = −(y'² + w'² + y·y'')/w.
+        """
         start, way = line(joints, self.guide, self.offset)
         local = (joints[self.end] - start) * way.conjugate()
         plain = position(local)
         reach = np.sqrt(self.length**2 - plain.imag**2) * branch
         travel = plain.real + reach
         if isinstance(local, Jet):
-            height, rate = plain.imag, np.imag(local.v)
-            speed = -height * rate / reach
-            gain = (rate * rate + speed * speed + height * np.imag(local.a)) / reach
-            travel = Jet(travel, np.real(local.v) + speed, np.real(local.a) - gain)
+            height, height_rate = plain.imag, np.imag(local.v)
+            reach_rate = -height * height_rate / reach
+            slowing = (height_rate * height_rate + reach_rate * reach_rate + height * np.imag(local.a)) / reach
+            travel = Jet(travel, np.real(local.v) + reach_rate, np.real(local.a) - slowing)
         return (way * travel + start,)
 
     def _height(self, joints: Joints) -> Any:
@@ -167,6 +187,10 @@ class RPR(Branched):
         return self.pivot, self.pin
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
+        """With u the slot's direction and e the offset, the spoke from pivot to pin is s = u·(±√(|s|² − e²) + i·e).
+
+        That is solved for u.
+        """
         spoke = joints[self.pin] - joints[self.pivot]
         square = dot(spoke, spoke)
         way = spoke * (root(square - self.offset**2) * branch - 1j * self.offset) / square
@@ -209,10 +233,13 @@ class PRP(Group):
         return cross(*(line(joints, guide)[1] for guide in self.guides))
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
-        (first, way), (second, other) = map(line, (joints, joints), self.guides, self.offsets)
+        """Guides through p and q, in the directions u and w, cross at p + u·((q − p) × w) / (u × w)."""
+        first, way = line(joints, self.guides[0], self.offsets[0])
+        second, other = line(joints, self.guides[1], self.offsets[1])
         sine = cross(way, other)
         # Past parallel, the pin would have gone through infinity.
-        return (first + way * (cross(second - first, other) * np.where(position(sine) * branch > 0, 1, np.nan) / sine),)
+        on_branch = np.where(position(sine) * branch > 0, 1, np.nan)
+        return (first + way * (cross(second - first, other) * on_branch / sine),)
 
     def pressure(self, joints: Joints, shaft: Shaft) -> Any:
         return _pressure(self.sine(joints) ** 2)
@@ -237,6 +264,7 @@ class RPP(Group):
         return (self.guide,)
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
+        """The slot runs through the pin in the direction w, so it crosses the guide (pin × w) / sin(angle) along it."""
         start, way = line(joints, self.guide)
         travel = cross(joints[self.pin] - start, way * phasor(self.angle)) / np.sin(self.angle)
         return (start + way * (travel + self.offset),)

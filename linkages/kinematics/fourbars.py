@@ -37,24 +37,28 @@ def loops(assembled: Assembled, chain: Chain) -> Iterator[Loop]:
     """Each dyad that joins the frame to a link that is pivoted on the frame."""
     fixed, joints = chain.fixed, assembled.joints
     for group in assembled.mechanism.groups:
-        if isinstance(group, RRR) and len(moving := [n for n in (0, 1) if group.ends[n] not in fixed]) == 1:
-            pin, far = group.ends[moving[0]], group.ends[1 - moving[0]]
+        if isinstance(group, RRR) and sum(end in fixed for end in group.ends) == 1:
+            moving = 1 if group.ends[0] in fixed else 0
+            pin, far = group.ends[moving], group.ends[1 - moving]
         elif isinstance(group, RRP) and fixed >= set(group.guide):
-            pin, far = group.end, ""
+            pin = group.end
         else:
             continue
         link = chain.links.get(chain.carriers[pin] or "")
         pivot = chain.pivot_of(link) if link else None
-        arms = np.abs(assembled.path(pin) - joints[pivot]) if pivot else np.array([np.nan])
-        if link is None or pivot is None or not np.isfinite(arms).any():
+        if link is None or pivot is None:
             continue
-        kind = "slider-crank"
+        arms = np.abs(assembled.path(pin) - joints[pivot])
+        if not np.isfinite(arms).any():
+            continue
+        kind, names = "slider-crank", [pivot, pin, group.joint]
         if isinstance(group, RRR):
-            coupler, output = group.lengths[moving[0]], group.lengths[1 - moving[0]]
+            coupler, output = group.lengths[moving], group.lengths[1 - moving]
             kind = grashof_class((float(np.nanmax(arms)), coupler, output, abs(joints[far] - joints[pivot])))
-        kind += "" if isinstance(link.group, Crank) else ", driven to and fro"
-        names = (pivot, pin, group.joint, far)
-        yield Loop(tuple(filter(None, names)), kind, _in_line(assembled, group, pivot, pin))
+            names.append(far)
+        if not isinstance(link.group, Crank):
+            kind += ", driven to and fro"
+        yield Loop(tuple(names), kind, _in_line(assembled, group, pivot, pin))
 
 
 def _in_line(assembled: Assembled, dyad: Group, pivot: str, pin: str) -> list[float]:
@@ -67,6 +71,7 @@ def _in_line(assembled: Assembled, dyad: Group, pivot: str, pin: str) -> list[fl
     angles, step = assembled.angles, assembled.angles[1] - assembled.angles[0]
     values = bend(angles - 1e-7)
     low = angles[np.flatnonzero(values[:-1] * values[1:] < 0)][:24] - 1e-7
+    # Four solves of 65 angles narrow these as far as the 24 that `roots.boundaries` would take.
     for _ in range(4):
         step /= 64
         close = bend(low[:, None] + step * np.arange(65))

@@ -66,7 +66,9 @@ class Crank(Group):
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
         arm = self._arm * (shaft.phasor if self.turns == 1 else shaft.phasor**self.turns)
         place = arm + joints[self.center]
-        return (Jet(place, arm * (1j * self.turns), arm * complex(-(self.turns**2))) if shaft.derivatives else place,)
+        if shaft.derivatives:
+            return (Jet(place, arm * (1j * self.turns), arm * complex(-(self.turns**2))),)
+        return (place,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +142,12 @@ class CamFollower(Group):
         point, tangent = self.place(s)
         if shaft.derivatives:
             turns = self.cam.turns
+            # Along a curved guide the acceleration has a part toward the centre, of curvature·v².
             point = Jet(point, tangent * v * turns, tangent * (a + 1j * self.curvature * v * v) * turns**2)
         frame, center = np.exp(1j * self.tilt), joints[self.cam.center]
-        return tuple(center + local * frame for local in (point, *(self.pivot or ())[1:]))
+        if self.pivot:
+            return center + point * frame, center + self.pivot[1] * frame
+        return (center + point * frame,)
 
     def pressure(self, joints: Joints, shaft: Shaft) -> Any:
         return np.abs(shaft.follow(self.cam.motion, self.cam.angle(shaft)).pressure)

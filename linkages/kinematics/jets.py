@@ -1,6 +1,8 @@
 """A quantity with its first two derivatives by the shaft's angle.
 
-Formulas are written once: given plain arrays they give positions, and given jets they give derivatives too.
+Formulas are written once: given plain arrays they give positions, and given jets they give derivatives too. This is
+forward-mode automatic differentiation: each operation applies the sum, product or chain rule of calculus, so the
+derivatives are exact. Multiplied by the shaft's steady speed ω and by ω², they are a velocity and an acceleration.
 """
 
 from typing import Any, TypeAlias
@@ -12,6 +14,8 @@ Joints: TypeAlias = dict[str, Value]
 
 
 class Jet:
+    """`p` is the quantity, `v` its derivative a radian, and `a` that of `v`. Each is real or complex, or an array."""
+
     __slots__ = ("a", "p", "v")
     __array_ufunc__ = None  # so that array * jet comes here
 
@@ -32,7 +36,7 @@ class Jet:
         return Jet(other - self.p, -self.v, -self.a)
 
     def __mul__(self, other: Value) -> "Jet":
-        if isinstance(other, Jet):
+        if isinstance(other, Jet):  # (fg)' = f'g + fg', and (fg)'' = f''g + 2f'g' + fg''
             return Jet(
                 self.p * other.p,
                 self.v * other.p + self.p * other.v,
@@ -50,7 +54,7 @@ class Jet:
         return self.through(inverse, -(inverse**2), 2 * inverse**3) * other
 
     def through(self, value: Any, slope: Any, bend: Any) -> "Jet":
-        """The chain rule, for a function with that value and those derivatives."""
+        """The chain rule: f of this jet, given f, f' and f'' at `p`."""
         return Jet(value, slope * self.v, bend * self.v**2 + slope * self.a)
 
     def conjugate(self) -> "Jet":
@@ -80,19 +84,26 @@ def root(value: Value) -> Value:
 
 
 def phasor(angle: Value) -> Value:
+    """The unit vector at that angle."""
     plain = np.exp(1j * position(angle))
     return angle.through(plain, 1j * plain, -plain) if isinstance(angle, Jet) else plain
 
 
 def turning(vector: Jet) -> tuple[Any, Any]:
-    """The first two derivatives of a vector's direction."""
+    """The first two derivatives of a vector's direction θ, in rad/rad and rad/rad².
+
+    For a vector z, θ = Im log z. So θ' = Im(z'/z), and θ'' = Im(z''/z − (z'/z)²).
+    """
     inverse = 1 / vector.p
     rate = vector.v * inverse
     return rate.imag, (vector.a * inverse - rate * rate).imag
 
 
 def along(vector: Value, size: Any = 1.0) -> Value:
-    """A vector's direction, times a constant that may be complex."""
+    """A vector's direction, times a constant that may be complex.
+
+    The result r keeps its length and turns with the vector, so r' = iθ'·r and r'' = (iθ'' − θ'²)·r.
+    """
     plain = position(vector)
     result = plain * (size / np.abs(plain))
     if not isinstance(vector, Jet):

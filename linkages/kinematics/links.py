@@ -66,8 +66,45 @@ class Chain:
         """The fixed joint about which a link turns."""
         return next((pin.joint for pin in self.pins if pin.link == link.name and pin.carrier == GROUND), None)
 
-    def _add(self, group: Group, role: Role, joints: list[str], axis: Pair | None, twist: float = 0.0) -> str:
-        name = "-".join(joints if joints[1:] else [*joints, role])
+    def add(self, group: Group) -> None:
+        """The links and pairs that a group stands for."""
+        match group:
+            case Crank():
+                self._bar(group, group.center, group.joint, "crank")
+            case RigidPoint():
+                self._attach(group)
+            case CamFollower(pivot=(pivot, _)):
+                self._bar(group, pivot, group.joint)
+            case CamFollower():
+                name = self._link(group, "slider", [group.joint], None, group.tilt + math.pi / 2)
+                self.slides.append(Slide(group.joint, name, GROUND))
+            case RRR():
+                for end in group.ends[::-1]:
+                    self._bar(group, end, group.joint)
+            case RRP():
+                self._slider(group, group.joint, group.guide)
+                self._bar(group, group.end, group.joint)
+            case RPR():
+                self._bar(group, group.pivot, group.joint, "slotted")
+                self._slider(group, group.pin, (group.pivot, group.joint))
+            case PRP():
+                for guide in group.guides:
+                    self._slider(group, group.joint, guide)
+            case RPP():
+                yoke = self._slider(group, group.joint, group.guide, "yoke")
+                self._slider(group, group.pin, group.guide, twist=group.angle)
+                self.slides[-1] = self.slides[-1]._replace(carrier=yoke)
+            case Triad():
+                self._link(group, "bar", list(group.makes), (group.joint, group.others[0]))
+                for anchor, joint in zip(group.anchors, group.makes, strict=True):
+                    self._bar(group, anchor, joint)
+            case Fork():
+                self._bar(group, group.anchor, group.others[0])
+                self._slider(group, group.joint, group.guide)
+                self._link(group, "fork", list(group.makes), (group.joint, group.others[0]), -cmath.phase(group.eye))
+
+    def _link(self, group: Group, role: Role, joints: list[str], axis: Pair | None, twist: float = 0.0) -> str:
+        name = "-".join(joints) if len(joints) > 1 else f"{joints[0]}-{role}"
         while name in self.links:
             name += "-2"
         self.links[name] = Link(name, role, group, joints, axis, twist)
@@ -79,62 +116,33 @@ class Chain:
         return name
 
     def _bar(self, group: Group, start: str, end: str, role: Role = "bar") -> str:
-        return self._add(group, role, [start, end], (start, end))
+        return self._link(group, role, [start, end], (start, end))
 
     def _slider(self, group: Group, joint: str, guide: Pair, role: Role = "slider", twist: float = 0.0) -> str:
         carrier = self.holding(*guide)
-        name = self._add(group, role, [joint], guide, twist)
+        name = self._link(group, role, [joint], guide, twist)
         self.slides.append(Slide(joint, name, carrier))
         return name
 
     def _attach(self, point: RigidPoint) -> None:
-        first, second = point.base
-        name = self.holding(first, second)
-        for slide in self.slides if name is None else ():
-            # A line along a slide keeps its direction in both of the links that slide.
-            slider = self.links[slide.link]
-            if slider.axis and not slider.twist and {first, second} <= {slide.joint, *slider.axis}:
-                name = slide.link if first == slide.joint else slide.carrier
+        name = self.holding(*point.base)
+        if name is None:
+            name = self._sliding_along(*point.base)
         self.carriers[point.joint] = name
         if name in self.links:
             self.links[name].joints.append(point.joint)
+
+    def _sliding_along(self, first: str, second: str) -> str | None:
+        """The link that holds the first joint of a line along a slide, which keeps its direction in both links."""
+        for slide in reversed(self.slides):
+            slider = self.links[slide.link]
+            if slider.axis and not slider.twist and {first, second} <= {slide.joint, *slider.axis}:
+                return slide.link if first == slide.joint else slide.carrier
+        return None
 
 
 def chain_of(mechanism: Mechanism) -> Chain:
     chain = Chain(carriers=dict.fromkeys(mechanism.fixed, GROUND), fixed=mechanism.fixed)
     for group in mechanism.groups:
-        match group:
-            case Crank():
-                chain._bar(group, group.center, group.joint, "crank")
-            case RigidPoint():
-                chain._attach(group)
-            case CamFollower(pivot=(pivot, _)):
-                chain._bar(group, pivot, group.joint)
-            case CamFollower():
-                name = chain._add(group, "slider", [group.joint], None, group.tilt + math.pi / 2)
-                chain.slides.append(Slide(group.joint, name, GROUND))
-            case RRR():
-                for end in group.ends[::-1]:
-                    chain._bar(group, end, group.joint)
-            case RRP():
-                chain._slider(group, group.joint, group.guide)
-                chain._bar(group, group.end, group.joint)
-            case RPR():
-                chain._bar(group, group.pivot, group.joint, "slotted")
-                chain._slider(group, group.pin, (group.pivot, group.joint))
-            case PRP():
-                for guide in group.guides:
-                    chain._slider(group, group.joint, guide)
-            case RPP():
-                yoke = chain._slider(group, group.joint, group.guide, "yoke")
-                chain._slider(group, group.pin, group.guide, twist=group.angle)
-                chain.slides[-1] = chain.slides[-1]._replace(carrier=yoke)
-            case Triad():
-                chain._add(group, "bar", list(group.makes), (group.joint, group.others[0]))
-                for anchor, joint in zip(group.anchors, group.makes, strict=True):
-                    chain._bar(group, anchor, joint)
-            case Fork():
-                chain._bar(group, group.anchor, group.others[0])
-                chain._slider(group, group.joint, group.guide)
-                chain._add(group, "fork", list(group.makes), (group.joint, group.others[0]), -cmath.phase(group.eye))
+        chain.add(group)
     return chain

@@ -15,13 +15,13 @@ from linkages.kinematics.groups import CamFollower, Group, RigidPoint
 from linkages.kinematics.jets import Jet, Joints, Value, as_jet
 from linkages.kinematics.shaft import Shaft
 
-WINDOW = 0.004  # rad either side of a flat position, where the closed form is 0/0
+WINDOW = 0.004  # rad either side of a change point, where the closed form is 0/0
 _CHUNK = 4000  # angles
-NODES = np.array([-4, -3, -2, -1, 1, 2, 3, 4.0])  # in windows
+NODES = np.array([-4, -3, -2, -1, 1, 2, 3, 4.0])  # in windows: where the motion beside a change point is sampled
 
 
-class Flats(NamedTuple):
-    """The branch of a dyad that passes through flat positions.
+class ChangePoints(NamedTuple):
+    """The branch of a dyad that passes through change points, where it lies flat and its two branches meet.
 
     It goes on smoothly, so its sign changes at each. Close to one, its motion is interpolated from either side.
     """
@@ -31,12 +31,19 @@ class Flats(NamedTuple):
     polynomials: Sequence[Any] = ()  # for each: coefficients, in rows, of position and its two derivatives
 
     def solve(self, group: Group, joints: Joints, shaft: Shaft) -> Value:
-        (value,) = group.solve(joints, shaft, self.sign * (-1.0) ** np.searchsorted(self.angles, shaft.angles))
-        exact = [value.p, value.v, value.a] if isinstance(value, Jet) else [value]
+        passed = np.searchsorted(self.angles, shaft.angles)
+        (value,) = group.solve(joints, shaft, self.sign * (-1.0) ** passed)
+        parts = _parts(value)
         for angle, rows in zip(self.angles, self.polynomials, strict=False):
             away = (shaft.angles - angle) / WINDOW
-            exact = [np.where(np.abs(away) < 1, np.polyval(row, away), e) for row, e in zip(rows, exact, strict=False)]
-        return Jet(*exact) if isinstance(value, Jet) else exact[0]
+            for order, part in enumerate(parts):
+                parts[order] = np.where(np.abs(away) < 1, np.polyval(rows[order], away), part)
+        return Jet(*parts) if isinstance(value, Jet) else parts[0]
+
+
+def _parts(value: Value) -> list[Any]:
+    """A position, and its derivatives if it has any."""
+    return [value.p, value.v, value.a] if isinstance(value, Jet) else [value]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +65,7 @@ class Mechanism:
         joints = dict(self.ground)
         for group in self.groups[:groups]:
             branch = self.branches.get(group.joint)
-            if isinstance(branch, Flats):
+            if isinstance(branch, ChangePoints):
                 joints[group.joint] = branch.solve(group, joints, shaft)
             elif len(placed := group.solve(joints, shaft, branch)) == 1:
                 joints[group.joint] = placed[0]
@@ -68,22 +75,20 @@ class Mechanism:
 
     def _in_chunks(self, shaft: Shaft, groups: int | None) -> Joints:
         """Short arrays stay in the processor's cache, and need no fresh memory."""
-        joints, count = {}, len(shaft.angles)
-        for start in range(0, count, _CHUNK):
+        joints: Joints = {}
+        tables: dict[str, Any] = {}  # for each moving joint, a row for its position and for each derivative
+        for start in range(0, len(shaft.angles), _CHUNK):
             rows = slice(start, start + _CHUNK)
-            for name, value in self.solve(shaft.part(rows), groups).items():
-                if name in self.fixed:
-                    joints[name] = value
-                    continue
-                parts = (value.p, value.v, value.a) if isinstance(value, Jet) else (value,)
-                if not start:
-                    joints[name] = np.empty((len(parts), *parts[0].shape[:-1], count), complex)
-                for whole, part in zip(joints[name], parts, strict=True):
+            joints = self.solve(shaft.part(rows), groups)
+            for name in joints.keys() - self.fixed:
+                parts = _parts(joints[name])
+                if name not in tables:
+                    tables[name] = np.empty((len(parts), *parts[0].shape[:-1], len(shaft.angles)), complex)
+                for whole, part in zip(tables[name], parts, strict=True):
                     whole[..., rows] = part
-        return {
-            name: value if name in self.fixed else Jet(*value) if shaft.derivatives else value[0]
-            for name, value in joints.items()
-        }
+        for name, table in tables.items():
+            joints[name] = Jet(*table) if shaft.derivatives else table[0]
+        return joints
 
     def jets(self, angles: Any, side: Any = 1) -> dict[str, Jet]:
         """Every joint with its derivatives, each as large as `angles`."""

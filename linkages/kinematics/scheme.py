@@ -57,7 +57,9 @@ class Symbols:
         for count, name in enumerate(names[1:], 1):
             nearest = sorted(names[:count], key=lambda other: abs(places[other] - places[name]))[:2]
             spread = abs(cross(places[nearest[0]] - places[name], places[nearest[-1]] - places[name]))
-            for other in nearest if spread > unit**2 else nearest[:1]:
+            if spread <= unit**2:  # three joints in line make no triangle
+                nearest = nearest[:1]
+            for other in nearest:
                 chord = places[name] - places[other]
                 if abs(chord) > self._radius(name) + self._radius(other):
                     way = chord / abs(chord)
@@ -73,10 +75,12 @@ class Symbols:
         local = path / way
         low, high, level = local.real.min() - 6 * unit, local.real.max() + 6 * unit, 1j * local.imag[0]
         if carrier:
-            foot = float(np.clip(0, low, high))
-            stem = [Line(0j, (foot + level) * way)] if abs(foot + level) > 1e-9 else []
+            foot, stem = float(np.clip(0, low, high)), []
             if not isinstance(carrier.group, RPP) and abs(level) < 1e-9:
-                stem = _through([foot * way, math.copysign(unit, foot) * way]) if abs(foot) > unit else []
+                if abs(foot) > unit:
+                    stem.append(Line(foot * way, math.copysign(unit, foot) * way))
+            elif abs(foot + level) > 1e-9:
+                stem.append(Line(0j, (foot + level) * way))
             yield Stroke([Line((low + level) * way, (high + level) * way), *stem], "heavy")
         else:
             yield from _hatched((low + level - 1.9j * unit) * way, (high + level - 1.9j * unit) * way, unit)

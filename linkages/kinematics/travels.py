@@ -8,13 +8,18 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from camcore.arrays import Floats, Indices, dot
 from camcore.motion import Motion, State
+from camcore.roots import boundary
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.groups import Group
 from linkages.kinematics.jets import Jet, Joints, Value, position, turning
 from linkages.kinematics.links import GROUND, Chain
+from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
 
 _LONGEST_PIECE = np.radians(30)  # so that the search for peaks sees every crest
+_STENCIL = np.arange(-2.0, 3.0)  # in steps
+_STEP = 5e-4  # rad
+_FEWEST_STEPS = 400  # to a piece; a narrower one has shorter steps
 
 
 @dataclass(frozen=True)
@@ -33,15 +38,21 @@ class Travel:
             return dot(self.way, joints[self.joint]) - self.zero
         spoke = joints[self.joint] - joints[self.pivot]
         angle = np.angle(position(spoke) / self.way) - self.zero
-        return (Jet(angle, *turning(spoke)) if isinstance(spoke, Jet) else angle) * np.abs(position(spoke))
+        radius = np.abs(position(spoke))
+        if isinstance(spoke, Jet):
+            return Jet(angle, *turning(spoke)) * radius
+        return angle * radius
 
 
 def travels_of(assembled: Assembled, chain: Chain, joint: str) -> list[Travel]:
+    """One travel if the joint swings or slides on the ground; else two, along X and along Y."""
     path = assembled.path(joint)
-    for link in (link for link in chain.links.values() if joint in link.joints):
+    for link in chain.links.values():
+        if joint not in link.joints:
+            continue
         if (pivot := chain.pivot_of(link)) and link.role != "slider":
             angles = np.unwrap(np.angle(path - assembled.joints[pivot]))
-            if np.ptp(angles) < 6:
+            if np.ptp(angles) < 6:  # it swings, and does not go round
                 middle = complex(np.exp(0.5j * (angles.min() + angles.max())))
                 return [Travel(joint, joint, middle, pivot, -np.ptp(angles) / 2, link.group)]
         elif any(slide.link == link.name and slide.carrier == GROUND for slide in chain.slides):
@@ -68,18 +79,51 @@ def inward(breaks: Floats, piece: Indices, angles: Floats) -> Any:
 
 
 def motion_of(assembled: Assembled, travel: Travel, breaks: Floats) -> Motion:
-    """Its jerk is not worked out, and stands as zero."""
+    """Its states hold no jerk: `State.j` is a filler of zeros, and so is `extremes.jerk`. Ask `jerk_of` instead.
 
-    def evaluate(piece: Indices, angles: Floats) -> State:
-        side = inward(breaks, piece, angles)
-        joints = assembled.mechanism.jets(angles, side)
-        jet, zero = travel.of(joints), np.zeros(np.shape(angles))
-        plain = {name: value.p for name, value in joints.items()}
-        with np.errstate(invalid="ignore", divide="ignore"):
-            pressure = travel.group.pressure(plain, Shaft(angles, side=side)) if travel.group else None
-        return State(jet.p, jet.v, jet.a, zero, zero + (0 if pressure is None else pressure))
+    Working the jerk out would make every evaluation five times as costly.
+    """
+    return Motion(breaks, _TravelLaw(assembled.mechanism, travel, breaks))
 
-    return Motion(breaks, evaluate)
+
+@dataclass(frozen=True, eq=False)
+class _TravelLaw:
+    mechanism: Mechanism
+    travel: Travel
+    breaks: Floats
+
+    def __call__(self, pieces: Indices, angles: Floats) -> State:
+        side = inward(self.breaks, pieces, angles)
+        joints = self.mechanism.jets(angles, side)
+        jet, zero = self.travel.of(joints), np.zeros(np.shape(angles))
+        pressure = None
+        if self.travel.group:
+            positions = {name: value.p for name, value in joints.items()}
+            with np.errstate(invalid="ignore", divide="ignore"):
+                pressure = self.travel.group.pressure(positions, Shaft(angles, side=side))
+        return State(jet.p, jet.v, jet.a, zero, zero if pressure is None else zero + pressure)
+
+
+def jerk_of(motion: Motion, pieces: Indices, angles: Floats) -> Floats:
+    """In mm/rad³, by differentiating the exact acceleration. The arguments are those of `motion.evaluate`.
+
+    It is the slope of the quartic through five accelerations, a step h apart. Near an end of its piece the five are
+    moved inside, so the result there is the one-sided limit, and a jump in the acceleration does not disturb it.
+
+    The error is at most h⁴/5 times the acceleration's fifth derivative, with h at most 0.0005 rad. That is about 1e-10
+    of the peak jerk for an ordinary linkage, and under 1e-6 for a wave that repeats twice within one piece. Within
+    0.02 rad of a change point the acceleration has lost digits itself, and the jerk is good to about 1e-3 of the peak
+    acceleration.
+    """
+    pieces, angles = np.broadcast_arrays(pieces, angles)
+    starts, ends = motion.breaks[pieces], motion.breaks[pieces + 1]
+    step = np.minimum(_STEP, (ends - starts) / _FEWEST_STEPS)
+    middles = np.clip(angles, starts + 2 * step, ends - 2 * step)
+    accelerations = motion.evaluate(pieces[..., None], middles[..., None] + step[..., None] * _STENCIL).a
+    # The quartic is Σ c[n]·xⁿ, with x in steps from the middle.
+    c = accelerations @ np.linalg.inv(np.vander(_STENCIL, increasing=True)).T
+    x = (angles - middles) / step
+    return (c[..., 1] + x * (2 * c[..., 2] + x * (3 * c[..., 3] + x * 4 * c[..., 4]))) / step
 
 
 def stillest(values: Floats, count: int) -> Floats:
@@ -91,8 +135,10 @@ def stillest(values: Floats, count: int) -> Floats:
 
 def longest_dwell(values: Floats, share: float) -> float:
     """The greatest angle of a turn over which evenly spaced values stay within a share of their range."""
-    low, high = 1, len(values) + 1
-    while high - low > 1:
-        count = (low + high) // 2
-        low, high = (count, high) if np.ptp(stillest(values, count)) <= share * np.ptp(values) else (low, count)
-    return (low - 1) * 2 * np.pi / len(values)
+    band = share * np.ptp(values)
+
+    def stays(count: float) -> bool:
+        return bool(np.ptp(stillest(values, int(count))) <= band)
+
+    most = int(boundary(stays, 1, len(values) + 1, tolerance=1))
+    return (most - 1) * 2 * np.pi / len(values)

@@ -1,6 +1,7 @@
 """One floating link held by three legs, found by Newton's method and continued from angle to angle.
 
-A pose is the place of the link's first joint, and the link's angle.
+This is an Assur group of the third class, which has no closed form. A pose is the place of the link's first joint
+(its origin, mm) and the link's angle (its heading, rad). Each leg is one equation in the pose: its miss must be zero.
 """
 
 import math
@@ -23,11 +24,14 @@ _LEAP = 0.15  # a greater change of pose between neighbouring angles is another 
 
 
 class Leg(NamedTuple):
-    """A constraint: by how much it is missed, and the line along which it pushes."""
+    """A constraint: by how much it is missed, and the line along which it pushes.
 
-    miss: Value
-    normal: Any
-    moment: Any  # about the first joint
+    If the link shifts by δ and turns by φ, the miss grows by normal·δ + moment·φ. So these are a row of the Jacobian.
+    """
+
+    miss: Value  # mm
+    normal: Any  # of length 1
+    moment: Any  # of that normal about the first joint, mm
 
 
 class Track(NamedTuple):
@@ -36,10 +40,11 @@ class Track(NamedTuple):
     angles: Floats
     origins: Points
     headings: Floats
-    sign: float
+    sign: float  # of the Jacobian's determinant, which changes only where the link locks
 
 
 def _rod(origin: Value, pin: Value, anchor: Value, length: Any) -> Leg:
+    """Its miss is (|rod|² − length²) / (2·length): close to |rod| − length, with no square root."""
     rod = pin - anchor
     normal = position(rod) / length
     miss = (dot(rod, rod) - length**2) / (2 * length)
@@ -47,7 +52,11 @@ def _rod(origin: Value, pin: Value, anchor: Value, length: Any) -> Leg:
 
 
 def _correction(legs: list[Leg], misses: list[Any]) -> tuple[Any, Any, Any]:
-    """The change of pose that cancels the misses, by Cramer's rule, and the determinant."""
+    """The shift δ and the turn φ that cancel the misses, and the Jacobian's determinant.
+
+    The three equations normal·δ + moment·φ = −miss are solved by Cramer's rule. The cofactors of a leg's row are
+    made of the other two legs, taken in cyclic order.
+    """
     shift, turn, determinant = 0j, 0.0, 0.0
     for n, miss in enumerate(misses):
         second, third = legs[n - 2], legs[n - 1]
@@ -99,11 +108,14 @@ class Floating(Group):
         plain = {name: position(joints[name]) for name in self.needs}
         origin: Value
         heading: Value
-        origin, heading = (np.interp(shaft.angles, branch.angles, values) for values in branch[1:3])
+        origin, heading = (
+            np.interp(shaft.angles, branch.angles, values) for values in (branch.origins, branch.headings)
+        )
         origin, heading, determinant = self._settle(plain, shaft, origin, heading)
         origin, heading = np.where(determinant * branch.sign > 0, origin, np.nan), np.nan_to_num(heading)
         if shaft.derivatives:
-            # With a derivative of the pose left at zero, that of each miss is what it must cancel.
+            # The misses stay zero, and so do their derivatives. These are linear in the pose's, with the same Jacobian:
+            # so with a derivative of the pose left at zero, that of each miss is what it must cancel.
             legs = self.legs(joints, shaft, as_jet(origin), as_jet(heading))
             velocity, speed, _ = _correction(legs, [leg.miss.v for leg in legs])
             legs = self.legs(joints, shaft, Jet(origin, velocity, 0.0), Jet(heading, speed, 0.0))
@@ -123,6 +135,7 @@ class Floating(Group):
         sign = float(np.sign(start[2]))
 
         def follow(rows: Any) -> None:
+            """Settles a stride of angles at once from a straight guess, and keeps them up to the first that fails."""
             origins[rows[0]], headings[rows[0]] = start[:2]
             done = 1
             while done < len(rows):
@@ -140,12 +153,16 @@ class Floating(Group):
 
         if not math.isnan(sign):
             follow(np.arange(len(angles)))
-            if periodic and len(lost := np.flatnonzero(np.isnan(headings))) > 1:
+            lost = np.flatnonzero(np.isnan(headings))
+            if periodic and len(lost) > 1:
                 follow(lost[:0:-1])
         return Track(angles, origins, headings, sign)
 
     def pressure(self, joints: Joints, shaft: Shaft) -> Any:
-        """The worst leg's: between its line, and the way that the other two let its point move."""
+        """The worst leg's: between its line, and the way that the other two let its point move.
+
+        A motion that changes only that leg's miss, by 1, moves its point by 1 / cos(pressure angle).
+        """
         origin, heading = self.pose(joints)
         legs, worst = self.legs(joints, shaft, origin, np.nan_to_num(heading)), 0.0
         for n, point in enumerate(self.leg_points(joints, shaft)):
@@ -175,7 +192,7 @@ class Triad(Floating):
     @property
     def arms(self) -> tuple[Any, ...]:
         base, far, back = self.sides
-        ahead = (base**2 + back**2 - far**2) / (2 * base)
+        ahead = (base**2 + back**2 - far**2) / (2 * base)  # the third joint's X, by the law of cosines
         hand = math.copysign(1, cross(self.near[1] - self.near[0], self.near[2] - self.near[0]))
         square = back**2 - ahead**2
         return base + 0j, ahead + 1j * hand * np.sqrt(np.where(np.abs(square) < 1e-11 * base**2, 0, square))
@@ -219,12 +236,18 @@ class Fork(Floating):
         return self.cam.angle(shaft) - self.cam.sense * self.pose(joints)[1]
 
     def legs(self, joints: Joints, shaft: Shaft, origin: Value, heading: Value) -> list[Leg]:
+        """The guide, the rod and the cam.
+
+        The slot's centre line must lie s − stroke/2 to the left of the cam's axis, where s is the cam's travel in a
+        yoke at the angle that the fork sees. Turning the fork changes that angle, which puts v in the moment.
+        """
         cam, way = self.cam, phasor(heading)
         turned = Jet(cam.angle(shaft), cam.turns, 0.0) if isinstance(heading, Jet) else cam.angle(shaft)
         seen = turned - heading * cam.sense
         s, v, a, _, _ = shaft.follow(cam.motion, position(seen))
         spoke = origin - joints[cam.center]
-        miss = cross(way, spoke) - (seen.through(s, v, a) if isinstance(seen, Jet) else s) + cam.motion.stroke / 2
+        travel = seen.through(s, v, a) if isinstance(seen, Jet) else s
+        miss = cross(way, spoke) - travel + cam.motion.stroke / 2
         start, guide = line(joints, self.guide)
         return [
             Leg(cross(guide, origin - start), 1j * position(guide), 0.0),

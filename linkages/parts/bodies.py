@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import intersections
 from camcore.geometry.segments import Arc
-from camcore.part import Part, Prism
+from camcore.part import Boss, Hole, KeyedBore, Part, Plate, Prism
 from camcore.roots import boundary
 from camcore.standards.keyways import Keyway
 from camcore.standards.materials import Material
@@ -40,6 +40,13 @@ class Leaf(NamedTuple):
     bottom: float
     top: float
     with_hub: bool = True  # whether the hub's disc is part of its outline
+
+
+class _Clamp(NamedTuple):
+    lugs: list[Contour]
+    slit: list[Contour]  # with the bore
+    screws: list[Drill]
+    sizes: list[Annotation]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,10 +85,9 @@ class Body:
         return cmath.rect(1, angles[int(gaps.argmax())] + gaps.max() / 2)
 
     @cached_property
-    def _clamp(self) -> tuple[list[Contour], list[Contour], list[Drill], list[Annotation]]:
-        """Its lugs, its slit with the bore, its screw and their dimensions."""
+    def _clamp(self) -> _Clamp:
         if not self.clamp:
-            return [], [], [], []
+            return _Clamp([], [], [], [])
         hub, way = self.hub, self.free_way
         screw = screw_for(min(0.6 * hub.bore, 0.65 * self.height))
         if not screw:
@@ -94,31 +100,20 @@ class Body:
         slit = 0.5j * way * gap
         sizes: list[Annotation] = [Linear(end - across, end + across, way), Linear(end - slit, end + slit, way)]
         sizes += [Linear(hub.at, end + across, across), Linear(hub.at, at + across, across)]
-        return [rectangle(hub.at, end, width)], [rectangle(hub.at, end + way, gap), *hub.hole], [drill], sizes
+        return _Clamp([rectangle(hub.at, end, width)], [rectangle(hub.at, end + way, gap), *hub.hole], [drill], sizes)
 
     @property
     def clamp_sizes(self) -> list[Annotation]:
-        return self._clamp[3]
+        return self._clamp.sizes
 
     def shape(self, leaf: Leaf) -> tuple[Contour, list[Arc]]:
         """A leaf's outline, and the fillets in it."""
-        lugs, slit, _, _ = self._clamp
-        solids = [
-            *(self.hub.disc if leaf.with_hub else ()),
-            *lugs,
-            *(s for limb in leaf.limbs for s in limb.all_solids),
-        ]
-        corners = [edge.start for limb in leaf.limbs if limb.toothed for edge in limb.solids[0].edges]
-        corners += [
-            p
-            for lug in lugs
-            for edge in lug.circular
-            for d in self.hub.disc
-            for p in intersections(edge, d.circular[0])
-        ]
-        shanks = [shank.width for limb in leaf.limbs for shank in limb.shanks]
+        solids = [*self._clamp.lugs, *(solid for limb in leaf.limbs for solid in limb.all_solids)]
+        if leaf.with_hub:
+            solids = [*self.hub.disc, *solids]
+        corners = self._sharp_corners(leaf)
         try:
-            sharp = combined(solids, slit) if solids[1:] else solids[0]
+            sharp = combined(solids, self._clamp.slit) if len(solids) > 1 else solids[0]
         except ShapeError:
             raise DesignError(
                 f"{self.where}: its features only touch, or fall apart. Change a size a little."
@@ -130,15 +125,26 @@ class Body:
             except ShapeError:
                 return None
 
-        if found := rounding(
-            rounded(min(shanks, default=0) / 2) if self.fillet is None else self.fillet, self.fillet is None
-        ):
+        if self.fillet is None:
+            narrowest = min((shank.width for limb in leaf.limbs for shank in limb.shanks), default=0)
+            found = rounding(rounded(narrowest / 2), shrink=True)
+        else:
+            found = rounding(self.fillet)
+        if found:
             return found
         most = boundary(lambda radius: rounding(radius) is not None, 0.0, self.fillet or 0, 1e-4)
         raise DesignError(
             f"{self.where}.fillet = {self.units.value(self.fillet or 0)} cannot fit. Use 0 to "
             f"{self.units.at_most(most)}."
         )
+
+    def _sharp_corners(self, leaf: Leaf) -> list[complex]:
+        """Those that take no fillet: of teeth, and between a clamp's lugs and its hub."""
+        corners = [edge.start for limb in leaf.limbs if limb.toothed for edge in limb.solids[0].edges]
+        for lug, disc in product(self._clamp.lugs, self.hub.disc):
+            for edge in lug.circular:
+                corners += intersections(edge, disc.circular[0])
+        return corners
 
     @cached_property
     def shapes(self) -> list[tuple[Contour, list[Arc]]]:
@@ -148,17 +154,20 @@ class Body:
     def part(self) -> Part:
         order = sorted(range(len(self.leaves)), key=lambda n: self.leaves[n].bottom)
         bore = [] if self.clamp else [self.keyway.contour] if self.keyway else self.hub.hole
-        blocks, cuts = [], [Prism(hole, 0.0, self.height, "BORE") for hole in bore]
-        for count, n in enumerate(order):
+        blocks: list[Prism] = []
+        cuts = [Hole(hole, 0.0, self.height) for hole in bore]
+        if self.keyway and not self.clamp:
+            cuts = [KeyedBore(self.keyway.contour, 0.0, self.height, keyway=self.keyway)]
+        for n in order:
             leaf, outline = self.leaves[n], self.shapes[n][0]
             holes = [hole for limb in leaf.limbs for hole in limb.all_holes]
             self._refuse_breaks(outline, [*bore, *holes])
-            blocks.append(Prism(outline, leaf.bottom, leaf.top, f"PROFILE-{count + 1}" if count else "PROFILE"))
-            cuts += [Prism(hole, leaf.bottom, leaf.top, "BORE") for hole in holes]
+            blocks.append(Plate(outline, leaf.bottom, leaf.top))
+            cuts += [Hole(hole, leaf.bottom, leaf.top) for hole in holes]
         heights = [0.0, *(z for n in order for z in self.leaves[n][1:3]), self.height]
         for bottom, top in list(pairwise(heights))[::2]:
             if top - bottom > 1e-9:
-                blocks.append(Prism(self.shape(Leaf((), bottom, top))[0], bottom, top))
+                blocks.append(Boss(self.shape(Leaf((), bottom, top))[0], bottom, top))
         drills = (*self.drills, *self._clamp[2], *self._oil_holes())
         return Part(self.name, self.material, tuple(blocks), tuple(cuts), self.units, drills)
 
@@ -179,13 +188,16 @@ class Body:
                 )
 
     def _oil_holes(self) -> list[Drill]:
-        places = [(self.hub, self.free_way, self.leaves[0])] if self.leaves else []
+        if not self.leaves:
+            return []
+        places = [(self.hub, self.free_way, self.leaves[0])]
         places += [
             (limb.eye, limb.eye.at - self.hub.at, leaf) for leaf in self.leaves for limb in leaf.limbs if limb.eye
         ]
         drills = []
         for eye, way, leaf in places:
-            if eye.oil_hole > (most := 0.8 * min(leaf.top - leaf.bottom, eye.bore)) + 1e-9:
+            most = 0.8 * min(leaf.top - leaf.bottom, eye.bore)
+            if eye.oil_hole > most + 1e-9:
                 raise DesignError(
                     f"{self.where}.oil_hole = {self.units.value(eye.oil_hole)} is too wide for its eye. "
                     f"Use 0 to {self.units.at_most(most)}."

@@ -1,17 +1,23 @@
-"""Exact unions and differences of contours of lines and arcs, and fillets where they meet."""
+"""Exact unions and differences of contours of lines and arcs, and fillets where they meet.
+
+The method is boundary evaluation. Every edge is split wherever another meets it. A piece belongs to the result if there
+is metal on just one side of it, and is turned to have that on its left. The pieces are then chained end to start.
+Lengths are mm.
+"""
 
 import cmath
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from camcore.arrays import cross
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import intersections
 from camcore.geometry.segments import Arc, Circular, Line
 
-_SAME = 1e-6  # mm
+_SAME = 1e-6  # mm; points closer than this are one
 _BESIDE = 1e-8  # mm; a probe on each side of an edge stands this far off
+_LEAST_TURN = 0.01  # rad; a corner that turns less takes no fillet
+_LEAST_EDGE = 0.01  # mm that a fillet must leave of each edge
 
 
 class ShapeError(ValueError):
@@ -19,7 +25,7 @@ class ShapeError(ValueError):
 
 
 def combined(solids: Sequence[Contour], hollows: Sequence[Contour] = ()) -> Contour:
-    """The outer edge of the solids, less hollows that open to the outside."""
+    """The outer edge of the solids, less hollows that open to the outside. A closed hole is left out."""
 
     def inside(point: complex) -> bool:
         return any(c.contains(point) for c in solids) and not any(c.contains(point) for c in hollows)
@@ -28,12 +34,16 @@ def combined(solids: Sequence[Contour], hollows: Sequence[Contour] = ()) -> Cont
     kept: list[Circular] = []
     for shape in shapes:
         others = [edge for other in shapes if other is not shape for edge in other.circular]
-        for piece in (piece for edge in shape.circular for piece in _split(edge, others)):
+        pieces = [piece for edge in shape.circular for piece in _split(edge, others)]
+        for piece in pieces:
             middle, left = piece.point(0.5), 1j * piece.tangent(0.5) * _BESIDE
-            if (on_left := inside(middle + left)) != inside(middle - left):
-                piece = piece if on_left else piece.reversed()
-                if not any(abs(k.point(0.5) - middle) + abs(k.start - piece.start) < _SAME for k in kept):
-                    kept.append(piece)
+            metal_on_left, metal_on_right = inside(middle + left), inside(middle - left)
+            if metal_on_left == metal_on_right:
+                continue
+            edge = piece if metal_on_left else piece.reversed()
+            # Two shapes may share a stretch of edge.
+            if not any(abs(other.point(0.5) - middle) + abs(other.start - edge.start) < _SAME for other in kept):
+                kept.append(edge)
     loops = [loop for loop in _loops(kept) if loop.area > _SAME]
     if len(loops) != 1:
         raise ShapeError
@@ -41,20 +51,22 @@ def combined(solids: Sequence[Contour], hollows: Sequence[Contour] = ()) -> Cont
 
 
 def _split(edge: Circular, others: Sequence[Circular]) -> list[Circular]:
+    """Wherever another edge crosses it, touches it or starts on it."""
     points = [other.start for other in others]
     for other in others:
         meets = intersections(edge, other)
         if len(meets) == 2 and abs(meets[0] - meets[1]) < 100 * _SAME:  # they only touch
             meets = [(meets[0] + meets[1]) / 2]
         points += [point for point in meets if other.distance(point) < _SAME]
-    step, shares = _SAME / edge.length, [0.0]
-    for share in sorted(edge.share_of(point) for point in points if edge.distance(point) < _SAME):
-        if shares[-1] + step < share < 1 - step:
-            shares.append(share)
-    return [edge.between(first, last) for first, last in pairwise([*shares, 1.0])]
+    step, cuts = _SAME / edge.length, [0.0]
+    for t in sorted(edge.parameter_of(point) for point in points if edge.distance(point) < _SAME):
+        if cuts[-1] + step < t < 1 - step:
+            cuts.append(t)
+    return [edge.between(first, last) for first, last in pairwise([*cuts, 1.0])]
 
 
 def _loops(pieces: list[Circular]) -> list[Contour]:
+    """Chained end to start. An outer edge runs ccw, and so has a positive area; that of a hole runs cw."""
     loops = []
     while pieces:
         chain = [pieces.pop(0)]
@@ -71,6 +83,7 @@ def _loops(pieces: list[Circular]) -> list[Contour]:
 
 
 def _joined(a: Circular, b: Circular) -> list[Circular]:
+    """Two neighbours, as one if they lie on one line or circle."""
     if isinstance(a, Line) and isinstance(b, Line) and abs(a.tangent(0) - b.tangent(0)) < 1e-9:
         return [Line(a.start, b.end)]
     if isinstance(a, Arc) and isinstance(b, Arc) and abs(a.center - b.center) < 1e-9 and a.turn == b.turn:
@@ -82,30 +95,40 @@ def filleted(
     contour: Contour, radius: float, wanted: Callable[[complex], bool], shrink: bool
 ) -> tuple[Contour, list[Arc]]:
     """With the wanted hollow corners rounded. One that has no room is refused or, with `shrink`, made smaller."""
+    if not radius:
+        return contour, []
     edges: list[Circular] = list(contour.circular)
-    fillets: dict[int, Arc] = {}
-    for n in range(len(edges) if radius else 0):
+    sizes = [radius, radius / 2, radius / 4] if shrink else [radius]
+    fillets: dict[int, Arc] = {}  # by the edge that follows each
+    for n in range(len(edges)):
         before, after = edges[n - 1], edges[n]
-        if cmath.phase(after.tangent(0) / before.tangent(1)) > -0.01 or not wanted(after.start):
+        is_hollow = cmath.phase(after.tangent(0) / before.tangent(1)) <= -_LEAST_TURN
+        if not (is_hollow and wanted(after.start)):
             continue
-        for size in (radius, radius / 2, radius / 4) if shrink else (radius,):
-            if fitted := _fillet(before, after, size):
-                edges[n - 1], fillets[n], edges[n] = fitted
-                break
-        else:
-            if not shrink:
-                raise ShapeError
-    chain = [piece for n, edge in enumerate(edges) for piece in ([fillets[n], edge] if n in fillets else [edge])]
+        fitted = next(filter(None, (_fillet(before, after, size) for size in sizes)), None)
+        if fitted:
+            edges[n - 1], fillets[n], edges[n] = fitted
+        elif not shrink:
+            raise ShapeError
+    chain: list[Circular] = []
+    for n, edge in enumerate(edges):
+        if n in fillets:
+            chain.append(fillets[n])
+        chain.append(edge)
     return Contour(tuple(chain)), list(fillets.values())
 
 
 def _fillet(before: Circular, after: Circular, radius: float) -> tuple[Circular, Arc, Circular] | None:
+    """The two edges cut back, and the fillet between them; None if it has no room.
+
+    Its centre lies one radius outside both edges, so where their offsets meet. It touches each at the centre's foot.
+    """
     guides = before.offset(radius), after.offset(radius)
     if any(isinstance(guide, Arc) and guide.radius <= 0 for guide in guides):
         return None
     for center in sorted(intersections(*guides), key=lambda point: abs(point - after.start)):
-        last, first = before.share_of(center), after.share_of(center)
-        if 0.01 < last * before.length < before.length and 0 < first * after.length < after.length - 0.01:
+        last, first = before.parameter_of(center), after.parameter_of(center)
+        if _LEAST_EDGE < last * before.length < before.length and 0 < first * after.length < after.length - _LEAST_EDGE:
             arc = Arc.through(center, before.point(last), after.point(first), -1)
             if abs(arc.sweep) < math.pi:
                 return before.between(0, last), arc, after.between(first, 1)
@@ -127,7 +150,10 @@ def stadium(start: complex, end: complex, width: float) -> Contour:
 
 
 def bow(start: complex, end: complex, sag: float) -> Arc:
-    """The arc between two points whose middle lies `sag` to the left."""
+    """The arc between two points whose middle lies `sag` to the left.
+
+    With h half the chord, the intersecting chords theorem gives its radius as (h² + sag²) / (2·sag).
+    """
     half, way = abs(end - start) / 2, (end - start) / abs(end - start)
     center = (start + end) / 2 + 1j * way * (sag**2 - half**2) / (2 * sag)
-    return Arc.through(center, start, end, -cross(way, 1j * way * sag))
+    return Arc.through(center, start, end, turn=-sag)

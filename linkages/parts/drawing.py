@@ -24,7 +24,7 @@ def part_sheet(body: Body, cut_file: str, stamp: str) -> Sheet:
         sides = [axis.offset(side * drill.diameter / 2) for side in (1, -1)]
         strokes += [Stroke([axis], "center"), Stroke([_in_metal(body, side, drill.z) for side in sides], "hidden")]
         ends.setdefault(drill.note, []).extend(side.point(0.97) for side in sides)
-    annotations += [Callout(at, f"{len(at) // 2} × {note}" if at[2:] else note) for note, at in ends.items()]
+    annotations += [Callout(at, f"{len(at) // 2} × {note}" if len(at) > 2 else note) for note, at in ends.items()]
     shanks = [limb.shanks[0] for limb in body.limbs if limb.eye and limb.shanks]
     strokes += [Stroke([Line(shank.start, shank.end)], "center") for shank in shanks if abs(shank.end.imag) > 1e-9]
     circles = [c for prism in (*part.blocks, *part.cuts) if (c := prism.outline.as_circle)]
@@ -34,10 +34,12 @@ def part_sheet(body: Body, cut_file: str, stamp: str) -> Sheet:
     notes = [
         "Surfaces with a fit: Ra 0.8 µm. Other surfaces Ra 3.2 µm. Break sharp edges.",
         f"Whatever has no dimension follows the exact outline in {cut_file}.",
-        *(["Finish the bore before sawing the slit."] if body.clamp else []),
-        *(["Cross holes lie in the middle of the thickness that they pass through."] if part.drills else []),
-        *body.notes,
     ]
+    if body.clamp:
+        notes.append("Finish the bore before sawing the slit.")
+    if part.drills:
+        notes.append("Cross holes lie in the middle of the thickness that they pass through.")
+    notes += body.notes
     rows = [
         (*(fixed(v / units.mm, units.decimals) for v in (eye.at.real, eye.at.imag, eye.bore)), eye.fit, eye.joint)
         for eye in bores
@@ -51,14 +53,13 @@ def part_sheet(body: Body, cut_file: str, stamp: str) -> Sheet:
 def _in_metal(body: Body, line: Line, z: float) -> Line:
     """From where a drill's side first meets metal to where it last leaves it."""
     holes = [cut.outline for cut in body.part.cuts]
-    shares = [n / 100 for n in range(101)]
-    inside = [
-        share
-        for share in shares
-        if any(b.outline.contains(line.point(share)) for b in body.part.blocks if b.bottom < z < b.top)
-        and not any(hole.contains(line.point(share)) for hole in holes)
-    ]
-    return line.between(inside[0], inside[-1]) if inside[1:] else line
+    blocks = [block.outline for block in body.part.blocks if block.bottom < z < block.top]
+
+    def is_metal(point: complex) -> bool:
+        return any(block.contains(point) for block in blocks) and not any(hole.contains(point) for hole in holes)
+
+    inside = [n / 100 for n in range(101) if is_metal(line.point(n / 100))]
+    return line.between(inside[0], inside[-1]) if len(inside) > 1 else line
 
 
 def _plan_sizes(body: Body) -> Iterator[Annotation]:
@@ -91,7 +92,7 @@ def _plan_sizes(body: Body) -> Iterator[Annotation]:
     fillets = [arc for _, arcs in body.shapes for arc in arcs]
     for radius in sorted({round(arc.radius, 6) for arc in fillets}):
         alike = [arc for arc in fillets if round(arc.radius, 6) == radius]
-        yield Radial(max(alike, key=lambda arc: arc.length), prefix=f"{len(alike)} × " if alike[1:] else "")
+        yield Radial(max(alike, key=lambda arc: arc.length), prefix=f"{len(alike)} × " if len(alike) > 1 else "")
     if keyway := body.keyway:
         right, left = keyway.corners
         yield Linear(right, left, keyway.direction, fit="JS9")

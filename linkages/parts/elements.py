@@ -10,7 +10,7 @@ from camcore.arrays import Floats, Points, cross, dot
 from camcore.documents.chart import Field
 from camcore.errors import DesignError, UnavailableError
 from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Arc
+from camcore.geometry.segments import Arc, Circular
 
 try:
     import gmsh
@@ -25,6 +25,12 @@ except (ImportError, OSError) as error:
 _PER_CIRCLE = 40  # elements
 
 
+def _short_pieces(edge: Circular) -> list[Circular]:
+    """gmsh takes only arcs of less than half a turn."""
+    count = math.ceil(abs(edge.sweep) / 2) if isinstance(edge, Arc) else 1
+    return [edge.between(n / count, (n + 1) / count) for n in range(count)]
+
+
 def _mesh(contours: Sequence[Contour], size: float) -> Any:
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -32,12 +38,7 @@ def _mesh(contours: Sequence[Contour], size: float) -> Any:
             gmsh.option.setNumber(name, value)
         geo, loops = gmsh.model.geo, []
         for contour in contours:
-            pieces = [
-                edge.between(n / count, (n + 1) / count)
-                for edge in contour.circular
-                for count in [math.ceil(abs(edge.sweep) / 2) if isinstance(edge, Arc) else 1]
-                for n in range(count)
-            ]
+            pieces = [piece for edge in contour.circular for piece in _short_pieces(edge)]
             ends = [geo.addPoint(piece.start.real, piece.start.imag, 0) for piece in pieces]
             curves = [
                 geo.addCircleArc(start, geo.addPoint(piece.center.real, piece.center.imag, 0), end)

@@ -22,7 +22,7 @@ def guide(like: Body, length: float, width: float, thickness: float) -> Body:
     ears = []
     for side in (-1, 1):
         eye = Eye(complex(side * reach), screw, screw + 2 * wall_for(screw), "H11")
-        sizes = [Linear(-eye.at, eye.at, 1j)] if side > 0 else []
+        sizes = [Linear(-eye.at, eye.at, 1j)] if side > 0 else []  # one dimension serves both
         ears.append(
             Limb("", [rectangle(side * (length + width) / 2 + 0j, eye.at, eye.outer)], eye=eye, annotations=sizes)
         )

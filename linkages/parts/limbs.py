@@ -15,7 +15,12 @@ from linkages.parts.booleans import bow, rectangle, stadium
 
 def rounded(size: float) -> float:
     """Up to a size that a designer would pick."""
-    step = 0.1 if size < 1 else 0.5 if size < 12 else 1.0
+    if size < 1:
+        step = 0.1
+    elif size < 12:
+        step = 0.5
+    else:
+        step = 1.0
     return round(math.ceil(size / step - 1e-9) * step, 6)
 
 
@@ -66,11 +71,11 @@ class Limb:
 
     @property
     def all_solids(self) -> list[Contour]:
-        return [*self.solids, *(self.eye.disc if self.eye else ())]
+        return [*self.solids, *self.eye.disc] if self.eye else list(self.solids)
 
     @property
     def all_holes(self) -> list[Contour]:
-        return [*self.holes, *(self.eye.hole if self.eye else ())]
+        return [*self.holes, *self.eye.hole] if self.eye else list(self.holes)
 
 
 def arm(
@@ -90,19 +95,23 @@ def arm(
     else:
         shank = rectangle(hub.at, eye.at, width, end_width)
         span = abs(eye.at - hub.at)
-        share = 0.5 + (hub.outer - eye.outer) / (4 * span)
-        at, across = hub.at + way * span * share, 0.5j * way * (width + (end_width - width) * share)
-        taper = f"tapers from {units.value(width)} to {units.value(end_width)} between the centres"
-        notes.append(
-            Linear(at - across, at + across, way, direct=True) if end_width == width else Callout([at + across], taper)
-        )
+        t = 0.5 + (hub.outer - eye.outer) / (4 * span)  # halfway between the two rims
+        at, across = hub.at + way * span * t, 0.5j * way * (width + (end_width - width) * t)
+        if end_width == width:
+            notes.append(Linear(at - across, at + across, way, direct=True))
+        else:
+            taper = f"tapers from {units.value(width)} to {units.value(end_width)} between the centres"
+            notes.append(Callout([at + across], taper))
     shanks = [Shank(hub.at, eye.at, min(width, end_width), bend)]
     return Limb(eye.joint, [shank], (), eye, shanks, [*notes, *_slant(hub, way)])
 
 
 def _slant(hub: Eye, way: complex) -> list[Angular]:
+    """The angle of a limb from the X axis, unless it lies along it."""
     from_axis = math.remainder(cmath.phase(way), math.pi)
-    return [Angular(Arc(hub.at, hub.outer / 2, cmath.phase(way) - from_axis, from_axis))] * (abs(from_axis) > 1e-9)
+    if abs(from_axis) <= 1e-9:
+        return []
+    return [Angular(Arc(hub.at, hub.outer / 2, cmath.phase(way) - from_axis, from_axis))]
 
 
 def block(load: str, at: complex, length: float, width: float) -> Limb:
@@ -117,7 +126,7 @@ def slot(load: str, hub: Eye, start: complex, end: complex, width: float, stem: 
     wall, line = wall_for(width), Line(start, end)
     way, outer = line.tangent(0), stadium(start, end, width + 2 * wall)
     solids, shanks = [outer], [Shank(start, end, wall)]
-    foot = line.point(min(1.0, max(0.0, line.share_of(hub.at))))
+    foot = line.point(min(1.0, max(0.0, line.parameter_of(hub.at))))
     if stem and abs(foot - hub.at) > width / 2 + wall:
         solids.append(rectangle(hub.at, foot, min(stem, width)))
         shanks.append(Shank(hub.at, foot, min(stem, width)))
@@ -125,22 +134,21 @@ def slot(load: str, hub: Eye, start: complex, end: complex, width: float, stem: 
     sizes: list[Annotation] = [
         Linear(middle - across, middle + across, way, fit="H8", direct=True),
         Linear(start - across, end - across, -across),
+        Linear(line.point(0.7) - rail, line.point(0.7) + rail, way, direct=True),
     ]
-    sizes_and_ends = [*sizes, Linear(line.point(0.7) - rail, line.point(0.7) + rail, way, direct=True)]
     if stem:
-        sizes_and_ends += [Linear(hub.at, start - across, -across), *_slant(hub, way)]
-    return Limb(load, solids, [stadium(start, end, width)], None, shanks, sizes_and_ends, alone=not stem)
+        sizes += [Linear(hub.at, start - across, -across), *_slant(hub, way)]
+    return Limb(load, solids, [stadium(start, end, width)], None, shanks, sizes, alone=not stem)
 
 
 def prongs(load: str, hub: Eye, low: complex, high: complex, prong: float, stem: float) -> Limb:
     """A fork along +X, whose opening runs between the corners `low` and `high`."""
     opening, level = (high - low).imag, 1j * (low + high).imag / 2
     back, tip, half, corner = low.real - prong, high.real, opening / 2, min(prong, rounded(opening / 8))
-    taper = (
-        max(back - 0.6 * (half + prong), hub.at.real + (back - hub.at.real) / 2)
-        if abs(level - 1j * hub.at.imag) < 1e-9
-        else back - prong / 4
-    )
+    if abs(level - 1j * hub.at.imag) < 1e-9:  # the hub lies on the opening's centre line
+        taper = max(back - 0.6 * (half + prong), hub.at.real + (back - hub.at.real) / 2)
+    else:
+        taper = back - prong / 4
     outside = [
         tip + 1j * half,
         tip + 1j * (half + prong),
@@ -148,19 +156,18 @@ def prongs(load: str, hub: Eye, low: complex, high: complex, prong: float, stem:
         back + 1j * (half + prong / 2),
         taper + 0.5j * stem,
     ]
-    upper = [Arc(low.real + corner + 1j * (half - corner), corner, math.pi, -math.pi / 2)]
-    side: list[Circular] = [*upper, Line(upper[0].end, outside[0]), *map(Line, outside[:-1], outside[1:])]
-    lower = [edge.mirrored().placed(-1).reversed() for edge in side[::-1]]
-    shape = Contour.of([*side, Line(side[-1].end, lower[0].start), *lower, Line(lower[-1].end, side[0].start)]).placed(
-        1, level
-    )
+    fillet = Arc(low.real + corner + 1j * (half - corner), corner, math.pi, -math.pi / 2)
+    upper: list[Circular] = [fillet, Line(fillet.end, outside[0]), *map(Line, outside[:-1], outside[1:])]
+    lower = [edge.mirrored().placed(-1).reversed() for edge in upper[::-1]]
+    edges = [*upper, Line(upper[-1].end, lower[0].start), *lower, Line(lower[-1].end, upper[0].start)]
+    shape = Contour.of(edges).placed(1, level)
     root = back + prong / 2 + level
     sizes: list[Annotation] = [
         Linear(tip + level - 1j * half, tip + level + 1j * half, 1, fit="H7"),
         Linear(tip + level - 1j * (half + prong), tip + level + 1j * (half + prong), 1),
         Linear(low.real + level, tip + level + 1j * half, 1j),
         Linear(hub.at, tip + level + 1j * half, 1j),
-        Radial(upper[0].placed(1, level), prefix="2 × "),
+        Radial(fillet.placed(1, level), prefix="2 × "),
         Callout([complex(tip - prong, low.imag), complex(tip - prong, high.imag)], "Ra 0.8", roughness=True),
     ]
     shanks = [Shank(hub.at, root, stem), Shank(low.real + level, tip + level, prong)]
@@ -171,24 +178,18 @@ def prongs(load: str, hub: Eye, low: complex, high: complex, prong: float, stem:
 def plate(load: str, hub: Eye, start: complex, end: complex, depth: float, stem: float, room: float = 0.0) -> Limb:
     """A flat face from start to end, with its metal to the left. With `room` it is a yoke of that opening."""
     way, middle = (end - start) / abs(end - start), (start + end) / 2
-    back, opening = (
-        middle + 0.5j * way * depth,
-        rectangle(start - 0.5j * way * room, end - 0.5j * way * room, room or 1),
-    )
+    back = middle + 0.5j * way * depth
     sizes: list[Annotation] = [Linear(start, end, -1j * way)]
     if room:
         shift = -0.5j * way * room
-        solids, holes = [rectangle(start + shift - way * depth, end + shift + way * depth, room + 2 * depth)], [opening]
+        solids = [rectangle(start + shift - way * depth, end + shift + way * depth, room + 2 * depth)]
+        holes = [rectangle(start + shift, end + shift, room)]
         sizes.append(Linear(end, end + 2 * shift, way, fit="H7"))
     else:
         solids, holes = [rectangle(start + 0.5j * way * depth, end + 0.5j * way * depth, depth)], []
-    foot = (
-        back
-        + way
-        * max(-1.0, min(1.0, ((hub.at - back) / way).real / (abs(end - start) / 2)))
-        * (abs(end - start) - depth)
-        / 2
-    )
+    # The stem meets the back of the face opposite the hub, or as near that as it can.
+    opposite = ((hub.at - back) / way).real / (abs(end - start) / 2)
+    foot = back + way * max(-1.0, min(1.0, opposite)) * (abs(end - start) - depth) / 2
     if abs(foot - hub.at) > 1e-6:
         solids.append(rectangle(hub.at, foot, min(stem, 0.9 * depth)))
     sizes.append(Callout([middle], "Ra 0.8", roughness=True))

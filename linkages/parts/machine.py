@@ -48,9 +48,8 @@ class Machine:
         self.angles = assembled.angles[::4]
         self.paths = {name: assembled.path(name)[::4] for name in assembled.joints}
         self.outfitter = Outfitter(chain, self.paths, specification)
-        self.pitch = (
-            max(c.thickness for c in (specification.usual, *specification.choices.values())) + specification.gap
-        )
+        thickest = max(choice.thickness for choice in (specification.usual, *specification.choices.values()))
+        self.pitch = thickest + specification.gap  # from one plane to the next
         self.bodies = {name: self.outfitter.body(link, len(self._riders(link))) for name, link in chain.links.items()}
         self.layers = {name: self._layers(chain.links[name], body) for name, body in self.bodies.items()}
         self.extras: list[tuple[Piece, list[Layer]]] = []
@@ -130,7 +129,8 @@ class Machine:
 
     def _column(self, joint: str, diameter: float) -> Column:
         still = Pose(np.ones(len(self.angles), complex), self.paths[joint])
-        column = Column(Swept(shapely.Point(0, 0).buffer(diameter / 2), still), [], -(joint in self.chain.fixed))
+        held = -1 if joint in self.chain.fixed else 0
+        column = Column(Swept(shapely.Point(0, 0).buffer(diameter / 2), still), [], held)
         return self.columns.setdefault(joint, column)
 
     def _join(self) -> None:
@@ -144,7 +144,8 @@ class Machine:
         for joint, mate in self.spec.cams.items():
             group: Any = self.mechanism.makers[joint]
             center = group.cam.center
-            if (key := (center, id(mate.part))) not in cams:
+            key = center, id(mate.part)
+            if key not in cams:
                 cams[key] = self._add(Piece("", mate.part, None, GROUND, shift=self.paths[center][0], cam=group))
                 if mate.bore and abs(self.outfitter.bores.setdefault(center, mate.bore) - mate.bore) > 1e-6:
                     raise DesignError(
@@ -157,19 +158,10 @@ class Machine:
                 self.columns[group.pivot[0]].held = 1
             link = next(link for link in reversed(self.chain.links.values()) if link.group is group)
             if mate.roller:
-                width = mate.top - mate.bottom
-                body = cylinder(
-                    self._blank(""),
-                    f"{joint}-roller",
-                    "roller",
-                    2 * mate.roller,
-                    width,
-                    "h6",
-                    self.outfitter.bores[joint],
-                )
-                (tip,) = self._add(
-                    Piece(body.name, body.part, body, link.name, shift=self.outfitter.place(link, joint))
-                )
+                width, bore = mate.top - mate.bottom, self.outfitter.bores[joint]
+                body = cylinder(self._blank(""), f"{joint}-roller", "roller", 2 * mate.roller, width, "h6", bore)
+                place = self.outfitter.place(link, joint)
+                (tip,) = self._add(Piece(body.name, body.part, body, link.name, shift=place))
                 self.columns[joint].layers.append(tip)
             else:
                 (tip,) = self._with(link.name, CAM)
@@ -179,9 +171,10 @@ class Machine:
         for name, body in self.bodies.items():
             if len(body.leaves) > 1 and body.type != "eccentric":
                 swept = Swept(polygon(body.hub.disc[0]), self._link_pose(self.chain.links[name]))
-                yield Column(
-                    swept, self.layers[name], passes=[self.columns[j] for j in [body.hub.joint] if j in self.columns]
-                )
+                sleeve = Column(swept, self.layers[name])
+                if body.hub.joint in self.columns:
+                    sleeve.passes.append(self.columns[body.hub.joint])
+                yield sleeve
 
     def _pieces(self) -> Iterator[Piece]:
         for name, body in self.bodies.items():
@@ -199,20 +192,18 @@ class Machine:
             yield Piece(name, body.part, body, name, z=z)
         for piece, layers in self.extras:
             yield replace(piece, z=layers[0].z)
+        yield from self._pins()
+
+    def _pins(self) -> Iterator[Piece]:
+        """And shafts, which reach two planes past the others into the frame."""
         pins: dict[str, Body] = {}
-        front = (
-            2 * self.pitch + max(x.z + x.thickness for column in self.columns.values() for x in column.layers)
-            if self.columns
-            else 0
-        )
+        tops = [layer.z + layer.thickness for column in self.columns.values() for layer in column.layers]
+        front = 2 * self.pitch + max(tops, default=0)
         for joint, column in self.columns.items():
             low = -2 * self.pitch if column.held < 0 else min(layer.z for layer in column.layers)
             high = front if column.held > 0 else max(layer.z + layer.thickness for layer in column.layers)
-            length, kind, diameter = (
-                round(high - low, 9),
-                "shaft" if column.held else "pin",
-                self.outfitter.bores[joint],
-            )
+            length, diameter = round(high - low, 9), self.outfitter.bores[joint]
+            kind = "shaft" if column.held else "pin"
             stem = f"{kind}-{self.spec.units.value(diameter)}x{self.spec.units.value(length)}"
             body = pins.setdefault(stem, cylinder(self._blank(""), stem, kind, diameter, length, "g6"))
             carrier = self.chain.links.get(self.chain.carriers[joint] or "")
@@ -221,11 +212,10 @@ class Machine:
 
     def assembly(self, name: str, joints: Joints, angle: float) -> Assembly:
         """`joints` are those at that one angle."""
-        members = [
-            Member(p.part, complex(factor), complex(shift), p.z)
-            for p in self.pieces
-            for factor, shift in [self.pose(p, joints, angle)]
-        ]
+        members = []
+        for piece in self.pieces:
+            factor, shift = self.pose(piece, joints, angle)
+            members.append(Member(piece.part, complex(factor), complex(shift), piece.z))
         return Assembly(name, members, self.spec.units)
 
     def collisions(self) -> Iterator[tuple[str, str, float]]:
@@ -248,7 +238,6 @@ class Machine:
             ]
             mass = sum(own.mass for own, _ in riding)
             center = sum(own.mass * at for own, at in riding) / mass
-            found[name] = Inertia(
-                mass, center, 0.0, sum(own.moment + own.mass * abs(at - center) ** 2 for own, at in riding)
-            )
+            moment = sum(own.moment + own.mass * abs(at - center) ** 2 for own, at in riding)  # parallel axes
+            found[name] = Inertia(mass, center, 0.0, moment)
         return found

@@ -112,8 +112,14 @@ class Outfitter:
 
     def _eye(self, link: Link, joint: str) -> Eye:
         bore, choice = self.bores.get(joint, 0.0), self.choice(link)
-        oil = math.floor(4 * choice.thickness) / 10 if joint in self.journals else 0.0
-        oil = 0.0 if not bore else oil if choice.oil_hole is None else choice.oil_hole
+        if not bore:
+            oil = 0.0
+        elif choice.oil_hole is not None:
+            oil = choice.oil_hole
+        elif joint in self.journals:
+            oil = math.floor(4 * choice.thickness) / 10
+        else:
+            oil = 0.0
         outer = (bore or self.spec.pin) + 2 * wall_for(bore or self.spec.pin)
         return Eye(self.place(link, joint), bore, outer, oil_hole=oil, joint=joint)
 
@@ -123,11 +129,9 @@ class Outfitter:
         aside = Eye(0j, 0.0, self.spec.pin + 2 * wall_for(self.spec.pin))
         if link.role == "yoke" and isinstance(group, RPP):
             room = (self._eye(link, group.pin).outer + 1.6 * aside.outer) / abs(math.sin(group.angle))
-            return (
-                eye
-                if abs(group.offset) > room
-                else replace(aside, at=complex(rounded(room - group.offset + eye.outer)))
-            )
+            if abs(group.offset) > room:
+                return eye
+            return replace(aside, at=complex(rounded(room - group.offset + eye.outer)))
         if link.role == "slider" and isinstance(group, CamFollower) and not self.spec.cams[group.joint].roller:
             return replace(aside, at=complex(rounded(2 * aside.outer)))
         return eye
@@ -157,16 +161,18 @@ class Outfitter:
             return self._eccentric(link, blank, riders)
         leaves: list[list[Limb]] = []
         for limb in self._limbs(link, hub):
-            if (
-                leaf := next((leaf for leaf in leaves if not any(_clash(limb, other) for other in leaf)), None)
-            ) is None:
-                leaves.append(leaf := [])
-            leaf.append(limb)
+            for leaf in leaves:
+                if not any(_clash(limb, other) for other in leaf):
+                    leaf.append(limb)
+                    break
+            else:
+                leaves.append([limb])
         cam = self.spec.cams.get(link.group.joint)
 
         def thickness(leaf: list[Limb]) -> float:
-            touches = cam and any(limb.load == CAM for limb in leaf)
-            return min(choice.thickness, cam.top - cam.bottom) if cam and touches else choice.thickness
+            if cam and any(limb.load == CAM for limb in leaf):
+                return min(choice.thickness, cam.top - cam.bottom)
+            return choice.thickness
 
         made = [Leaf(leaf, 0.0, thickness(leaf), leaf[0].load != BLOCK) for leaf in leaves or [[]]]
         clamp = (
@@ -177,8 +183,10 @@ class Outfitter:
     def _type(self, link: Link) -> str:
         if any(rack.tooth in link.joints for rack, _ in self.spec.racks):
             return "rack"
-        if link.role in ("slider", "yoke", "fork"):
-            return "fork" if link.role == "fork" else "slider"
+        if link.role == "fork":
+            return "fork"
+        if link.role in ("slider", "yoke"):
+            return "slider"
         if link.role == "crank" or self.chain.pivot_of(link):
             return "rocker"
         return "rod" if set(link.joints) & set(self.journals) else "link"
@@ -210,12 +218,11 @@ class Outfitter:
                 yield arm
         for slide in slides:
             run = self.run_of(slide)
-            yield limbs.slot(
-                slot_load(slide), hub, run.start, run.end, self.block_size(self.chain.links[slide.link])[1], stem
-            )
-        yield from (
-            self._rack(link, hub, rack, way, stem) for rack, way in self.spec.racks if rack.tooth in link.joints
-        )
+            _, width = self.block_size(self.chain.links[slide.link])
+            yield limbs.slot(slot_load(slide), hub, run.start, run.end, width, stem)
+        for rack, way in self.spec.racks:
+            if rack.tooth in link.joints:
+                yield self._rack(link, hub, rack, way, stem)
         cam = self.spec.cams.get(link.group.joint)
         if cam and not cam.roller and (link.role == "fork" or isinstance(link.group, CamFollower)):
             yield self._cam_limb(link, hub, cam, stem)
@@ -247,26 +254,27 @@ class Outfitter:
         if ends and abs(ends[0] - hub.at) > 1e-6:
             spine = Line(hub.at, ends[0])
             clear = 1 - (self._eye(link, link.joints[1]).outer + stem) / 2 / spine.length
-            foot = spine.point(min(max(clear, 0), max(0.0, spine.share_of(base))))
+            foot = spine.point(min(max(clear, 0), max(0.0, spine.parameter_of(base))))
         shanks = [Shank(a, b, stem) for a, b in ((hub.at, foot), (foot, base)) if abs(b - a) > 1e-6]
-        # The post narrows to the bar's depth, so that no corner of it stands among the teeth.
-        posts = [
-            rectangle(
-                s.start,
-                s.end,
-                stem,
-                0.9 * depth
-                if s.end == base and abs(dot(way, s.end - s.start)) > abs(dot(up, s.end - s.start)) / 2
-                else None,
-            )
-            for s in shanks
-        ]
+        posts = []
+        for shank in shanks:
+            span, end_width = shank.end - shank.start, None
+            if shank.end == base and abs(dot(way, span)) > abs(dot(up, span)) / 2:
+                # A slanting post narrows to the bar's depth, so that no corner of it stands among the teeth.
+                end_width = 0.9 * depth
+            posts.append(rectangle(shank.start, shank.end, stem, end_width))
         return replace(bar, solids=[*bar.solids, *posts], shanks=shanks)
 
     def _cam_limb(self, link: Link, hub: Eye, cam: CamMate, stem: float) -> Limb:
         group: Any = link.group
         axis = link.local(self.paths, self.paths[group.cam.center])
-        normal = 1j if isinstance(group, Fork) else 1j * math.copysign(1, group.curvature) if group.curvature else 1
+        normal: complex  # at the contact, in the link's frame
+        if isinstance(group, Fork):
+            normal = 1j
+        elif group.curvature:
+            normal = 1j * math.copysign(1, group.curvature)
+        else:
+            normal = 1
         way, room = -1j * normal, 1.12 * cam.reach + self.spec.gap
         if cam.roller == 0:
             tip = self.place(link, group.joint)
@@ -279,10 +287,8 @@ class Outfitter:
                 alone=True,
             )
         if cam.opening and link.role != "slider":
-            low, high = (
-                complex(math.floor(axis.real.min() - room), -cam.opening / 2),
-                complex(math.ceil(axis.real.max() + room), cam.opening / 2),
-            )
+            low = complex(math.floor(axis.real.min() - room), -cam.opening / 2)
+            high = complex(math.ceil(axis.real.max() + room), cam.opening / 2)
             return limbs.prongs(CAM, hub, low, high, rounded(0.28 * cam.opening), min(stem, cam.opening))
         first, last = math.floor(dot(way, axis).min() - room), math.ceil(dot(way, axis).max() + room)
         face = normal * cam.height
@@ -293,7 +299,10 @@ def _clash(a: Limb, b: Limb) -> bool:
     """Whether two limbs of one link need a plane each."""
 
     def room(limb: Limb) -> shapely.Geometry:
-        return shapely.union_all([polygon(c) for c in (*limb.holes, *(limb.eye.disc if limb.eye else ()))])
+        contours = list(limb.holes)
+        if limb.eye:
+            contours += limb.eye.disc
+        return shapely.union_all([polygon(contour) for contour in contours])
 
     def in_the_way(limb: Limb, other: Limb) -> bool:
         return any(polygon(clear).intersects(polygon(solid)) for clear in limb.keep_clear for solid in other.all_solids)

@@ -1,6 +1,5 @@
 """Chooses a plane for each leaf of an assembly so that nothing collides, and finds what still does."""
 
-import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -46,11 +45,17 @@ class Swept:
         """A step of the cycle at which the two come within the gap: without a gap, the first."""
         near = (self.boxes[:, :2] < other.boxes[:, 2:] + gap) & (other.boxes[:, :2] < self.boxes[:, 2:] + gap)
         rows = np.flatnonzero(near.all(axis=1))
-        for some in (rows[::24], rows) if gap else (rows,):
-            mine, theirs = self.shapes[some], other.shapes[some]
-            if (hits := shapely.dwithin(mine, theirs, gap) if gap else shapely.intersects(mine, theirs)).any():
-                return int(some[hits.argmax()])
+        if not gap:
+            return _first(rows, shapely.intersects(self.shapes[rows], other.shapes[rows]))
+        for some in (rows[::24], rows):  # distances are slow, and a few steps usually settle it
+            step = _first(some, shapely.dwithin(self.shapes[some], other.shapes[some], gap))
+            if step is not None:
+                return step
         return None
+
+
+def _first(steps: np.ndarray, hits: np.ndarray) -> int | None:
+    return int(steps[hits.argmax()]) if hits.any() else None
 
 
 @dataclass(eq=False)
@@ -91,21 +96,20 @@ def stack(layers: Sequence[Layer], columns: Sequence[Column], pitch: float, gap:
     """Sets each layer's z, by simulated annealing from a fixed seed."""
     roots = list(dict.fromkeys(layer.anchor[0] for layer in layers))
     items = [Column(layer.swept, [layer]) for layer in layers] + list(columns)
-    ends = [
-        [
-            (roots.index(root), height, height + layer.thickness)
-            for layer in item.layers
-            for root, height in [layer.anchor]
-        ]
-        for item in items
-    ]
-    pairs = [
-        (m, n, 1 if a.swept.meets(b.swept) is None else _NEAR_MISSES)
-        for (m, a), (n, b) in combinations(enumerate(items), 2)
-        if not (m < len(layers) and a.layers[0] in b.layers) and a not in b.passes and b not in a.passes
-        and (len({root for root, _, _ in ends[m] + ends[n]}) > 1 or b.held)
-        and a.swept.meets(b.swept, 0.9 * gap) is not None
-    ]  # fmt: skip
+
+    def extent(layer: Layer) -> tuple[int, float, float]:
+        """The number of the layer that it moves with, and its two faces over that one's lower face."""
+        root, height = layer.anchor
+        return roots.index(root), height, height + layer.thickness
+
+    ends = [[extent(layer) for layer in item.layers] for item in items]
+    pairs = []  # of items that must not share a height, each with what it costs if they do
+    for (m, a), (n, b) in combinations(enumerate(items), 2):
+        fit_together = (m < len(layers) and a.layers[0] in b.layers) or a in b.passes or b in a.passes
+        move_as_one = len({root for root, _, _ in ends[m] + ends[n]}) == 1 and not b.held
+        if fit_together or move_as_one or a.swept.meets(b.swept, 0.9 * gap) is None:
+            continue
+        pairs.append((m, n, 1 if a.swept.meets(b.swept) is None else _NEAR_MISSES))
     fixed = {
         roots.index(layer.anchor[0]): layer.plane - layer.anchor[1] / pitch
         for layer in layers
@@ -177,5 +181,5 @@ def collisions(occupants: Sequence[Occupant]) -> Iterator[tuple[str, str, int]]:
             for bottom, top, theirs in b.slices
             if min(high, top) - max(low, bottom) > 1e-6 and (step := mine.meets(theirs)) is not None
         ]
-        if (first := min(steps, default=math.inf)) < math.inf:
-            yield a.name, b.name, int(first)
+        if steps:
+            yield a.name, b.name, min(steps)

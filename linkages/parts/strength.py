@@ -36,14 +36,14 @@ def checks(body: Body, pushes: Mapping[str, Push]) -> Iterator[Check]:
     material = body.material
     for leaf in body.leaves:
         thickness = leaf.top - leaf.bottom
-        for limb in (limb for limb in leaf.limbs if limb.load in pushes):
-            force = pushes[limb.load].force
+        loaded = [(limb, pushes[limb.load]) for limb in leaf.limbs if limb.load in pushes]
+        for limb, (_, force) in loaded:
             for shank in limb.shanks:
-                axial, moment = _carried(shank, [(x, pushes[x.load]) for x in leaf.limbs if x.load in pushes])
+                axial, moment = _carried(shank, loaded)
                 area = shank.width * thickness
-                stress = ((np.abs(axial) + 6 * (np.abs(moment) + np.abs(axial * shank.bend)) / shank.width) / area).max(
-                    axis=0
-                )
+                # σ = F/A + M/W, and a rectangle's W is A·width/6. A bent shank's axial force bends it too.
+                bending = np.abs(moment) + np.abs(axial * shank.bend)
+                stress = ((np.abs(axial) + 6 * bending / shank.width) / area).max(axis=0)
                 yield from worst(f"shank to {limb.load}", stress, material.strength)
                 critical = _buckling(shank, thickness, material, free_end=body.type not in ("link", "rod"))
                 yield from worst(f"buckling to {limb.load}", np.maximum(-axial, 0).max(axis=0) / area, critical)
@@ -60,15 +60,15 @@ def _carried(shank: Shank, loaded: Sequence[tuple[Limb, Push]]) -> tuple[Floats,
     The shank's own inertia is left to the hub, which is on the safe side.
     """
     span = shank.end - shank.start
-    shares = np.linspace(0, 1, 33)[:, None]
-    axial, moment = np.zeros((2, len(shares), len(loaded[0][1].force)))
+    stations = np.linspace(0, 1, 33)[:, None]
+    axial, moment = np.zeros((2, len(stations), len(loaded[0][1].force)))
     for limb, (at, force) in loaded:
         for own in limb.shanks:
             reach = (own.end - own.start) / span
             if own.start == shank.start and abs(reach.imag) < 1e-9:
-                beyond = shares <= reach.real + 1e-9
+                beyond = stations <= reach.real + 1e-9
                 axial += beyond * dot(span / abs(span), force)
-                moment += beyond * cross(at - shank.start - span * shares, force)
+                moment += beyond * cross(at - shank.start - span * stations, force)
     return axial, moment
 
 
@@ -79,6 +79,7 @@ def _lug(eye: Eye, thickness: float) -> float:
 
 def _buckling(shank: Shank, thickness: float, material: Material, free_end: bool) -> float:
     """The critical stress about the weaker axis: Euler's if it is slender, else Johnson's parabola."""
-    slenderness = abs(shank.end - shank.start) * (1 + free_end) * math.sqrt(12) / min(shank.width, thickness)
+    effective_length = abs(shank.end - shank.start) * (2 if free_end else 1)
+    slenderness = effective_length * math.sqrt(12) / min(shank.width, thickness)
     euler = math.pi**2 * material.modulus / slenderness**2
     return euler if euler < material.strength / 2 else material.strength * (1 - material.strength / (4 * euler))

@@ -13,7 +13,8 @@ from linkages.parts.limbs import Eye, Limb
 
 def disc(at: complex, diameter: float, fit: str = "", load: str = "") -> Limb:
     sizes: list[Annotation] = [Radial(Arc(at, diameter / 2, 0, math.tau), diameter=True, fit=fit)]
-    sizes += [Linear(0j, at, -1j * at, fit="js8")] if at and fit else []
+    if at and fit:
+        sizes.append(Linear(0j, at, -1j * at, fit="js8"))
     return Limb(load, [Contour.circle(at, diameter / 2)], annotations=sizes)
 
 
@@ -28,11 +29,12 @@ def eccentric(
 ) -> Body:
     """From the bottom up: a collar round the bore, with its set screw, then the flange, then the journal."""
     leaves = [Leaf([journal], collar + flange_width, collar + flange_width + width, with_hub=False)]
-    leaves += [Leaf([flange], collar, collar + flange_width, with_hub=False)] if flange else []
-    leaves += [Leaf([disc(0j, blank.hub.outer)], 0.0, collar, with_hub=False)] if collar else []
-    drills = (
-        [Drill(0j, complex(0.505 * blank.hub.outer), TAP_DRILLS[screw], collar / 2, f"M{screw:g} for a set screw")]
-        if screw
-        else []
-    )
+    if flange:
+        leaves.append(Leaf([flange], collar, collar + flange_width, with_hub=False))
+    if collar:
+        leaves.append(Leaf([disc(0j, blank.hub.outer)], 0.0, collar, with_hub=False))
+    drills = []
+    if screw:
+        outside = complex(0.505 * blank.hub.outer)
+        drills.append(Drill(0j, outside, TAP_DRILLS[screw], collar / 2, f"M{screw:g} for a set screw"))
     return replace(blank, leaves=leaves, drills=drills)

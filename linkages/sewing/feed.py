@@ -97,7 +97,8 @@ def ranges_above(height: Floats) -> list[tuple[float, float]]:
         return [(0.0, math.tau)]
     rises, falls = np.flatnonzero(~above & np.roll(above, -1)), np.flatnonzero(above & ~np.roll(above, -1))
     starts, ends = (rises + 1 - shares[rises]) * step, (falls + shares[falls]) * step
-    ends = np.append(ends[1:], ends[0] + math.tau) if above[0] else ends
+    if above[0]:  # the first fall ends the last range
+        ends = np.append(ends[1:], ends[0] + math.tau)
     return list(zip(starts.tolist(), ends.tolist(), strict=True))
 
 

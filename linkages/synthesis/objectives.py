@@ -43,11 +43,11 @@ class ThroughPoints(Aim):
         chord = np.roll(path, -1, axis=-1) - path
         if self.angles is None:
             seen = self.points[:, None] - path[..., None, :]
-            share = np.clip(dot(chord[..., None, :], seen) / (np.abs(chord[..., None, :]) ** 2 + 1e-30), 0, 1)
-            return np.abs(seen - share * chord[..., None, :]).min(axis=-1)
-        row, share = np.divmod(self.angles * path.shape[-1] / (2 * np.pi), 1)
+            t = np.clip(dot(chord[..., None, :], seen) / (np.abs(chord[..., None, :]) ** 2 + 1e-30), 0, 1)
+            return np.abs(seen - t * chord[..., None, :]).min(axis=-1)
+        row, t = np.divmod(self.angles * path.shape[-1] / (2 * np.pi), 1)
         row = row.astype(int) % path.shape[-1]
-        return np.abs(path[..., row] + share * chord[..., row] - self.points)
+        return np.abs(path[..., row] + t * chord[..., row] - self.points)
 
 
 @dataclass(frozen=True)

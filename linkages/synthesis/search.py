@@ -55,7 +55,8 @@ class Search:
         def costs(columns: Floats) -> Floats:
             nonlocal done
             found = (self._rows(columns.T) ** 2).sum(axis=1)
-            advance(f"global search, best {np.sqrt(self.least):.4g}", done := done + 1, generations + 3)
+            done += 1
+            advance(f"global search, best {np.sqrt(self.least):.4g}", done, generations + 3)
             return found
 
         start, unit = self._shares(self.start), [(0, 1)] * len(self.start)

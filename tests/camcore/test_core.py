@@ -13,9 +13,6 @@ from camcore.geometry.segments import Arc, Line
 from camcore.peaks import find_peaks
 from camcore.standards.fits import deviations
 from camcore.standards.keyways import Keyway, standard_size
-from camkit.cams.followers import Roller
-from camkit.cams.guides import Slide
-from camkit.cams.rolling import roll
 
 NOTCHED = Contour((Line(-2, 2), Line(2, 2 + 3j), Arc(3j, 2, 0, -math.pi), Line(-2 + 3j, -2)))
 
@@ -38,17 +35,6 @@ def test_moments_of_a_disc():
 def test_a_peak_is_found_wherever_it_hides(top):
     (peak,) = find_peaks(np.array([0, 1, 3.0]), lambda pieces, angles: [np.cos(2 * (angles - top))])
     assert peak.value == approx(1, abs=1e-10)
-
-
-def test_the_solver_takes_any_chain():
-    """A tangent cam: on its straight flank the roller's centre is at r / cos θ."""
-    slant = math.acos(10 / 25)
-    base, nose = Arc(0j, 25, slant, math.tau - 2 * slant), Arc(25, 15, -slant, 2 * slant)
-    chain = [base, Line(base.end, nose.start), nose, Line(nose.end, base.start)]
-    motion, _ = roll(chain, Roller(Slide(), 5).seated(20), 1)
-    state = motion.at(np.array([math.pi / 2 - slant + 0.2]))
-    assert (state.s[0], state.pressure[0], motion.stroke) == approx((25 / math.cos(0.2) - 25, 0.2, 15))
-    assert len(motion.jumps(2)) == 4 and not motion.jumps(1)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import camkit
-from camkit.cams.diagrams import motion_chart
+from camkit.documents.charts.motion import motion_chart
 from proof.outlines import read_dxf
 from proof.sheets import assert_sound, texts
 
@@ -69,7 +69,7 @@ def test_a_name_stays_text(kernel, examples, tmp_path):
 
 
 def test_a_jump_is_a_labelled_break_and_never_a_slope(examples):
-    chart = motion_chart(camkit.load(examples / "three-center-m3.toml")._study().run, "cam")
+    chart = motion_chart(camkit.load(examples / "three-center-m3.toml").solve().study.runs[0], "cam")
     acceleration = chart.panels[2]
     assert np.nanmax(np.abs(np.diff(acceleration.series[0].y))) < 10
     assert [step.label for step in acceleration.breaks][:2] == ["+807.3 at 0°", "−982.8 at 52.5°"]

@@ -44,17 +44,20 @@ class Integrator:
         self.angles, self.kinks = foot.grid
         self.starts, self.masses = self.angles[:-1].tolist(), foot.masses[foot.masses > 0]
         self.reach = np.array([element.reach for element in elements], float)[:, foot.masses > 0]
-        self.rests, self.shares, self.pulls = (
-            np.array([getattr(e, name) for e in elements]) for name in ("rest", "share", "pulls")
-        )
+        self.rests = np.array([element.rest for element in elements])
+        self.shares = np.array([element.share for element in elements])
+        self.pulls = np.array([element.pulls for element in elements])
         self.clings = np.array([element.clings for element in elements])
         # Each element's straight stretches, as force = slope · compression + offset, padded to one length.
         count = max(len(element.curve.slopes) for element in elements)
         self.knees, self.slopes, self.offsets = np.full((3, len(elements), count), np.inf)
-        for n, (_, _, curve, _, share, _, preload, *_) in enumerate(elements):
+        for n, element in enumerate(elements):
+            curve, share = element.curve, element.share or 1
             own = slice(len(curve.slopes))
-            self.knees[n, own], self.slopes[n, own] = curve.compressions[:-1], curve.slopes * (share or 1)
-            self.offsets[n, own] = (curve.forces[:-1] - curve.slopes * curve.compressions[:-1]) * (share or 1) + preload
+            self.knees[n, own], self.slopes[n, own] = curve.compressions[:-1], curve.slopes * share
+            self.offsets[n, own] = (
+                curve.forces[:-1] - curve.slopes * curve.compressions[:-1]
+            ) * share + element.preload
         self.offsets[~self.pulls & (self.shares == 0)] -= _NO_FORCE
         self.slopes[np.isinf(self.slopes)] = 0
         self.dampers = np.array([element.damping for element in elements])[:, None]
@@ -62,12 +65,14 @@ class Integrator:
         self.at_rest: Floats = np.zeros(2 * len(self.masses))
 
     def turn(self, state: Floats, speed: float, inputs: Floats | None = None) -> Turn:
+        """One turn of the shaft from a state, at a speed in rad/s. `inputs` are as from `Foot.inputs`."""
         inputs = self.steady_inputs if inputs is None else inputs
         dampings = self.dampers + self.slopes * (self.shares > 0)[:, None] * self.foot.loss / (math.tau * speed)
         parts: list[Turn] = []
         angle, step, ahead = 0.0, 0, _AHEAD[1]
 
         def examined(angles: Floats, steps: Indices, states: Floats) -> tuple[Turn, Indices]:
+            """The forces in those states, and their modes: the stretch that each element is on, or −1 if slack."""
             x, (c0, c1, c2, c3) = (angles - self.angles[steps])[:, None], inputs[:, steps]
             count = len(self.masses)
             pressed = states[:, :count] @ self.reach.T + self.rests + c0 + x * (c1 + x * (c2 + x * c3))
@@ -89,10 +94,12 @@ class Integrator:
                 rates = self._equations(mode, dampings, inputs[:, step:last], step, speed)
                 states = odeint(rates, state, angles, **_ACCURACY)
                 part, modes = examined(angles, steps, states)
-                if not (changed := (modes != mode).any(axis=1)).any():
+                changed = (modes != mode).any(axis=1)
+                if not changed.any():
                     parts.append(part)
                     angle, step, state = angles[-1], last, states[-1]
                     continue
+                # An event lies just before this row. Its step is integrated again, more finely, to find it.
                 row, ahead = int(changed.argmax()), _AHEAD[0]
                 close, at = part, row
                 for _ in range(_ZOOMS):
@@ -102,7 +109,7 @@ class Integrator:
                     at = int(np.append((modes[1:-1] != mode).any(axis=1), True).argmax()) + 1
                 parts += [Turn(*(own[:row] for own in part)), Turn(*(own[at - 1 : at + 1] for own in close))]
                 angle, state = close.angles[at], close.states[at]
-                step += row - (angle < angles[row])
+                step += row - 1 if angle < angles[row] else row
         return Turn(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _equations(
@@ -138,18 +145,17 @@ class Steady(NamedTuple):
 
 
 def steady(integrator: Integrator, speed: float, start: Floats, most_turns: int) -> Steady:
+    """Runs turn after turn, until one ends in a state in which an earlier one began."""
     scale = np.repeat([1, 1 / integrator.foot.natural], len(start) // 2)
     starts, turns = [start], list[Turn]()
     for _ in range(most_turns):
         turns = [*turns[-2 * _LONGEST_PERIOD :], integrator.turn(starts[-1], speed)]
         starts.append(turns[-1].states[-1])
-        apart = [
-            float(np.abs((starts[-1] - before) * scale).max()) for before in starts[-2 : -2 - _LONGEST_PERIOD : -1]
-        ]
+        earlier = starts[-2 : -2 - _LONGEST_PERIOD : -1]  # one turn ago, two turns ago, and so on
+        apart = [float(np.abs((starts[-1] - before) * scale).max()) for before in earlier]
+        close_enough = _SETTLED * 50 if len(starts) > 2 else _SETTLED
         for period, distance in enumerate(apart, 1):
             # A motion that dies away while it alternates is not one of two turns.
-            if distance < _SETTLED * (50 if len(starts) > 2 else 1) and (
-                period == 1 or apart[0] > 100 * distance + 1e-3
-            ):
+            if distance < close_enough and (period == 1 or apart[0] > 100 * distance + 1e-3):
                 return Steady(turns[-period:], True)
     return Steady(turns, False)

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from camcore.arrays import Floats
+from camcore.roots import root
 from linkages.sewing.foot.model import Foot
 
 _PHASES = (np.arange(720) + 0.5) * math.tau / 720
@@ -28,6 +28,7 @@ def excitation(foot: Foot) -> tuple[float, float]:
 
 
 def balance(foot: Foot, amplitude: float) -> Balance:
+    """`amplitude` is in mm. The cloth stands as the spring and the loss that give its force's first harmonic."""
     (raised, driven), cloth = excitation(foot), foot.cloth
 
     def swing(mean: float) -> Floats:
@@ -36,7 +37,7 @@ def balance(foot: Foot, amplitude: float) -> Balance:
     def unbalanced(mean: float) -> float:
         return float(cloth.force(swing(mean)).mean()) - foot.weight - foot.spring * (raised + foot.rest - mean)
 
-    pressed = swing(brentq(unbalanced, -amplitude, amplitude + foot.rest + raised + 1))
+    pressed = swing(root(unbalanced, -amplitude, amplitude + foot.rest + raised + 1, 2e-12))
     stretch = np.clip(np.searchsorted(cloth.compressions, pressed) - 1, 0, len(cloth.slopes) - 1)
     stiffness = 2 * float((cloth.force(pressed) * np.sin(_PHASES)).mean()) / amplitude
     loss = foot.loss / math.tau * 2 * float((cloth.slopes[stretch] * (pressed > 0) * np.cos(_PHASES) ** 2).mean())
@@ -44,5 +45,5 @@ def balance(foot: Foot, amplitude: float) -> Balance:
     own = np.array([-foot.mass, 1j * (foot.damping + foot.rising_damping / 2), foot.spring])
     both = own + np.array([0, 0, complex(stiffness, loss)])
     squares = amplitude**2 * np.convolve(both, both.conj()) - driven**2 * np.convolve(own, own.conj())
-    speeds = sorted(float(root.real) for root in np.roots(squares.real) if abs(root.imag) < 1e-9 < root.real)
+    speeds = sorted(float(speed.real) for speed in np.roots(squares.real) if abs(speed.imag) < 1e-9 < speed.real)
     return Balance(math.sqrt((stiffness + foot.spring) / foot.mass), speeds)

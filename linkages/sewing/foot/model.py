@@ -48,9 +48,25 @@ class Curve(NamedTuple):
         return np.interp(compressions, self.compressions, self.forces) + beyond * self.slopes[-1]
 
 
+@dataclass(frozen=True)
+class _EllipticPath:
+    """Its half-axis along X is 1: only a seam needs X, and scales it to its stitch."""
+
+    lift: float  # above the plate
+    rise: float  # the vertical half-axis
+    top: float  # the shaft's angle at the highest point
+
+    def __call__(self, angles: Floats) -> tuple[np.ndarray, np.ndarray]:
+        sine, cosine = np.sin(angles - self.top), np.cos(angles - self.top)
+        return sine + 1j * (self.lift + self.rise * (cosine - 1)), cosine - 1j * self.rise * sine
+
+
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """`path` gives a rack's place and its derivative at shaft angles, with the plate at y = 0."""
+    """`path` gives a rack's place and its derivative at shaft angles, with the plate at y = 0.
+
+    A drive pickles only if its path does.
+    """
 
     path: Callable[[Floats], tuple[np.ndarray, np.ndarray]]
     along: tuple[float, float] = (-math.inf, math.inf)  # the part of the sole that it lies under
@@ -59,14 +75,7 @@ class Drive:
     def elliptic(
         cls, lift: float, working_angle: float, top: float, along: tuple[float, float] = (-math.inf, math.inf)
     ) -> "Drive":
-        rise = Ellipse(0, lift, working_angle).rise
-        return cls(
-            lambda at: (
-                np.sin(at - top) + 1j * (lift + rise * (np.cos(at - top) - 1)),
-                np.cos(at - top) - 1j * rise * np.sin(at - top),
-            ),
-            along,
-        )
+        return cls(_EllipticPath(lift, Ellipse(0, lift, working_angle).rise, top), along)
 
     @cached_property
     def heights(self) -> Floats:
@@ -157,13 +166,8 @@ class Foot:
     @property
     def masses(self) -> Floats:
         """0 for a coordinate that does not move."""
-        return np.array(
-            [
-                self.mass,
-                self.hinge.inertia if self.hinge and self.hinge.limit else 0,
-                self.upper.mass if self.upper else 0,
-            ]
-        )
+        sole = self.hinge.inertia if self.hinge and self.hinge.limit else 0
+        return np.array([self.mass, sole, self.upper.mass if self.upper else 0])
 
     @cached_property
     def elements(self) -> list[Element]:
@@ -193,25 +197,23 @@ class Foot:
         return found
 
     def _patches(self) -> list[Element]:
+        """The cloth under the sole, in as many pieces as can differ in their compression."""
         half, (toe, slope) = self.length / 2, self.toe
         cuts = [-half, half, *(x for rack in self.racks for x in rack.along if abs(x) < half)]
         if self.seam or self.masses[1]:
             count = math.ceil(toe / self.length * _PATCHES)
             cuts += [*np.linspace(-half, half, _PATCHES + 1), *np.linspace(half, half + toe, count + 1)]
         edges = np.unique(np.round(cuts, 9))
-        return [
-            Element(
-                (-1, -x, 0),
-                self.rest - max(0.0, x - half) * slope - (x > half) * self.rest,
-                self.cloth,
-                share=width / self.length,
-                x=x,
-                drive=next(
-                    (rack for rack in self.racks if rack.along[0] <= min(x, half - 1e-9) <= rack.along[1]), None
-                ),
-            )
-            for x, width in zip(((edges[:-1] + edges[1:]) / 2).tolist(), np.diff(edges).tolist(), strict=True)
-        ]
+        patches = []
+        for x, width in zip(((edges[:-1] + edges[1:]) / 2).tolist(), np.diff(edges).tolist(), strict=True):
+            # At rest the toe slopes up from the top of the uncompressed cloth.
+            rest = self.rest if x <= half else -(x - half) * slope
+            rack = self._rack_under(min(x, half - 1e-9))
+            patches.append(Element((-1, -x, 0), rest, self.cloth, share=width / self.length, x=x, drive=rack))
+        return patches
+
+    def _rack_under(self, x: float) -> Drive | None:
+        return next((rack for rack in self.racks if rack.along[0] <= x <= rack.along[1]), None)
 
     @cached_property
     def grid(self) -> tuple[Floats, list[int]]:
@@ -224,7 +226,9 @@ class Foot:
 
     @property
     def seam_turns(self) -> int:
-        return math.ceil((self.length + self.toe[0] + self.seam.width) / self.seam.stitch) + 3 if self.seam else 0
+        if not self.seam:
+            return 0
+        return math.ceil((self.length + self.toe[0] + self.seam.width) / self.seam.stitch) + 3
 
     def inputs(self, seam_turn: int | None = None) -> Floats:
         """What presses into each element: for each step of the grid, a cubic in the angle since its start."""
@@ -234,13 +238,13 @@ class Foot:
         for n, element in enumerate(self.elements):
             if element.drive:
                 height, slope = (values.imag for values in paths[element.drive])
-                ends[..., n] = np.array([height[:-1], slope[:-1], height[1:], slope[1:]]) * (
-                    (height[:-1] + height[1:] > 0) | element.pulls
-                )
+                acts = (height[:-1] + height[1:] > 0) | element.pulls  # a rack presses only above the plate
+                ends[..., n] = np.where(acts, [height[:-1], slope[:-1], height[1:], slope[1:]], 0)
         if self.seam and seam_turn is not None:
             ends += self._seam(self.seam, seam_turn)
         (first, leaving, last, arriving), step = ends, np.diff(angles)[:, None]
         mean = (last - first) / step
+        # The coefficients of Hermite's cubic, from the constant up.
         return np.array(
             [first, leaving, (3 * mean - 2 * leaving - arriving) / step, (leaving + arriving - 2 * mean) / step**2]
         )
@@ -253,9 +257,8 @@ class Foot:
         scale, ramp = seam.stitch / moved[-1], 2 * self.length / _PATCHES
         middle = self.length / 2 + self.toe[0] + seam.width / 2 + ramp - seam.stitch * turn - moved * scale
         away = np.array([element.x for element in self.elements]) - middle[:, None]
-        depth = np.clip(0.5 + (seam.width / 2 - np.abs(away)) / ramp, 0, 1) * np.array(
-            [bool(e.share) for e in self.elements]
-        )
+        is_cloth = [bool(element.share) for element in self.elements]
+        depth = np.where(is_cloth, np.clip(0.5 + (seam.width / 2 - np.abs(away)) / ramp, 0, 1), 0)
         height = seam.thickness * depth**2 * (3 - 2 * depth)
         slope = -seam.thickness * 6 * depth * (1 - depth) * np.sign(away) / ramp * (rate.real * scale)[:, None]
         return np.array([height[:-1], slope[:-1] * up[:, None], height[1:], slope[1:] * up[:, None]])

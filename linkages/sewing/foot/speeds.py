@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from camcore.arrays import Floats
+from camcore.roots import root
 from linkages.sewing.foot.integration import Integrator, Turn, steady
 
 _TURNS = 24  # at each speed, in which the motion must settle
@@ -39,8 +39,14 @@ def summary(integrator: Integrator, turns: Sequence[Turn], settled: bool = True)
     turn = Turn(*map(np.concatenate, zip(*turns, strict=True)))
     force, pushes = cloth_force(integrator, turn), turn.pushes[:, integrator.shares > 0]
     grip = np.where(force > 0, force, np.minimum(pushes.max(axis=1), -1e-9))
-    figures = force.max(), force.min(), cloth_compression(integrator, turn).min(), turn.states[:, 0].max(), grip.min()
-    return Summary._make((*map(float, figures), settled))
+    return Summary(
+        most_force=float(force.max()),
+        least_force=float(force.min()),
+        least_compression=float(cloth_compression(integrator, turn).min()),
+        most_rise=float(turn.states[:, 0].max()),
+        grip=float(grip.min()),
+        settled=settled,
+    )
 
 
 class Sweep(NamedTuple):
@@ -58,12 +64,8 @@ def sweep(integrator: Integrator, speeds: Floats) -> Sweep:
     starts, rows = [integrator.at_rest], list[Summary]()
 
     def run(speed: float, start: Floats) -> tuple[Summary, Floats]:
-        turns, settled = steady(
-            integrator,
-            speed,
-            start,
-            _BOUNCING if any(row.grip <= 0 for row in rows) and speed > speeds[len(rows) - 1] else _TURNS,
-        )
+        bouncing = any(row.grip <= 0 for row in rows) and speed > speeds[len(rows) - 1]
+        turns, settled = steady(integrator, speed, start, _BOUNCING if bouncing else _TURNS)
         return summary(integrator, turns, settled), turns[-1].states[-1]
 
     while len(rows) < len(speeds):
@@ -72,24 +74,24 @@ def sweep(integrator: Integrator, speeds: Floats) -> Sweep:
         starts.append(state)
         if len(rows) >= _HOPELESS and not any(row.settled for row in rows):
             return Sweep(speeds[: len(rows)], rows, None, False)
-        if (
-            len(rows) == len(speeds)
-            and all(row.grip > 0 for row in rows)
-            and speeds[-1] < 1.5 * integrator.foot.natural
-        ):
+        held_at_all = len(rows) == len(speeds) and all(row.grip > 0 for row in rows)
+        if held_at_all and speeds[-1] < 1.5 * integrator.foot.natural:
             speeds = np.append(speeds, speeds[-1] * _FURTHER)
     first = next((n for n, row in enumerate(rows) if row.grip <= 0), None)
     if first is None:
         return Sweep(speeds, rows, None, all(row.settled for row in rows))
-    low, high = float(speeds[first - 1] if first else speeds[0] / 100), float(speeds[first])
-    known = {high: rows[first], **({low: rows[first - 1]} if first else {})}
+    low, high = float(speeds[0] / 100), float(speeds[first])
+    known = {high: rows[first]}
+    if first:
+        low = float(speeds[first - 1])
+        known[low] = rows[first - 1]
 
     def grip(speed: float) -> float:
         if speed not in known:
             known[speed] = run(speed, starts[first])[0]
         return known[speed].grip
 
-    speed = float(brentq(grip, low, high, xtol=1e-4 * high)) if grip(low) > 0 else 0.0
+    speed = root(grip, low, high, 1e-4 * high) if grip(low) > 0 else 0.0
     return Sweep(speeds, rows, speed, all(row.settled for at, row in known.items() if at <= speed or at == low))
 
 

@@ -1,1 +1,0 @@
-"""Assemblies: a linkage, or a cam with its follower, as parts in their planes."""

@@ -1,0 +1,37 @@
+"""How well arcs stand in for a smooth wall."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.geometry.biarcs import as_arcs
+from camcore.geometry.contour import Contour
+from camcore.geometry.offset import with_corners
+from camkit.cams.rolling import roll
+from camkit.cams.run import Run
+
+
+class Approximation(NamedTuple):
+    tolerance: float  # within which the arcs were asked to keep to the walls
+    arcs: int
+    deviation: float  # of the arcs from the walls
+    follower_deviation: float  # of the follower, rolled on the arcs, from its motion
+    jumps: Sequence[float]  # the sizes of the steps in acceleration that the arcs bring back
+
+
+def approximate(run: Run, walls: Sequence[Contour], wanted: float) -> Approximation:
+    """Arcs so close to the walls that the follower, rolled on them, also keeps within the tolerance."""
+    lever = run.follower.contact(run.sense, run.motion.survey).lever
+    tolerance = wanted * min(1.0, float(np.abs(lever).min())) * 0.95
+    fits = [as_arcs(wall, tolerance) for wall in walls]
+    pitch_curve = [segment.offset(run.half_width) for segment in with_corners(fits[0].contour.segments, 1e-7)]
+    motion = roll(pitch_curve, run.follower, run.sense).motion
+    angles = motion.breaks[:-1, None] + np.diff(motion.breaks)[:, None] * np.linspace(0, 1, 17)
+    return Approximation(
+        tolerance,
+        sum(len(fit.contour.edges) for fit in fits),
+        max(fit.deviation for fit in fits),
+        float(np.abs(motion.at(angles).s - run.motion.at(angles).s).max()),
+        [abs(jump.after - jump.before) for jump in motion.jumps(2)],
+    )

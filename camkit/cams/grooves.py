@@ -1,0 +1,96 @@
+"""The metal left between a disc's grooves and everything else."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.geometry.contour import Contour
+from camcore.geometry.nearness import nearest
+from camcore.units import SHORTEST
+from camkit.cams.body import Blank, Feature, advised_wall
+from camkit.cams.run import Run
+from camkit.cams.surface import Recess
+
+_ADVISED = 1.5  # mm, of a wall or a floor
+
+
+class Channel(NamedTuple):
+    """A groove with a roller in it."""
+
+    run: Run
+    inner: Contour
+    pitch_curve: Contour
+    recess: Recess
+
+
+class GrooveWall(NamedTuple):
+    run: Run
+    angle: float  # at which the roller is there; on a carrier, the start of that step
+    beside: Feature
+    thickness: float  # negative where the two run into each other
+    wanted: float
+    hole: complex = 0j  # the centre of the one that it is beside
+    other: str = ""  # the name of the groove that it is beside
+
+
+def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float, limit: float | None) -> list[GrooveWall]:
+    """Those under the limit; or, with no limit, under what is advised."""
+    wanted = _ADVISED if limit is None else max(limit, SHORTEST)
+    at_bore = max(wanted, advised_wall(blank.bore or 0)) if limit is None else wanted
+    walls = [wall for channel in channels for wall in _to_body(channel, blank, rim, wanted, at_bore)]
+    for pair in combinations(channels, 2):
+        inner, outer = sorted(pair, key=lambda channel: sum(channel.run.band))
+        walls += _between(inner, outer, blank.thickness, wanted)
+    return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
+
+
+def _to_body(channel: Channel, blank: Blank, rim: float, wanted: float, at_bore: float) -> Iterator[GrooveWall]:
+    run = channel.run
+    (inner, outer), (lowest, highest) = run.band, _lowest_and_highest(run)
+    yield GrooveWall(run, highest, Feature.OUTLINE, rim - outer, wanted)
+    yield GrooveWall(run, 0.0, Feature.OTHER_FACE, blank.thickness - channel.recess.depth, wanted)
+    if blank.bore:
+        yield GrooveWall(run, lowest, Feature.BORE, inner - blank.bore / 2, at_bore)
+    if blank.keyway and inner - blank.keyway.bore / 2 > 0 and inner - blank.reach < at_bore:
+        corner = min(blank.keyway.corners, key=channel.inner.depth)
+        yield GrooveWall(run, _passing(run, corner), Feature.KEYWAY, channel.inner.depth(corner), at_bore)
+    # A hub stands above the groove, and so leaves no wall: it only must not cover it.
+    if blank.hub and channel.recess.on_top:
+        yield GrooveWall(run, lowest, Feature.HUB, inner - blank.hub_radius, SHORTEST)
+    for circle, _ in blank.holes:
+        if inner - wanted - circle.radius < abs(circle.center) < outer + wanted + circle.radius:
+            wall = abs(channel.pitch_curve.depth(circle.center)) - run.half_width - circle.radius
+            yield GrooveWall(run, _passing(run, circle.center or 1j), Feature.HOLE, wall, wanted, circle.center)
+
+
+def _between(inner: Channel, outer: Channel, thickness: float, wanted: float) -> list[GrooveWall]:
+    opposite = inner.recess.on_top != outer.recess.on_top
+    floor = thickness - inner.recess.depth - outer.recess.depth if opposite else 0.0
+    between_bands = outer.run.band[0] - inner.run.band[1]
+    if max(floor, between_bands) >= wanted:
+        return []
+    apart, point = nearest(inner.pitch_curve, outer.pitch_curve)
+    wall, angle = apart - inner.run.half_width - outer.run.half_width, _passing(inner.run, point)
+    if opposite and wall < SHORTEST:
+        return [GrooveWall(inner.run, angle, Feature.GROOVE_ON_OTHER_FACE, floor, wanted, other=outer.run.name)]
+    if not apart:  # they cross, so only their bands say how far one must move
+        wall = between_bands
+    if floor > 0:
+        wall = math.hypot(wall, floor)
+    return [GrooveWall(inner.run, angle, Feature.GROOVE, wall, wanted, other=outer.run.name)]
+
+
+def _lowest_and_highest(run: Run) -> tuple[float, float]:
+    if not run.steps:
+        return run.motion.extremes.lowest.angle, run.motion.extremes.highest.angle
+    starts = np.arange(run.steps) * math.tau / run.steps
+    levels = run.motion.at(starts).s.round(7)
+    return float(starts[levels.argmin()]), float(starts[levels.argmax()])
+
+
+def _passing(run: Run, point: complex) -> float:
+    angle = run.passes(point)
+    return int(angle / math.tau * run.steps) % run.steps * math.tau / run.steps if run.steps else angle

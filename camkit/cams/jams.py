@@ -1,0 +1,35 @@
+"""Why a follower cannot stay on a cam."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Cause(Enum):
+    """Where a cause has a remark, `Jam.length` is that length."""
+
+    PRESSURE_ANGLE = auto()
+    CAM_OUT_OF_REACH = auto()
+    BASE_CIRCLE_OUT_OF_REACH = auto()
+    PIVOT_IN_THE_WAY = auto()  # the radius that the cam sweeps
+    LINE_MISSES_CAM = auto()  # the greatest offset
+    ARM_TOO_SHORT = auto()  # half the travel
+    ARM_OUT_OF_REACH = auto()  # an arm that would do, if there is one
+    TRAVEL_TOO_LONG = auto()
+    DIPS_BELOW_AXIS = auto()  # how far the motion dips
+    AXIS_ON_PROFILE = auto()
+    PROFILE_LOOPS = auto()
+    TOO_LARGE_FOR_HOLLOWS = auto()
+    DOES_NOT_FIT_GROOVE = auto()  # the groove's width
+    WIDTH_NOT_CONSTANT = auto()
+
+
+class Jam(NamedTuple):
+    cause: Cause
+    length: float | None = None
+    angle: float | None = None
+
+
+class CannotFollowError(Exception):
+    def __init__(self, cause: Cause, length: float | None = None, angle: float | None = None) -> None:
+        super().__init__(cause, length, angle)
+        self.jam = Jam(cause, length, angle)

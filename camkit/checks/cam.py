@@ -1,0 +1,143 @@
+"""What every cam is checked for. A family only says how each fault is cured in its own keys."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from camcore.findings import Finding
+from camcore.units import SHORTEST, by_time, figures, number, turn_degrees
+from camkit.cams.approximation import Approximation
+from camkit.cams.curvature import Cut, Undercut
+from camkit.cams.run import Run
+from camkit.checks import motion
+from camkit.checks.following import cannot_follow
+from camkit.checks.loads import load_findings
+from camkit.checks.places import on_track, where
+from camkit.checks.walls import wall_findings
+from camkit.studies.cam import AnyCam, Examined
+
+_STEEP = 45.0  # degrees of pressure angle; past it a follower tends to jam
+
+
+class Cures:
+    """Sentences that tell the user what to change. These are for a cam whose shape no key can change."""
+
+    groove_further_out = "Move the groove out by {}."
+
+    def pressure_angle(self, surface: Examined) -> str:
+        return "Move the follower, or redesign the cam."
+
+    def corner(self, surface: Examined) -> str:
+        return "Round them."
+
+    def min_radius(self, surface: Examined, limit: float) -> str:
+        return ""
+
+    def undercut(self, surface: Examined) -> str:
+        return ""
+
+
+def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
+    yield from wall_findings(study, cures.groove_further_out)
+    for surface in study.surfaces:
+        if surface.jam:
+            yield cannot_follow(surface.jam, surface.mounting, surface.name, study.blank.units)
+        for undercut in surface.undercuts:
+            yield _undercut_finding(undercut, surface, cures)
+        if not surface.undercuts:
+            yield from _radius_findings(study, surface, cures)
+        if not surface.run:
+            continue
+        if surface.approximation and surface.approximation.deviation:
+            yield _approximation_finding(study, surface.run, surface.approximation)
+        if surface.mirror is None:  # a return cam moves the same follower, whose motion is checked once
+            yield from _pivot_findings(study, surface.run)
+            yield from _motion_findings(study, surface.run)
+        yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
+    for loads in study.loads:
+        yield from load_findings(loads, study.design)
+
+
+def _motion_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
+    common = run.name, run.speed, study.design.limits, partial(where, run)
+    yield from motion.impact_findings(run.motion.jumps(1), *common)
+    yield from motion.jump_findings(run.motion.jumps(2), *common)
+    yield from motion.acceleration_findings(run.motion.extremes.acceleration, *common)
+
+
+def _pressure_findings(study: AnyCam, run: Run, cure: str) -> Iterator[Finding]:
+    peak, limit = run.motion.extremes.pressure, study.design.limits.pressure_angle
+    if over := motion.pressure_limit(math.degrees(peak.value), limit, _STEEP):
+        degrees = turn_degrees(peak.angle)
+        place = where(run, peak.piece, degrees)
+        message = f"The pressure angle reaches {math.degrees(peak.value):.2f}° {place}; {over}. {cure}"
+        yield Finding(motion.against(limit), "pressure-angle", message, degrees, run.name)
+
+
+def _radius_findings(study: AnyCam, surface: Examined, cures: Cures) -> Iterator[Finding]:
+    radius, limit, units = surface.least_radius, study.design.limits.min_radius, study.blank.units
+    if radius is None:
+        return
+    # With no run of its own follower there is no cam angle at which that place is touched.
+    angle = surface.radii.convex.angle if surface.radii and surface.run else None
+    degrees = None if angle is None else turn_degrees(angle)
+    if radius < SHORTEST / 2 and surface.run and surface.recess:
+        play = " The clearance trims them, which adds play there." if surface.run.clearance >= SHORTEST else ""
+        message = (
+            f"{on_track(surface.run, angle or 0)}: the walls have sharp corners, as a cutter of the groove's width "
+            f"leaves them.{play} {cures.corner(surface)}"
+        )
+        yield Finding("note", "corner", message, degrees, surface.name)
+    elif radius < SHORTEST / 2:
+        message = "The profile has sharp corners, which wear fast and bear an unbounded contact stress."
+        yield Finding("warning", "corner", f"{message} {cures.corner(surface)}", degrees, surface.name)
+    if limit is not None and radius < limit - 1e-9:
+        message = f"The least radius is {units.text(radius)}; limits.min_radius is {units.text(limit)}."
+        message = f"{message} {cures.min_radius(surface, limit)}".strip()
+        yield Finding("error", "min-radius", message, degrees, surface.name)
+
+
+def _undercut_finding(undercut: Undercut, surface: Examined, cures: Cures) -> Finding:
+    subject = "The profile" if surface.mirror is None else "The return cam"
+    if surface.run and surface.run.steps:
+        subject = f"Track {surface.name}"
+    degrees = turn_degrees(undercut.ranges[0][0]) if undercut.ranges else None
+    match undercut.cause:
+        case Cut.VELOCITY_STEP:
+            message = (
+                f"{subject} undercuts at {degrees:.2f}°, where the velocity steps: no size of cam cures that. "
+                "Give the constant-velocity segment a `blend`, or run `camkit smooth`."
+            )
+        case Cut.NARROW_LOBE:
+            message = f"{subject} crosses itself at a narrow lobe. Raise the base radius, or use a smaller roller."
+        case Cut.TOO_SHARP:
+            ranges = [" to ".join(f"{number(math.degrees(end), 1)}°" for end in ends) for ends in undercut.ranges]
+            listed = ", ".join(ranges[:4]) + (", …" if ranges[4:] else "")
+            message = (
+                f"{subject} undercuts from {listed}: it would loop, and not give the motion. {cures.undercut(surface)}"
+            )
+    return Finding("error", "undercut", message.strip(), degrees, surface.name)
+
+
+def _pivot_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
+    pivot, units = run.follower.guide.pivot, study.blank.units
+    if pivot is None:
+        return
+    swept = study.part.outline.radius_range()[1] if study.part else run.band[1]
+    if abs(pivot) < swept:
+        message = (
+            f"The rocker's pivot is {units.text(abs(pivot))} from the axis, within the {units.text(swept)} that the "
+            "cam sweeps. Its shaft must end clear of the cam's face."
+        )
+        yield Finding("warning", "pivot-over-cam", message, None, run.name)
+
+
+def _approximation_finding(study: AnyCam, run: Run, arcs: Approximation) -> Finding:
+    subject = "The cut file" if study.design.output.curves == "arcs" else "The cut file is a spline, but G-code"
+    largest = max(arcs.jumps, default=0.0) * by_time(2, run.speed)
+    message = (
+        f"{subject} gives the curves for {run.name} as {arcs.arcs} tangent arcs within {figures(arcs.deviation, 2)} "
+        f"mm; the follower strays by {figures(arcs.follower_deviation, 2)} mm. The arcs bring back {len(arcs.jumps)} "
+        f"jumps of up to {figures(largest, 3)} m/s². The solid has none of these."
+    )
+    return Finding("note", "arc-approximation", message, None, run.name)

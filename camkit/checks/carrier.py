@@ -1,0 +1,100 @@
+"""A carrier's own checks, of its moves against its steps and its needle; and its cures."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.findings import Finding
+from camcore.units import ACCEPTED_CREEP, Units
+from camkit.cams.carrier.program import Program
+from camkit.cams.carrier.track import least_durations
+from camkit.checks.cam import Cures, cam_findings
+from camkit.checks.motion import SLACK, against
+from camkit.schema.carrier import CarrierDesign
+from camkit.schema.design import sense_of, units_of
+from camkit.studies.cam import CamStudy, Examined
+from camkit.studies.carrier import Carrier
+from camkit.studies.carrier.sizing import radius_for
+
+
+def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
+    carrier = study.family
+    for program in carrier.programs:
+        if program.name in carrier.durations:
+            yield from _late_moves(carrier.design, program, carrier.durations[program.name])
+        if carrier.timing and program.name in carrier.tracks:
+            yield from _creep(carrier.design, program, carrier.timing.creep(carrier.tracks[program.name]))
+    yield from cam_findings(study, _Cures(carrier, study.blank.units))
+
+
+def _worst_first(values: Floats, allowed: float) -> list[int]:
+    return sorted(np.flatnonzero(values > allowed).tolist(), key=lambda step: -round(float(values[step]), 9))
+
+
+def _late_moves(design: CarrierDesign, program: Program, durations: Floats) -> Iterator[Finding]:
+    share = design.limits.move_share
+    allowed = program.pitch * (share or 1)
+    late = _worst_first(durations, allowed * SLACK)
+    if not late:
+        return
+    needed = radius_for(program, allowed, sense_of(design))
+    cure = f'Raise base_radius to {units_of(design).at_least(needed)} (or "auto")' if needed else "Use fewer steps"
+    if program.move_angle:
+        cure += " and remove move_angle"
+    room = f"{math.degrees(allowed):.3f}° that " + ("limits.move_share allows" if share else "a step has")
+    for step in late:
+        takes = f"{math.degrees(durations[step]):.3f}°" if math.isfinite(durations[step]) else "more than a turn"
+        message = (
+            f"Track {program.name}, step {step + 1}: the move takes {takes}, more than the {room}. {cure}, "
+            "or use smaller moves, arcs or rollers."
+        )
+        yield Finding("error", "move-too-long", message, math.degrees(step * program.pitch), program.name)
+
+
+def _creep(design: CarrierDesign, program: Program, creep: Floats) -> Iterator[Finding]:
+    limit, units = design.limits.creep, units_of(design)
+    allowed = ACCEPTED_CREEP if limit is None else limit
+    over = f"{units.text(allowed)} is accepted" if limit is None else f"limits.creep is {units.text(limit)}"
+    for step in _worst_first(creep, allowed + 1e-9):
+        message = (
+            f"Track {program.name}, step {step + 1}: the cloth moves {units.text(creep[step])} while the needle "
+            f'is in it; {over}. Shorten the moves with a larger base_radius (or "auto"), or retime the needle.'
+        )
+        yield Finding(against(limit), "creep", message, math.degrees(step * program.pitch), program.name)
+
+
+class _Cures(Cures):
+    groove_further_out = "Raise base_radius by {}."
+
+    def __init__(self, carrier: Carrier, units: Units) -> None:
+        self.tracks, self.units = carrier.tracks, units
+
+    def pressure_angle(self, surface: Examined) -> str:
+        return f"Raise {'move_angle' if surface.from_law else 'arc_radius'}, or use a smaller move or a larger lever."
+
+    def corner(self, surface: Examined) -> str:
+        return "Every move has them. A larger arc_radius rounds them."
+
+    def min_radius(self, surface: Examined, limit: float) -> str:
+        if surface.from_law:
+            return "Raise move_angle."
+        program = self.tracks[surface.name].program
+        if not len(program.moving):
+            return "Raise base_radius."
+        return (
+            f"That is on track {surface.name}, in step {program.moving[0] + 1} and every later move. "
+            f"Raise arc_radius to {self.units.at_least(limit + program.half_width)}."
+        )
+
+    def undercut(self, surface: Examined) -> str:
+        track, units = self.tracks[surface.name], self.units
+        program = track.program
+        if not surface.from_law:
+            return (
+                f"Arcs of radius {units.text(program.arc_radius)} do so in step {program.moving[0] + 1} and every "
+                f"later move. Raise arc_radius to {units.text(program.roller)} or more, or use a smaller roller."
+            )
+        needed = least_durations(program, *program.seat(track.base_radius), track.run.sense).max()
+        return f"Raise move_angle to {math.degrees(needed):.2f}, raise base_radius, or use a smaller roller."

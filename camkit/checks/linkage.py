@@ -1,0 +1,90 @@
+"""What a linkage's cams, groups and outputs are checked for."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+from camcore.findings import Finding
+from camcore.units import Units, figures, number, turn_degrees
+from camkit.checks import motion
+from camkit.checks.sewing import sewing_findings
+from camkit.schema.design import units_of
+from camkit.studies.linkage import LinkageStudy
+from camkit.studies.linkage.cam_drivers import CamDriver
+from linkages.kinematics.closure import Assembled
+
+_STEEP = 60.0  # degrees; a transmission angle under 30°
+
+
+def findings(study: LinkageStudy) -> Iterator[Finding]:
+    limits = study.design.limits
+    yield from _cam_findings(study.builder.cams)
+    yield from _closure_findings(study.assembled, units_of(study.design))
+    for joint, (value, angle, _) in study.pressures.items():
+        if over := motion.pressure_limit(math.degrees(value), limits.pressure_angle, _STEEP):
+            message = (
+                f"The pressure angle at joint {joint} reaches {math.degrees(value):.2f}° at "
+                f"{turn_degrees(angle):.2f}°; {over}. Lengthen its links, or move its pivot or guide."
+            )
+            yield Finding(motion.against(limits.pressure_angle), "pressure-angle", message, turn_degrees(angle))
+    if study.sewing:
+        yield from sewing_findings(study.sewing, study.design)
+    for output in study.motions:
+        common = output.travel.name, study.speed, limits, partial(_where, output.travel.name)
+        yield from motion.impact_findings(study.jumps(output.motion, 1), *common)
+        yield from motion.jump_findings(study.jumps(output.motion, 2), *common)
+        yield from motion.acceleration_findings(output.motion.extremes.acceleration, *common)
+
+
+def _where(name: str, piece: int, degrees: float) -> str:
+    return f"at {degrees:.2f}° (output {name})"
+
+
+def _cam_findings(drivers: Mapping[str, CamDriver]) -> Iterator[Finding]:
+    """Each cam's own, once. One about a track that drives a joint goes by that joint, and by the shaft's angle."""
+    for cam in {id(driver.study): driver for driver in drivers.values()}.values():
+        file = cam.table.design
+        if error := next((finding for finding in cam.findings if finding.severity == "error"), None):
+            yield Finding("error", "cam-not-sound", f"At this speed {file} fails its own check: {error.message}")
+        joints = {own.run.name: joint for joint, own in reversed(list(drivers.items())) if own.study is cam.study}
+        for finding in cam.findings:
+            if finding.severity == "warning" and finding.code in ("acceleration-jump", "velocity-jump"):
+                continue  # the linkage lists these as its outputs feel them
+            joint, degrees = joints.get(finding.motion or ""), None
+            table = drivers[joint].table if joint else cam.table
+            if finding.angle_deg is not None:
+                degrees = turn_degrees(math.radians(finding.angle_deg - table.phase)) / table.turns
+            yield replace(finding, message=f"Cam {file}: {finding.message}", angle_deg=degrees, motion=joint)
+
+
+def _closure_findings(assembled: Assembled, units: Units) -> Iterator[Finding]:
+    first, last = assembled.mechanism.span
+    for group, start, end, shortfall, reason in assembled.gaps:
+        # A gap that holds the start of the turn begins at a negative angle.
+        degrees = turn_degrees if start < first else math.degrees
+        if end - start >= last - first - 1e-9:
+            place = "at any angle"
+        elif start == end:
+            place = f"at {number(degrees(start), 2)}°"
+        else:
+            place = f"from {number(degrees(start), 2)}° to {number(degrees(end), 2)}°"
+        if shortfall is not None:
+            missing = f"{figures(shortfall / units.mm)} {units.symbol}"
+            reason = f"up to {missing} is missing. Change a length, or move a pivot, by more than that"
+        reason = reason or "no position of it follows from `near`. Check its lengths, and `near`"
+        message = f"Joint {group.joint} ({group.type}) cannot close {place}: {reason}."
+        yield Finding("error", "cannot-close", message, turn_degrees(start))
+    for joint, angles in assembled.change_points.items():
+        for angle in dict.fromkeys(round(turn_degrees(angle), 4) % 360 for angle in angles):
+            message = (
+                f"Joint {joint} lies flat at {number(angle, 2)}°, where its two branches meet. It is taken on "
+                "smoothly; the real one needs inertia or a second chain to stay on that branch."
+            )
+            yield Finding("warning", "change-point", message, angle)
+    if assembled.not_repeating:
+        message = (
+            f"Joint {assembled.not_repeating[0]} is on its other branch after one turn, so the motion does not repeat. "
+            "Change a length so that it never lies flat, or make the cycle two turns: ratio = 2, and turns = 2."
+        )
+        yield Finding("error", "does-not-repeat", message, 0.0)

@@ -1,0 +1,16 @@
+"""A place on a cam, in words."""
+
+import math
+
+from camkit.cams.run import Run
+
+
+def where(run: Run, piece: int, degrees: float) -> str:
+    return f"at {degrees:.2f}° (track {run.name}, step {run.step(piece)})" if run.steps else f"at {degrees:.2f}°"
+
+
+def on_track(run: Run, angle: float) -> str:
+    """To start a sentence."""
+    if run.steps:
+        return f"Track {run.name}, step {int(angle / math.tau * run.steps + 1e-6) % run.steps + 1}"
+    return f"Track {run.name}, at {math.degrees(angle):.1f}°"

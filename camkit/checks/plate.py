@@ -1,0 +1,37 @@
+"""The cures for a plate cam."""
+
+from collections.abc import Iterator
+
+from camcore.findings import Finding
+from camkit.checks.cam import Cures, cam_findings
+from camkit.studies.cam import CamStudy, Examined
+from camkit.studies.plate import Plate
+
+
+def findings(study: CamStudy[Plate]) -> Iterator[Finding]:
+    return cam_findings(study, _Cures(study))
+
+
+class _Cures(Cures):
+    groove_further_out = "Raise cam.base_radius by {}."
+
+    def __init__(self, study: CamStudy[Plate]) -> None:
+        self.plate, self.units = study.family, study.blank.units
+
+    def pressure_angle(self, surface: Examined) -> str:
+        return 'Raise cam.base_radius (or use "auto"), or lengthen the move.'
+
+    def corner(self, surface: Examined) -> str:
+        return "Give a constant-velocity segment a `blend`, or run `camkit smooth`."
+
+    def min_radius(self, surface: Examined, limit: float) -> str:
+        return 'Raise cam.base_radius, or use "auto".'
+
+    def undercut(self, surface: Examined) -> str:
+        assert surface.radii
+        sizing, radius, units = self.plate.sizing, self.plate.base_radius, self.units
+        needed = sizing.without_undercut(radius)
+        larger = f"Raise cam.base_radius to {units.at_least(needed)} or more" if needed else "Lengthen that move"
+        if surface.mounting.radius + surface.radii.convex.value <= 0.01:  # the pitch curve itself is that sharp
+            return f"{larger}."
+        return f"{larger}, or use a roller under {units.at_most(sizing.largest_roller(radius))}."

@@ -1,0 +1,35 @@
+"""A part's strength, and the pressure on its pins."""
+
+from collections.abc import Iterator, Sequence
+
+from camcore.findings import Finding
+from camcore.units import figures
+from camkit.checks.motion import against
+from linkages.parts.strength import Check
+
+_SAFE = 1.5
+_BEARABLE = 20.0  # MPa, for an oiled pin that swings
+
+
+def safety_findings(
+    name: str, checks: Sequence[Check], limit: float | None, degrees: Sequence[float] = ()
+) -> Iterator[Finding]:
+    """`degrees` holds the shaft angle of each load case, for a part in a linkage."""
+    worst = min(checks, key=lambda check: check.safety, default=None)
+    if worst is None or worst.safety >= (limit or _SAFE):
+        return
+    angle = degrees[worst.case] if degrees else None
+    when = "" if angle is None else f" at {angle:.1f}°"
+    wanted = f"limits.safety_factor is {limit:g}" if limit else f"{_SAFE:g} is advised"
+    message = (
+        f"Part {name}, {worst.what}: {figures(worst.stress, 3)} MPa{when} leaves a safety factor of "
+        f"{figures(worst.safety, 3)}; {wanted}. Make it thicker or wider."
+    )
+    yield Finding("error" if worst.safety < 1 else against(limit), "strength", message, angle)
+
+
+def bearing_findings(joint: str, pressure: float, limit: float | None, angle: float | None = None) -> Iterator[Finding]:
+    if pressure > (limit or _BEARABLE):
+        over = f"limits.bearing_pressure is {limit:g}" if limit else f"over {_BEARABLE:g} it wears fast"
+        message = f"The pin at {joint} bears {figures(pressure, 3)} MPa; {over}. Use a larger pin or thicker parts."
+        yield Finding(against(limit), "bearing-pressure", message, angle)

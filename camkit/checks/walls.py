@@ -1,0 +1,73 @@
+"""The metal that is left beside a cam's bore, holes and grooves."""
+
+import math
+from collections.abc import Iterator
+
+from camcore.findings import Finding
+from camcore.units import SHORTEST, Units
+from camkit.cams.body import Feature, Wall, advised_wall
+from camkit.cams.grooves import GrooveWall
+from camkit.checks.motion import against
+from camkit.checks.places import on_track
+from camkit.studies.body import HOLE_NEIGHBOURS
+from camkit.studies.cam import AnyCam
+
+
+def wall_findings(study: AnyCam, move_out: str) -> Iterator[Finding]:
+    """`move_out` says how to move a groove away from the axis by a length, which goes in its braces."""
+    limit, units = study.design.limits.min_wall, study.blank.units
+    for wall in study.walls:
+        wanted = advised_wall(wall.size) if limit is None else limit
+        if wall.thickness < max(wanted, SHORTEST) - 1e-9:
+            between, cure = _beside_opening(wall, study.innermost, units)
+            left = f"is {units.text(wall.thickness)}" if wall.thickness >= SHORTEST else "is broken through"
+            message = f"The wall between {between} {left}; {_wanted(wanted, limit, units)}. {cure}"
+            yield Finding(against(limit), "thin-wall", message)
+    for groove_wall in study.groove_walls:
+        yield _groove_finding(groove_wall, limit, units, move_out)
+
+
+def _wanted(wanted: float, limit: float | None, units: Units) -> str:
+    return f"{units.text(wanted)} is advised" if limit is None else f"limits.min_wall is {units.text(limit)}"
+
+
+def _beside_opening(wall: Wall, innermost: str, units: Units) -> tuple[str, str]:
+    """What the wall lies between, and its cure."""
+    if wall.hole:
+        return (
+            f"the hole at {units.point(wall.hole.circle.center)} and {HOLE_NEIGHBOURS[wall.beside]}",
+            "Move the hole.",
+        )
+    if wall.beside is Feature.HUB:
+        return f"the {wall.opening.name.lower()} and the hub's rim", "Use a larger hub."
+    if wall.opening is Feature.KEYWAY:
+        return "the keyway and the outline", "Turn the keyway, or use a smaller bore."
+    return f"the bore and {innermost}", "Use a smaller bore or a larger cam."
+
+
+def _groove_finding(wall: GrooveWall, limit: float | None, units: Units, move_out: str) -> Finding:
+    missing = units.at_least(wall.wanted - wall.thickness)
+    thicker, further_out = f"Raise body.thickness by {missing}.", move_out.format(missing)
+    other, cure = {
+        Feature.OUTLINE: ("the rim", f"Make the rim's radius {missing} larger with body.diameter."),
+        Feature.OTHER_FACE: ("the other face", thicker),
+        Feature.BORE: ("the bore", further_out),
+        Feature.KEYWAY: ("the keyway", further_out),
+        Feature.HUB: ("the hub", further_out),
+        Feature.HOLE: (f"the hole at {units.point(wall.hole)}", f"Move the hole {missing} away."),
+        Feature.GROOVE_ON_OTHER_FACE: (f"that of track {wall.other} on the other face", thicker),
+        Feature.GROOVE: (
+            f"that of track {wall.other}",
+            f"Raise the base_radius of {wall.other} by {missing}, or put it on the other face.",
+        ),
+    }[wall.beside]
+    place, degrees, name = on_track(wall.run, wall.angle), math.degrees(wall.angle), wall.run.name
+    if wall.thickness < SHORTEST:
+        return Finding("error", "groove-breaks-through", f"{place}: the groove meets {other}. {cure}", degrees, name)
+    message = (
+        f"{place}: only {units.text(wall.thickness)} is left between the groove and {other}; "
+        f"{_wanted(wall.wanted, limit, units)}. {cure}"
+    )
+    if wall.beside in (Feature.OTHER_FACE, Feature.GROOVE_ON_OTHER_FACE):
+        return Finding(against(limit), "thin-floor", message, degrees, name)
+    return Finding(against(limit), "thin-wall", message, degrees, name)

@@ -1,0 +1,265 @@
+"""The commands."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import camkit
+from camkit.cli import terminal
+from camkit.cli.arguments import parse_pair, parse_settings
+
+SOUND, UNSOUND, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+OUTPUTS = "dxf,step,drawing,diagrams,gcode,html,gif,csv"  # for the help; asking the writers would slow every command
+
+app = typer.Typer(
+    help="Design cams and the linkages they drive, from a few numbers to parts a shop can cut.\n\n"
+    "Start with `camkit new`, then `check` and `build` the file that it writes.",
+    epilog="Exit status: 0 sound, 1 a finding of severity error, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A design file (TOML).")]
+NewFile = Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The design file to write.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Override a key, as in cam.dwell=60; KEY= removes it. May be repeated."
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    """Bad input ends as one message and exit 2."""
+    try:
+        yield
+    except camkit.DesignError as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(BAD_INPUT) from None
+    except camkit.NothingFitsError as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(UNSOUND) from None
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier output is as it was.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def _print_json(value: Any) -> None:
+    ascii_only = "utf" not in (sys.stdout.encoding or "").lower()
+    print(json.dumps(value, indent=2, ensure_ascii=ascii_only, allow_nan=False))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"camkit {camkit.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Options that stand before a command."""
+
+
+@app.command()
+def new(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Which starter; none lists them.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Where to write; NAME.toml by default.")
+    ] = None,
+) -> None:
+    """Write a commented starter design. Never overwrites."""
+    with _refusing():
+        if name is None:
+            for starter, summary in camkit.starters().items():
+                print(f"{starter:26}{summary}")
+        else:
+            for path in camkit.write_starter(name, output):
+                print(f"Wrote {path}")
+
+
+@app.command()
+def check(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Design files (TOML).")],
+    as_json: AsJson = False,
+    settings: Settings = None,
+) -> None:
+    """Print dimensions, peaks, acceleration jumps and findings. Writes nothing."""
+    with _refusing():
+        overrides = parse_settings(settings)
+        reports = [camkit.load(file, overrides).check() for file in files]
+    if as_json:
+        _print_json([report.to_dict() for report in reports] if len(reports) > 1 else reports[0].to_dict())
+    else:
+        for report in reports:
+            terminal.print_report(report)
+    raise typer.Exit(SOUND if all(report.ok for report in reports) else UNSOUND)
+
+
+@app.command()
+def build(
+    file: File,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")],
+    only: Annotated[list[str] | None, typer.Option(metavar="LIST", help=f"Write only some of: {OUTPUTS}.")] = None,
+    settings: Settings = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Write despite errors, and stamp the sheets as not for manufacture.")
+    ] = False,
+    gif: Annotated[bool, typer.Option("--gif", help="Also write animation.gif.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Check a design, then write its cut file, sheet, solid, tables, diagrams and report."""
+    with _refusing():
+        design = camkit.load(file, parse_settings(settings))
+        try:
+            with terminal.progress() as advance:
+                result = design.solve()
+                written, skipped = result.write(output, only=only, force=force, gif=gif, progress=advance)
+        except camkit.CheckFailedError:
+            written, skipped = [], []
+    report = result.report
+    if as_json:
+        _print_json(report.to_dict())
+    terminal.print_build(report, written, skipped, quiet=as_json)
+    raise typer.Exit(SOUND if report.ok else UNSOUND)
+
+
+@app.command()
+def smooth(
+    file: File,
+    output: NewFile,
+    min_radius: Annotated[
+        float | None, typer.Option(metavar="LENGTH", help="The least radius of the new surface.")
+    ] = None,
+    law: Annotated[str | None, typer.Option(metavar="NAME", help="For a carrier or a plate cam: the new law.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Write a cam's replacement without jumps as a design file, and print before and after."""
+    with _refusing():
+        before = camkit.load(file, parse_settings(settings)).solve()
+        after = before.smoothed(law=law, min_radius=min_radius).solve()
+        tables = before.compared_with(after)
+        if after.report.ok:
+            after.design.save(output)
+    terminal.print_result(tables, after.report, [output] if after.report.ok else [])
+    if not after.report.ok:
+        print("Nothing written: the replacement fails its check. The errors say what must give.", file=sys.stderr)
+        raise typer.Exit(UNSOUND)
+
+
+@app.command()
+def optimize(
+    file: File,
+    output: NewFile,
+    settings: Settings = None,
+    rank: Annotated[bool, typer.Option("--rank", help="Only rank the free parameters; write nothing.")] = False,
+) -> None:
+    """Run a linkage's synthesis. Ctrl-C keeps the best so far."""
+    with _refusing():
+        synthesis = camkit.Synthesis(camkit.load(file, parse_settings(settings)), output)
+        terminal.print_table(synthesis.ranking())
+        if rank:
+            return
+        try:
+            with terminal.progress() as advance:
+                best, interrupted = synthesis.run(advance), False
+        except KeyboardInterrupt:
+            if synthesis.saved is None:
+                raise
+            best, interrupted = synthesis.saved, True
+        report = best.check()
+    terminal.print_result(synthesis.changes(), report, synthesis.paths)
+    if interrupted:
+        print("Interrupted. The best so far was written.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(SOUND if report.ok else UNSOUND)
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False)
+
+
+@app.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A DXF drawing, or a table of points.")],
+    rpm: Annotated[float | None, _option("N", "The driving shaft's speed.")] = None,
+    follower: Annotated[str | None, _option("TYPE", "yoke, flat, fork, roller or knife.")] = None,
+    diameter: Annotated[float | None, _option("D", "Of the roller, mm.")] = None,
+    offset: Annotated[float | None, _option("E", "Of a sliding follower, mm.")] = None,
+    arm: Annotated[float | None, _option("L", "Of a swinging follower, mm.")] = None,
+    pivot: Annotated[str | None, _option("X,Y", "Of a swinging follower, mm from the axis.")] = None,
+    ratio: Annotated[float | None, _option("N", "Turns of the shaft to one of the cam.")] = None,
+    rotation: Annotated[str | None, _option("WAY", "ccw or cw.")] = None,
+    layer: Annotated[str | None, _option("NAME", "The layer that holds the cam.")] = None,
+    center: Annotated[str | None, _option("X,Y", "The axis, in the file's coordinates.")] = None,
+    units: Annotated[str | None, _option("UNIT", "mm or inch, in place of the file's own.")] = None,
+    columns: Annotated[str | None, _option("KIND", "What a table holds: xy, radius or lift.")] = None,
+    base_radius: Annotated[float | None, _option("R", "For a table of lifts, mm.")] = None,
+    tolerance: Annotated[float | None, _option("T", "Within which points are fitted, mm.")] = None,
+    design: Annotated[Path | None, _option("FILE", "The design to compare with; it gives speed and follower.")] = None,
+    deviation: Annotated[float | None, _option("T", "Allowed from that design, mm; 0.02 by default.")] = None,
+    save: Annotated[
+        Path | None, _option("NEW.toml", "Write the design that makes the cam, or that imports it.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Write plots and report.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check a cam that was drawn elsewhere, or measured."""
+    with _refusing():
+        result = camkit.inspect(
+            file, rpm=rpm, ratio=ratio, rotation=rotation, design=design, deviation=deviation,
+            follower=follower, diameter=diameter, offset=offset, arm=arm, pivot=parse_pair("--pivot", pivot),
+            layer=layer, center=parse_pair("--center", center), units=units,
+            columns=columns, base_radius=base_radius, tolerance=tolerance,
+        )  # fmt: skip
+        if output:
+            result.write(output, only=["diagrams", "csv", "html"], force=True)
+        if save:
+            (result.recognised or result.design).save(save)
+    report = result.report
+    if as_json:
+        _print_json(report.to_dict())
+    else:
+        terminal.print_report(report)
+        if recognised := report.details.get("recognised"):
+            print(f"\nThe design that makes it:\n\n{recognised['design']}")
+    raise typer.Exit(SOUND if report.ok else UNSOUND)
+
+
+@app.command()
+def linkage(
+    file: File,
+    output: NewFile,
+    at: Annotated[float, typer.Option(metavar="DEGREES", help="A cam angle within the arc.")] = 0.0,
+    motion: Annotated[str | None, typer.Option(metavar="NAME", help="Which track; the first by default.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Write the replacement linkage of one arc of a cam as a linkage design."""
+    with _refusing():
+        design = camkit.load(file, parse_settings(settings))
+        design.solve().replacement_linkage(at, motion).save(output)
+    print(f"Wrote {output}")
+
+
+@app.command()
+def schema(
+    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="One kind of design; all by default.")] = None,
+) -> None:
+    """Print the JSON Schema of the design file, for an editor to complete and check keys."""
+    with _refusing():
+        _print_json(camkit.json_schema(kind))

@@ -1,1 +1,0 @@
-"""Design files: reading them, checking their keys, and saying what is wrong with them."""

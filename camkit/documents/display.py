@@ -1,0 +1,114 @@
+"""A report as tables that a person takes in at a glance, wherever they are shown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from camcore.documents.table import Table
+from camcore.findings import Finding
+from camcore.units import INCHES, Units, decimals_for, figures, fixed, number
+from camkit.documents.section import JumpReport, MotionReport
+
+_LISTED = 16  # jumps; more are grouped by size
+_GROUPS = 10
+_ALIKE = 4  # findings of one code; more are counted
+# The longest endings come first.
+_UNITS = {
+    "_m_s3": "m/s³", "_m_s2": "m/s²", "_m_s": "m/s", "_kg_mm2": "kg·mm²", "_N_mm": "N/mm", "_N_m": "N·m",
+    "_mm3": "mm³", "_mm2": "mm²", "_mm": "mm", "_deg": "°", "_kg": "kg", "_N": "N", "_MPa": "MPa",
+    "_rpm": "rpm", "_Hz": "Hz", "_percent": "%",
+}  # fmt: skip
+
+
+def verdict(findings: Sequence[Finding], motions: Sequence[MotionReport]) -> str:
+    errors = sum(finding.severity == "error" for finding in findings)
+    warnings = sum(finding.severity == "warning" and finding.code != "acceleration-jump" for finding in findings)
+    jump_count = sum(len(motion.jumps) for motion in motions)
+    counts = [_count(errors, "error")] if errors else []
+    if motions:
+        counts.append(_count(jump_count, "acceleration jump"))
+    counts.append(_count(warnings, "other warning" if jump_count else "warning"))
+    return f"{'Not sound' if errors else 'Sound'}: {', '.join(counts)}."
+
+
+def _count(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+
+
+def dimensions(parameters: Mapping[str, Any], meanings: Mapping[str, str], units: Units) -> Table:
+    """Report keys with their values and units. Lists and tables among them are left to the JSON."""
+    rows = []
+    for key, value in parameters.items():
+        if value is None or isinstance(value, list | dict):
+            continue
+        ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+        text = _quantity(value, _UNITS.get(ending, ""))
+        if ending == "_mm" and units == INCHES:
+            text = f"{INCHES.text(value)} ({text})"
+        rows.append((key.removesuffix(ending).replace("_", " "), text, meanings.get(key, "")))
+    return Table("Dimensions", ("", "", ""), rows, text_columns=3)
+
+
+def _quantity(value: Any, unit: str) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = figures(value, 6) if isinstance(value, float) else str(value)
+    return f"{text}{unit}" if unit in ("°", "") else f"{text} {unit}"
+
+
+def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
+    return Table(
+        "Peaks",
+        ("motion", f"stroke, {units.symbol}", "velocity, m/s", "acceleration, m/s²", "pressure angle, °"),
+        [
+            (
+                motion.name,
+                figures(motion.stroke_mm / units.mm, 5),
+                figures(motion.peak_velocity_m_s, 5),
+                figures(motion.peak_acceleration_m_s2, 5),
+                number(motion.peak_pressure_angle_deg, 2),
+            )
+            for motion in motions
+        ],
+        text_columns=1,
+    )
+
+
+def jumps(motion: MotionReport) -> Table:
+    decimals = decimals_for(max((abs(jump.size_m_s2) for jump in motion.jumps), default=0), 5)
+
+    def values(jump: JumpReport) -> tuple[str, ...]:
+        levels = fixed(jump.before_m_s2, decimals), fixed(jump.after_m_s2, decimals)
+        return fixed(jump.angle_deg, 2), *levels, f"{jump.size_m_s2:+.{decimals}f}"
+
+    title, columns = f"Acceleration jumps of {motion.name}, m/s²", ("angle, °", "before", "after", "size")
+    if len(motion.jumps) <= _LISTED:
+        return Table(title, columns, [values(jump) for jump in motion.jumps])
+    groups: dict[float, list[JumpReport]] = {}
+    for jump in sorted(motion.jumps, key=lambda jump: (-round(abs(jump.size_m_s2), decimals), jump.angle_deg)):
+        groups.setdefault(float(f"{jump.size_m_s2:.3g}"), []).append(jump)
+    named = [(f"{len(group)} of {'+' if size > 0 else ''}{figures(size)}", group) for size, group in groups.items()]
+    if len(named) > _GROUPS:
+        smaller = [jump for _, group in named[_GROUPS - 1 :] for jump in group]
+        named[_GROUPS - 1 :] = [(f"{len(smaller)} smaller", smaller)]
+    title = f"{title}: {len(motion.jumps)} in all, grouped by size, with the worst of each group"
+    if motion.jumps[0].step is None:
+        return Table(title, ("jumps", *columns), [(name, *values(group[0])) for name, group in named])
+    rows = [(name, str(group[0].step), *values(group[0])) for name, group in named]
+    return Table(title, ("jumps", "step", *columns), rows)
+
+
+def shown_findings(findings: Sequence[Finding]) -> list[Finding]:
+    """Errors first. Jumps within the limit are left to their table, and long runs of a kind are counted."""
+    kinds: dict[tuple[str, str, str | None], list[Finding]] = {}
+    for finding in sorted(findings, key=lambda f: ("error", "warning", "note").index(f.severity)):
+        if finding.code != "acceleration-jump" or finding.severity == "error":
+            kinds.setdefault((finding.severity, finding.code, finding.motion), []).append(finding)
+    shown = []
+    for alike in kinds.values():
+        if len(alike) <= _ALIKE + 2:
+            shown += alike
+        else:
+            more = f"… and {len(alike) - _ALIKE} more like these; the JSON report has them all."
+            shown += [*alike[:_ALIKE], replace(alike[_ALIKE], message=more)]
+    return shown

@@ -1,0 +1,35 @@
+"""The documents that every cam gives."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from camcore.documents.chart import Chart, Diagram
+from camcore.documents.output import Output
+from camcore.documents.sheet import Sheet
+from camcore.documents.table import Table
+from camcore.part import CutFile
+from camkit.documents.charts.loads import load_chart, load_table, vibration_chart
+from camkit.documents.charts.motion import motion_chart, motion_table
+from camkit.schema.design import title_of
+from camkit.studies.cam import AnyCam
+from camkit.studies.study import Workpiece
+
+
+def cam_outputs(study: AnyCam, sheet: Callable[[Workpiece], Sheet]) -> Iterator[Output]:
+    """The family draws the sheet of each part."""
+    design, options = study.design, study.design.output
+    for piece in study.workpieces():
+        as_splines = options.curves == "spline"
+        yield Output.ready(piece.stem, CutFile(piece.part, options.dxf_version, piece.tolerance, as_splines))
+        yield Output(Sheet, f"{piece.stem}-drawing", partial(sheet, piece))
+        if piece.is_whole:
+            yield Output.ready(piece.stem, piece.part)
+    for run in study.runs:
+        yield Output(Table, run.name, partial(motion_table, run))
+        yield Output(Diagram, f"{run.name}-diagrams", partial(motion_chart, run, title_of(design)))
+    for loads in study.loads:
+        name = loads.loading.run.name
+        yield Output(Table, f"{name}-loads", partial(load_table, loads))
+        yield Output(Diagram, f"{name}-loads-diagrams", partial(load_chart, loads, design))
+        if loads.vibration is not None:
+            yield Output(Chart, f"{name}-vibration", partial(vibration_chart, loads, design))

@@ -1,0 +1,23 @@
+"""The documents of a drawn or measured cam."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from camcore.documents.chart import Chart
+from camcore.documents.output import Output
+from camcore.documents.table import Table
+from camkit.documents.charts.deviation import deviation_chart, deviation_table
+from camkit.documents.files.cam import cam_outputs
+from camkit.documents.scenes.cam import cam_scene
+from camkit.documents.sheets.imported import imported_sheet
+from camkit.studies.cam import CamStudy
+from camkit.studies.imported import Imported
+
+scene = cam_scene
+
+
+def outputs(study: CamStudy[Imported], stamp: str) -> Iterator[Output]:
+    yield from cam_outputs(study, lambda piece: imported_sheet(study, piece.part, stamp))
+    if deviation := study.family.deviation:
+        yield Output(Table, "deviation", partial(deviation_table, deviation))
+        yield Output(Chart, "deviation", partial(deviation_chart, deviation, study.family.design))

@@ -1,0 +1,67 @@
+"""The report of a linkage."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from camcore.documents.table import Table
+from camcore.units import figures, number, turn_degrees
+from camkit.documents.reports.sewing import sewing_section
+from camkit.documents.section import JumpReport, MotionReport, Section, motion_report
+from camkit.schema.design import units_of
+from camkit.studies.linkage.motions import LinkageStudy, OutputMotion
+
+
+def section(study: LinkageStudy) -> Section:
+    sewing = sewing_section(study.sewing, units_of(study.design)) if study.sewing else Section()
+    parameters = {"groups": len(study.design.group), "links": len(study.chain.links), **sewing.parameters}
+    loops = [
+        {"joints": list(joints), "class": kind, "dead_centres_deg": [turn_degrees(angle) for angle in angles]}
+        for joints, kind, angles in study.loops
+    ]
+    groups = [
+        {
+            "joint": joint,
+            "type": study.mechanism.makers[joint].type,
+            "peak_pressure_angle_deg": math.degrees(peak.value),
+        }
+        for joint, peak in study.pressures.items()
+    ]
+    details = {"loops": loops, "groups": groups, **sewing.details} if study.moves else {"loops": loops}
+    motions = [_motion(study, output) for output in study.motions]
+    tables = [_loop_table(loops), _group_table(groups), _output_table(motions), *sewing.tables]
+    return Section(parameters, motions, details, tables, sewing.meanings)
+
+
+def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
+    travel, motion, arm, dwell = output
+    keys: dict[str, Any] = {"joint": travel.joint}
+    if arm:
+        keys |= {"swing_deg": math.degrees(motion.stroke / arm), "arm_mm": arm}
+    if dwell is not None:
+        keys["dwell_deg"] = math.degrees(dwell)
+    jumps = [JumpReport.of(jump, study.speed) for jump in study.jumps(motion, 2)]
+    return motion_report(travel.name, motion, study.speed, jumps, keys)
+
+
+def _loop_table(loops: Sequence[Mapping[str, Any]]) -> Table:
+    rows = []
+    for loop in loops:
+        dead_centres = ", ".join(number(angle, 2) for angle in loop["dead_centres_deg"])
+        rows.append(("–".join(loop["joints"]), loop["class"], dead_centres or "none"))
+    return Table("Loops", ("joints", "class", "dead centres, °"), rows, 3)
+
+
+def _group_table(groups: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [(group["joint"], group["type"], number(group["peak_pressure_angle_deg"], 2)) for group in groups]
+    return Table("Groups", ("joint", "type", "pressure angle, °"), rows, 2)
+
+
+def _output_table(motions: Sequence[MotionReport]) -> Table:
+    rows = []
+    for motion in motions:
+        keys = motion.details
+        if "dwell_deg" in keys:
+            swing = number(keys["swing_deg"], 3) if "swing_deg" in keys else ""
+            rows.append((motion.name, swing, figures(keys["dwell_deg"])))
+    return Table("Outputs", ("motion", "swing, °", "longest dwell within 2% of the stroke, °"), rows, 1)

@@ -1,0 +1,1 @@
+"""Mechanisms in motion, as shapes with a pose for each frame. Playing them belongs to `exports`."""

@@ -1,0 +1,54 @@
+"""The pieces of a report. Every key carries its unit; values are never rounded and never NaN."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from camcore.documents.table import Table
+from camcore.motion import Jump, Motion
+from camcore.units import by_time, turn_degrees
+
+
+@dataclass(frozen=True)
+class JumpReport:
+    angle_deg: float
+    before_m_s2: float
+    after_m_s2: float
+    size_m_s2: float
+    step: int | None = None  # of a carrier, counted from 1
+
+    @classmethod
+    def of(cls, jump: Jump, speed: float, step: int | None = None) -> "JumpReport":
+        before, after = jump.before * by_time(2, speed), jump.after * by_time(2, speed)
+        return cls(turn_degrees(jump.angle), before, after, after - before, step)
+
+
+@dataclass(frozen=True)
+class MotionReport:
+    name: str
+    stroke_mm: float
+    peak_velocity_m_s: float
+    peak_acceleration_m_s2: float
+    peak_pressure_angle_deg: float
+    jumps: Sequence[JumpReport]
+    details: Mapping[str, Any] = field(default_factory=dict)  # further keys, which depend on the kind
+
+
+def motion_report(
+    name: str, motion: Motion, speed: float, jumps: Sequence[JumpReport], details: Mapping[str, Any]
+) -> MotionReport:
+    peaks = motion.extremes
+    velocity, acceleration = peaks.velocity.value * by_time(1, speed), peaks.acceleration.value * by_time(2, speed)
+    return MotionReport(name, motion.stroke, velocity, acceleration, math.degrees(peaks.pressure.value), jumps, details)
+
+
+@dataclass(frozen=True)
+class Section:
+    """What one study puts in the report."""
+
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    motions: Sequence[MotionReport] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+    tables: Sequence[Table] = ()  # for a person to read; one with no rows is not shown
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of the parameters

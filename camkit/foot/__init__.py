@@ -1,1 +1,0 @@
-"""Presser-foot designs: how fast a feed can sew."""

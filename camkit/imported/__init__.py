@@ -1,1 +1,0 @@
-"""Cams that were drawn elsewhere, or measured."""

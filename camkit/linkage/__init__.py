@@ -1,1 +1,0 @@
-"""Linkage designs: their files, checks, outputs and synthesis. The mathematics is in `linkages`."""

@@ -1,1 +1,0 @@
-"""General plate cams: any sequence of motion laws, for any follower."""

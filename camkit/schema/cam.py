@@ -1,0 +1,167 @@
+"""The tables of a design file that every cam has."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from camkit import registry
+from camkit.schema.assembly import Parts
+from camkit.schema.common import Machining, Material, OutputOptions
+from camkit.schema.design import Design, Driven
+from camkit.schema.fields import (
+    AnyCase,
+    Coordinate,
+    Count,
+    Degrees,
+    Flag,
+    Gap,
+    Keys,
+    Name,
+    NotNegative,
+    Number,
+    Point,
+    Positive,
+    Size,
+    key,
+)
+
+_FOLLOWER_KEYS = {
+    "yoke": (),
+    "flat": ("offset", "arm", "pivot"),
+    "fork": ("arm", "pivot"),
+    "roller": ("diameter", "offset", "arm", "pivot"),
+    "knife": ("offset", "arm", "pivot"),
+}
+
+
+class Follower(Keys):
+    """What rides on the cam. It slides along Y unless it has an `arm` or a `pivot`."""
+
+    type: Annotated[Literal["yoke", "flat", "fork", "roller", "knife"], AnyCase] = key(
+        "yoke, flat, fork, roller or knife."
+    )
+    diameter: Size | None = key("Of the roller.", None)
+    offset: Coordinate | None = key(
+        "A sliding follower's line is at x = offset; a swinging flat face lies so far above its pivot.", None
+    )
+    arm: Size | None = key(
+        "From the pivot to the roller; for a face or fork, the radius at which travel is given.", None
+    )
+    pivot: Point | None = key("[x, y] of a swinging follower's pivot; for a roller, central by default.", None)
+
+    @model_validator(mode="after")
+    def _suits_its_type(self) -> Self:
+        for name in ("diameter", "offset", "arm", "pivot"):
+            if getattr(self, name) is not None and name not in _FOLLOWER_KEYS[self.type]:
+                users = " or ".join(f'"{kind}"' for kind, names in _FOLLOWER_KEYS.items() if name in names)
+                raise ValueError(f'{name} does not apply to type = "{self.type}". Remove it, or use {users}.')
+        pointed = self.type in ("roller", "knife")
+        if self.type == "roller" and self.diameter is None:
+            raise ValueError("diameter is missing. A roller needs one.")
+        if self.pivot is None and (self.type == "fork" or (self.type == "flat" and self.arm)):
+            raise ValueError(f"pivot is missing. A swinging {self.type} needs pivot = [x, y].")
+        if pointed and self.pivot and self.arm is None:
+            raise ValueError("arm is missing. With a pivot, give the distance from it to the roller or edge.")
+        if pointed and self.arm and self.offset:
+            raise ValueError(f"offset = {self.offset:g} is for a sliding follower. Remove it, or remove arm.")
+        if self.pivot and abs(complex(*self.pivot)) < 1e-3:
+            raise ValueError("pivot lies on the cam's axis. Put it beside the cam, as in [60, 0].")
+        return self
+
+
+class Keyway(Keys):
+    """A keyway in the bore. What is left out follows DIN 6885-1."""
+
+    width: Size | None = key("Of the key.", None)
+    depth: Size | None = key("Beyond the bore, on the keyway's centre line.", None)
+    angle: Degrees | None = key("Its direction, ccw from +X; by default −90, opposite the timing mark.", None)
+
+
+class Hub(Keys):
+    """A boss on the top face."""
+
+    diameter: Size = key("Of the hub.")
+    length: Size = key("How far it stands above the top face.")
+
+
+class Holes(Keys):
+    """One through hole `at` a point, or `count` of them on a `circle`."""
+
+    diameter: Size = key("Of each hole.")
+    at: Point | None = key("[x, y] of a single hole, as drawn.", None)
+    circle: Size | None = key("The diameter of the circle through their centres.", None)
+    count: Count = key("Holes spaced evenly round the axis.", 1, ge=1, le=200)
+    angle: Degrees = key("Of the first hole on the circle, ccw from +X.", 0.0)
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if (self.at is None) == (self.circle is None):
+            raise ValueError("at or circle must be given, but not both: at = [x, y], or circle with count.")
+        if self.at and self.angle:
+            raise ValueError(f"angle = {self.angle:g} goes with circle, not with at. Remove it.")
+        return self
+
+
+class Body(Keys):
+    """The metal round the profile."""
+
+    thickness: Size | None = key("Along the axis; 10 mm by default, or what a groove needs.", None)
+    bore: Size | None = key("The diameter of the shaft's hole; none by default.", None)
+    keyway: Flag | Keyway = key("true for the standard keyway, or a table.", False)
+    hub: Hub | None = key("A table: diameter, length.", None)
+    holes: list[Holes] = key("A list of tables.", [], max_length=100)
+    material: Name = key("A built-in material, or one from [materials].", "steel")
+
+
+class Limits(Keys):
+    """Breaking one of these is an error, and the exit status is 1."""
+
+    acceleration_jump: NotNegative | None = key("The largest jump, m/s².", None)
+    acceleration: Positive | None = key("The largest acceleration, m/s².", None)
+    pressure_angle: Positive | None = key("The largest pressure angle, degrees.", None, lt=90)
+    min_radius: Gap | None = key("The least convex radius of the working surface.", None)
+    min_wall: Gap | None = key("The thinnest wall beside a bore, keyway, hole or groove.", None)
+    contact_stress: Positive | None = key("The largest Hertz pressure, MPa; it needs a [load].", None)
+
+
+class Load(Keys):
+    """The follower's train, as felt at its tip (for a swinging one, at `arm`). Weight counts as preload."""
+
+    mass: Positive = key("kg.")
+    spring_rate: NotNegative = key("N/mm.", 0.0)
+    preload: NotNegative = key("The spring's force at zero travel, N.", 0.0)
+    damping: NotNegative = key("N·s/m.", 0.0)
+    force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0)
+    during: tuple[Degrees, Degrees] | None = key("[from, to] cam angle of that load; by default all the turn.", None)
+    stiffness: Positive | None = key("Of the train, N/mm; with it, residual vibration is worked out.", None)
+    width: Size | None = key("Of the contact; by default the cam's thickness or the groove's depth.", None)
+    material: Name = key("Of the follower's tip.", "steel")
+
+
+class CamDesign(Driven):
+    """What the design of every cam has."""
+
+    body: Body = key("The metal round the profile.", Body.model_construct())
+    limits: Limits = key("What the design must keep to.", Limits.model_construct())
+    output: OutputOptions = key("How files are written.", OutputOptions.model_construct())
+    machining: Machining | None = key("With it, G-code is written.", None)
+    materials: dict[Name, Material] = key("Materials of your own, by name.", {})
+    load: Load | None = key("With it, forces, stress, lift-off and vibration are worked out.", None)
+    parts: Parts | None = key("With it, the follower gets parts too, and both are written as an assembly.", None)
+
+    @model_validator(mode="after")
+    def _stress_has_a_load(self) -> Self:
+        if self.limits.contact_stress and not self.load:
+            raise ValueError("limits.contact_stress needs a [load] table with the follower's mass. Add one.")
+        return self
+
+    def smooth(
+        self, path: str | os.PathLike[str], *, law: str | None = None, min_radius: float | None = None
+    ) -> Design:
+        """Writes the replacement without jumps as a design file, and returns it.
+
+        Raises `NothingFitsError` if there is none, and `CheckFailedError` if it fails its check.
+        """
+        return registry.redesign.save_if_sound(self.smoothed(law=law, min_radius=min_radius), Path(path))

@@ -1,0 +1,41 @@
+"""The design file of a cam whose shape is in another file."""
+
+from typing import Annotated, Literal
+
+from camkit.schema.cam import CamDesign, Follower, Limits
+from camkit.schema.fields import AnyCase, Keys, Number, Size, key
+
+
+class ImportedCam(Keys):
+    """Where the shape is, and how to read it."""
+
+    file: str = key("A DXF drawing, or a table of points.")
+    layer: str | None = key("The drawing's layer that holds the cam; by default any.", None)
+    center: tuple[Number, Number] | None = key(
+        "[x, y] of the axis, as in the file; by default the bore's centre.", None
+    )
+    file_units: Annotated[Literal["mm", "inch"], AnyCase] | None = key(
+        "In place of the drawing's own; a table is in the design's units by default.", None
+    )
+    columns: Annotated[Literal["xy", "radius", "lift"], AnyCase] | None = key(
+        "What a table holds: x and y, polar angle and radius, or cam angle and this follower's lift.", None
+    )
+    base_radius: Size | None = key("Of the surface where the lift is least; a table of lifts needs it.", None)
+    tolerance: Size | None = key("Within which points are fitted; by default it follows their noise.", None)
+    depth: Size | None = key("Of a groove; 0.6 of its width by default.", None)
+    nominal: str | None = key("The design file that the part was made to; the deviation from it is reported.", None)
+
+
+class ImportedLimits(Limits):
+    """Breaking one of these is an error, and the exit status is 1."""
+
+    deviation: Size | None = key("From the nominal design, either way; 0.02 mm by default.", None)
+
+
+class ImportedDesign(CamDesign):
+    """A cam as it is drawn or measured."""
+
+    kind: Literal["imported"] = key("The kind of design.", "imported")
+    cam: ImportedCam = key("A [cam] table with file.")
+    follower: Follower = key("A [follower] table.")
+    limits: ImportedLimits = key("What the design must keep to.", ImportedLimits.model_construct())

@@ -1,0 +1,196 @@
+"""The design file of a linkage."""
+
+import os
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from camkit import registry
+from camkit.schema.assembly import JointLoad, Parts
+from camkit.schema.common import Machining, Material, OutputOptions, StrengthLimits
+from camkit.schema.design import Design, Driven
+from camkit.schema.fields import (
+    AnyCase,
+    Coordinate,
+    Count,
+    Degrees,
+    FileName,
+    Gap,
+    Keys,
+    Name,
+    NotNegative,
+    Number,
+    Point,
+    Positive,
+    Rising,
+    Size,
+    changed_keys,
+    key,
+)
+from camkit.schema.groups import AnyGroup, Pair
+
+MOST_GROUPS = 500
+_OBJECTIVE_KEYS = {
+    "points": ({"joint", "points"}, {"angles"}),
+    "ellipse": ({"stitch_length", "lift", "working_angle"}, {"rack"}),
+    "tilt": (set(), {"rack"}),
+    "flat-top": (set(), {"rack", "share"}),
+    "dwell": ({"joint", "angle"}, set()),
+}
+
+
+class FeedRack(Keys):
+    """A toothed rack that moves the cloth."""
+
+    name: FileName = key("Names it in the report.", "rack")
+    tooth: FileName = key("The joint that is its middle tooth.")
+    bar: Pair = key("Two joints whose line is rigid with it.")
+    length: Size = key("From its front tooth to its rear one.")
+    angle: Degrees = key("Of the line of its teeth, ccw from the bar.", 0.0)
+    side: Annotated[Literal["lower", "upper"], AnyCase] = key("An upper rack comes down on the cloth.", "lower")
+    plate: Coordinate | None = key("The y at which it meets the cloth; by default halfway up its path.", None)
+    load: NotNegative = key("N with which the cloth presses on it while it works; for [parts].", 20.0)
+    drag: NotNegative = key("N with which the cloth holds it back while it works; for [parts].", 0.0)
+
+
+class LinkageNeedle(Keys):
+    """When the needle is in the cloth: from a joint's path, or from two angles."""
+
+    joint: FileName | None = key("The needle's point.", None)
+    cloth: Coordinate | None = key("The y of the cloth's top; the needle is in it below that.", None)
+    in_cloth: tuple[Degrees, Degrees] | None = key("The shaft angles at which it enters and leaves.", None)
+
+    @model_validator(mode="after")
+    def _is_timed_one_way(self) -> Self:
+        if changed_keys(self) not in ({"joint", "cloth"}, {"in_cloth"}):
+            raise ValueError("joint and cloth must both be given, or else in_cloth = [enters, leaves] alone.")
+        if self.in_cloth and (self.in_cloth[1] - self.in_cloth[0]) % 360 == 0:
+            raise ValueError("in_cloth has the same angle twice. Give [enters, leaves], as in [200, 350].")
+        return self
+
+
+class Regulator(Keys):
+    """What the stitch lever changes."""
+
+    range: Annotated[tuple[Number, Number], Rising] = key("Its least and greatest value; for a point, degrees turned.")
+    about: Point | None = key("[x, y] of the centre that the ground point turns about.", None)
+    key: str = key('A number of this file, such as "group.G.angle"; or a ground point, such as "ground.P4".')
+
+
+class LinkageLimits(StrengthLimits):
+    """Breaking one of these is an error. `optimize` keeps to those on the pressure angle and on racks."""
+
+    pressure_angle: Positive | None = key("The largest of any group, degrees.", None, lt=90)
+    working_angle: Annotated[tuple[Degrees, Degrees], Rising] | None = key("[least, most] of each rack.", None)
+    stitch_length: Annotated[tuple[Gap, Gap], Rising] | None = key("[least, most] of each rack.", None)
+    lift: Annotated[tuple[Gap, Gap], Rising] | None = key("[least, most] of each rack.", None)
+    tilt: Gap | None = key("The most that a rack's end teeth may differ in height.", None)
+    creep: Gap | None = key("Travel along x of needle or cloth while they meet; without it, 0.35 mm warns.", None)
+    acceleration: Positive | None = key("The largest of any output, m/s².", None)
+    acceleration_jump: NotNegative | None = key("The largest jump of any output, m/s².", None)
+
+
+class Free(Keys):
+    """A number that `optimize` may change."""
+
+    bounds: Annotated[tuple[Number, Number], Rising] = key("[least, most].")
+    key: str = key('Its key, as --set takes it: "group.B.lengths.0" or "ground.Q.x".')
+
+
+class Objective(Keys):
+    """Something for `optimize` to aim at."""
+
+    type: Annotated[Literal["points", "ellipse", "tilt", "flat-top", "dwell"], AnyCase] = key(
+        "points, ellipse, tilt, flat-top or dwell."
+    )
+    weight: Positive = key("Multiplies its root-mean-square miss.", 1.0)
+    joint: FileName | None = key("For points and dwell: which joint.", None)
+    rack: FileName | None = key("For the others: which rack; the first by default.", None)
+    points: list[Point] | None = key("The [x, y] that the joint must pass.", None, min_length=1, max_length=200)
+    angles: list[Degrees] | None = key("The shaft angle at each of those points; any by default.", None)
+    stitch_length: Size | None = key("Of the ellipse.", None)
+    lift: Size | None = key("Of the ellipse.", None)
+    working_angle: Positive | None = key("Of the ellipse, degrees.", None, ge=1, le=359)
+    share: Positive = key("The middle share of the travel that must be flat.", 0.7, le=0.98)
+    angle: Positive | None = key("Of the dwell, degrees.", None, ge=1, le=350)
+
+    @model_validator(mode="after")
+    def _suits_its_type(self) -> Self:
+        needed, optional = _OBJECTIVE_KEYS[self.type]
+        given = changed_keys(self) - {"type", "weight"}
+        if missing := needed - given:
+            raise ValueError(f'{min(missing)} is missing. type = "{self.type}" needs it.')
+        if unused := given - needed - optional:
+            raise ValueError(f'{min(unused)} does not apply to type = "{self.type}". Remove it.')
+        if self.angles is not None and len(self.angles) != len(self.points or ()):
+            raise ValueError(f"angles has {len(self.angles)} entries. Give one for each of the points.")
+        return self
+
+
+class Optimize(Keys):
+    """The synthesis that `camkit optimize` runs."""
+
+    free: list[Free] = key("A table for each number that may change.", min_length=1, max_length=40)
+    objective: list[Objective] = key("A table for each aim.", min_length=1, max_length=20)
+    seed: Count = key("The same seed gives the same result.", 0, ge=0)
+    generations: Count = key("Of the global search; 0 leaves only the local one.", 80, ge=0, le=100_000)
+
+
+class LinkageDesign(Driven):
+    """Ground points, drivers and Assur groups."""
+
+    kind: Literal["linkage"] = key("The kind of design.", "linkage")
+    outputs: list[FileName] | None = key(
+        "The joints to report and draw; by default the teeth and the needle, or the last joint.", None, max_length=24
+    )
+    span: Annotated[tuple[Degrees, Degrees], Rising] | None = key(
+        "[first, last] shaft angle, if it makes no whole turn. `near` then holds at the first.", None
+    )
+    ground: dict[FileName, Point] = key("The fixed joints: NAME = [x, y].", min_length=1, max_length=1000)
+    group: list[AnyGroup] = key("A [[group]] table for each.", min_length=1, max_length=MOST_GROUPS)
+    rack: list[FeedRack] = key("A [[rack]] table for each rack of a feed.", [], max_length=4)
+    needle: LinkageNeedle | None = key("With it, the cyclogram is checked.", None)
+    regulator: Regulator | None = key("With it, the stitch is worked out at every setting.", None)
+    limits: LinkageLimits = key("What the design must keep to.", LinkageLimits.model_construct())
+    optimize: Optimize | None = key("For `camkit optimize`.", None)
+    parts: Parts | None = key("With it, every link gets a part, and forces and strength are checked.", None)
+    load: list[JointLoad] = key("A [[load]] table for each working load.", [], max_length=50)
+    output: OutputOptions = key("How files are written.", OutputOptions.model_construct())
+    machining: Machining | None = key("With it, G-code is written.", None)
+    materials: dict[Name, Material] = key("Materials of your own, by name.", {})
+
+    @model_validator(mode="after")
+    def _hangs_together(self) -> Self:
+        names = [rack.name.casefold() for rack in self.rack]
+        for place, name in enumerate(names):
+            if names.index(name) < place:
+                raise ValueError(f'rack[{place}].name = "{self.rack[place].name}" repeats. Name each rack.')
+        if self.span and not 0.01 <= self.span[1] - self.span[0] <= 360:
+            raise ValueError(f"span covers {self.span[1] - self.span[0]:g}°. Use from 0.01° to 360°.")
+        for name in ("rack", "needle", "regulator", "optimize"):
+            if self.span and getattr(self, name):
+                raise ValueError(f"{name} needs a whole turn. Remove span.")
+        if self.regulator and not (self.rack or (self.needle and self.needle.joint)):
+            raise ValueError("regulator has no stitch to set. Add a [[rack]], or a [needle] with a joint.")
+        for name in ("working_angle", "stitch_length", "lift", "tilt"):
+            if getattr(self.limits, name) is not None and not self.rack:
+                raise ValueError(f"limits.{name} needs a [[rack]]. Add one, or remove the limit.")
+        if self.limits.creep is not None and not self.needle:
+            raise ValueError("limits.creep needs a [needle]. Add one, or remove the limit.")
+        needing_parts = {
+            "load": self.load,
+            "machining": self.machining,
+            "limits.safety_factor": self.limits.safety_factor,
+            "limits.bearing_pressure": self.limits.bearing_pressure,
+        }
+        for name, value in needing_parts.items():
+            if value and not self.parts:
+                raise ValueError(f"{name} needs the masses and sizes of parts. Add a [parts] table; it may be empty.")
+        return self
+
+    def synthesize(self, path: str | os.PathLike[str]) -> Design:
+        """Runs the [optimize] table, writes the result as a design file with its picture, and returns it.
+
+        On Ctrl-C it writes the best so far, and raises `KeyboardInterrupt`.
+        """
+        return registry.synthesis.Synthesis(self, path).run()

@@ -1,0 +1,63 @@
+"""Where a design came from, and the files that it names."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from camcore.errors import DesignError
+from camcore.units import Units
+from camkit.schema.text import parse, read_design_text
+
+_FILE_KEYS = ("design", "cam", "file", "levels", "nominal", "curve")  # where text is the name of another file
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """It is no part of what the design says, so designs compare equal whatever their origins."""
+
+    folder: Path = Path()  # where the files that it names are looked for
+    path: Path | None = None  # its own file, which messages name
+    text: str = ""  # as it was read, for its comments and its line numbers
+    made_from: frozenset[Path] = frozenset()  # files that went into it, and that it may no longer name
+    units: Units | None = None  # of a copy in mm: those that the user wrote, and wants to read
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Origin)
+
+    def __hash__(self) -> int:
+        return 0
+
+    @property
+    def stem(self) -> str:
+        """The name of a design that gives none."""
+        return self.path.stem[:200] if self.path else ""
+
+    def locate(self, name: str) -> Path:
+        return self.folder / name.replace("\\", "/")
+
+
+def file_keys(data: Any) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each table of a design's data that names a file, with the key that does."""
+    for name, value in list(data.items() if isinstance(data, dict) else enumerate(data)):
+        if isinstance(value, dict | list):
+            yield from file_keys(value)
+        elif isinstance(value, str) and isinstance(name, str) and name in _FILE_KEYS:
+            yield data, name
+
+
+def named_files(data: Any, origin: Origin) -> set[Path]:
+    """Those that a design names, and those that the designs among them name in turn."""
+    found: dict[Path, Path] = {}
+    waiting = [(data, origin)]
+    while waiting:
+        data, origin = waiting.pop()
+        for table, name in file_keys(data):
+            path = origin.locate(table[name])
+            with suppress(DesignError, OSError, ValueError, RuntimeError):  # whoever needs the file says what is wrong
+                if path.resolve() not in found:
+                    found[path.resolve()] = path
+                    if name in ("design", "cam", "nominal"):
+                        waiting.append((parse(read_design_text(path)), Origin(path.parent)))
+    return set(found.values())

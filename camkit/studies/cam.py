@@ -1,0 +1,190 @@
+"""The one pipeline that every cam goes through.
+
+A family supplies its working surfaces and their motion. Their radii, undercuts, arcs and loads, the body round
+them and its walls are worked out here, so a cam gets the same answer however it was described.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from camcore.geometry.contour import Contour
+from camcore.part import Groove, Part
+from camcore.units import SHORTEST
+from camkit.cams import curvature, grooves
+from camkit.cams.approximation import Approximation, approximate
+from camkit.cams.body import Blank, Wall
+from camkit.cams.curvature import Cut, Radii, Undercut
+from camkit.cams.grooves import Channel, GrooveWall
+from camkit.cams.loads import Loads, Train, loads_on
+from camkit.cams.run import Run
+from camkit.cams.surface import Surface
+from camkit.schema.cam import CamDesign
+from camkit.schema.common import find_material
+from camkit.studies.body import Innermost, refuse_breaks
+from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
+
+Family = TypeVar("Family")
+
+
+@dataclass(frozen=True, eq=False)
+class Examined(Surface):
+    """A surface, with what the pipeline finds about it. One that would loop has lost its walls."""
+
+    radii: Radii | None = None
+    undercuts: Sequence[Undercut] = ()
+    approximation: Approximation | None = None
+
+    @property
+    def least_radius(self) -> float | None:
+        """Convex, of the wall as it is cut."""
+        return max(self.radii.convex.value, 0.0) if self.radii else None
+
+
+@dataclass(frozen=True, eq=False)
+class CamStudy(Study, Generic[Family]):
+    design: CamDesign
+    family: Family  # what only this family knows
+    blank: Blank
+    surfaces: Sequence[Examined]
+    parts: Sequence[Part]  # the cam, and a conjugate pair's return cam; none if it cannot be made
+    walls: Sequence[Wall]  # beside the openings of those parts
+    groove_walls: Sequence[GrooveWall]  # only the thin ones
+    innermost: str  # the name of the outline where it is nearest the axis
+    loads: Sequence[Loads]
+
+    @property
+    def part(self) -> Part | None:
+        return self.parts[0] if self.parts else None
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether there is a part, and no groove breaks out of it."""
+        return bool(self.parts) and all(wall.thickness >= SHORTEST for wall in self.groove_walls)
+
+    @property
+    def running(self) -> list[tuple[Examined, Run]]:
+        """The surfaces that move a follower. A return cam only keeps another's follower on."""
+        return [(surface, surface.run) for surface in self.surfaces if surface.run and surface.mirror is None]
+
+    @property
+    def runs(self) -> list[Run]:
+        return [run for _, run in self.running]
+
+    @property
+    def tolerance(self) -> float:
+        """Of the arcs that stand for smooth walls."""
+        measured = [surface.approximation.tolerance for surface in self.surfaces if surface.approximation]
+        return min(measured, default=(self.design.output.tolerance or ARC_TOLERANCE) / 2)
+
+    def takes(self, table: str) -> bool:
+        return super().takes(table) and bool(self.parts and self.running)
+
+    def movements(self) -> dict[str, Movement]:
+        return {run.name: Movement(run.motion, run.speed) for run in self.runs}
+
+    def workpieces(self) -> Iterator[Workpiece]:
+        for stem, part in zip(("cam", "cam-return"), self.parts, strict=False):
+            yield Workpiece(stem, part, tolerance=self.tolerance, is_whole=self.is_whole)
+
+
+AnyCam = CamStudy[Any]
+
+
+def study_cam(
+    design: CamDesign,
+    family: Family,
+    blank: Blank,
+    surfaces: Sequence[Surface],
+    innermost: Innermost,
+    rim: Callable[[], float | None] = lambda: None,
+) -> CamStudy[Family]:
+    """`rim` gives the radius of the disc, once its grooves are known to have walls; or None if it has no part."""
+    examined = [_examine(surface, design) for surface in surfaces]
+    parts: list[Part] = []
+    groove_walls: list[GrooveWall] = []
+    if all(surface.walls for surface in examined):
+        if not examined[0].recess:
+            parts = [_edge_cam(surface, blank) for surface in examined]
+        elif radius := rim():
+            parts = [blank.part(Contour.circle(0j, radius), list(_grooves(examined, blank)))]
+            groove_walls = grooves.thin_walls(list(_channels(examined)), blank, radius, design.limits.min_wall)
+    walls = [wall for part in parts for wall in blank.walls(part.outline)]
+    refuse_breaks(walls, design, innermost)
+    loads = [
+        loads_on(surface.run, train_of(design, blank, surface.recess.depth if surface.recess else blank.thickness))
+        for surface in examined
+        if design.load and parts and surface.run and surface.mirror is None
+    ]
+    return CamStudy(design, family, blank, examined, parts, walls, groove_walls, innermost.name, loads)
+
+
+def _examine(surface: Surface, design: CamDesign) -> Examined:
+    run = surface.run or surface.generator
+    if run is None:
+        return Examined(**vars(surface))
+    radii = curvature.least_radii_of_arcs(surface.phases) if surface.phases else curvature.least_radii(run)
+    undercuts = _undercuts(surface, run, radii)
+    if not undercuts and not run.follower.is_face and (corner := curvature.knife_corner(run)):
+        radii = radii._replace(convex=corner)
+    examined = Examined(**vars(surface), radii=radii, undercuts=undercuts)
+    if not surface.from_law:
+        return examined
+    if undercuts:
+        return replace(examined, walls=())
+    if surface.run is None:
+        return examined
+    return replace(examined, approximation=approximate(run, surface.walls, design.output.tolerance or ARC_TOLERANCE))
+
+
+def _undercuts(surface: Surface, run: Run, radii: Radii) -> list[Undercut]:
+    """A wall that was drawn or measured has none: its follower goes where the wall takes it."""
+    if surface.from_law:
+        if found := curvature.undercuts_of_law(run, radii):
+            return found
+        if any(map(curvature.has_narrow_lobe, surface.walls)):
+            return [Undercut(Cut.NARROW_LOBE)]
+    # Arcs that are sharper than the roller still leave a wall, which is trimmed to a corner. So does a clearance.
+    elif surface.phases and radii.convex.value + run.clearance / 2 < -1e-9:
+        return [Undercut(Cut.TOO_SHARP, [surface.phases[radii.convex.piece].span])]
+    return []
+
+
+def _edge_cam(surface: Surface, blank: Blank) -> Part:
+    if surface.mirror is None:
+        return blank.part(surface.walls[0])
+    return replace(blank, name=f"{blank.name} return").part(surface.walls[0].mirrored().placed(-(surface.mirror**2)))
+
+
+def _grooves(surfaces: Sequence[Surface], blank: Blank) -> Iterator[Groove]:
+    for surface in surfaces:
+        assert surface.recess
+        (inner, outer), (depth, on_top) = surface.walls, surface.recess
+        bottom, top = (blank.thickness - depth, blank.thickness) if on_top else (0.0, depth)
+        yield Groove(outer, bottom, top, inner, name=surface.name)
+
+
+def _channels(surfaces: Sequence[Surface]) -> Iterator[Channel]:
+    for surface in surfaces:
+        if surface.run and surface.pitch_curve and surface.recess:
+            yield Channel(surface.run, surface.walls[0], surface.pitch_curve, surface.recess)
+
+
+def train_of(design: CamDesign, blank: Blank, width: float) -> Train:
+    """Of a design with a [load]. `width` is that of the working surface."""
+    load = design.load
+    assert load
+    materials = blank.material, find_material(load.material, design.materials, "load.material")
+    spring = load.spring_rate, load.preload, load.damping
+    return Train(load.mass, *spring, load.force, load.during, load.stiffness, load.width or width, materials)
+
+
+def allowed_stress(design: CamDesign, train: Train) -> float:
+    return design.limits.contact_stress or min(material.contact_stress for material in train.materials)
+
+
+def lift_off_rpm(design: CamDesign, loads: Loads) -> float | None:
+    """Of the driving shaft; None for never."""
+    if loads.lift_off_speed is None:
+        return None
+    return round(loads.lift_off_speed / loads.loading.run.speed * design.rpm, 6)

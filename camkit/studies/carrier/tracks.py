@@ -1,0 +1,125 @@
+"""A carrier's tracks, cut at their sizes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Points
+from camcore.errors import DesignError
+from camcore.geometry.offset import OffsetError
+from camcore.units import LONGEST, Units
+from camkit.cams.body import Blank
+from camkit.cams.carrier.program import Program
+from camkit.cams.carrier.timing import Timing, sewn_points
+from camkit.cams.carrier.track import Track, cut_track, durations
+from camkit.cams.jams import CannotFollowError
+from camkit.cams.surface import Surface
+from camkit.schema.carrier import CarrierDesign
+from camkit.schema.design import sense_of, speed_of, units_of
+from camkit.studies.body import Innermost, blank_of
+from camkit.studies.cam import CamStudy, study_cam
+from camkit.studies.carrier.programs import read_programs
+from camkit.studies.carrier.sizing import base_radii, sound_wall, timing_of
+
+
+class Carrier(NamedTuple):
+    design: CarrierDesign
+    programs: Sequence[Program]
+    base_radii: Sequence[float]
+    durations: Mapping[str, Floats]  # of each step's move, for each track whose roller can sit on it
+    tracks: Mapping[str, Track]  # those whose moves fit their steps
+    timing: Timing | None
+    asked: Points | None  # the pattern's needle points
+    sewn: Points | None  # where the tracks put them
+
+
+def study(design: CarrierDesign) -> CamStudy[Carrier]:
+    units, (programs, asked) = units_of(design), read_programs(design)
+    recesses = [program.recess for program in programs if program.recess]
+    deepest = (max((own.depth for own in recesses if own.on_top == face), default=0) for face in (True, False))
+    blank = blank_of(design, sum(deepest))
+    for place, program in enumerate(programs):
+        _refuse_large_moves(place, program, program.levels, units)
+    radii = base_radii(design, programs, blank)
+
+    lasting, tracks, surfaces = {}, {}, []
+    for place, (program, radius) in enumerate(zip(programs, radii, strict=True)):
+        _refuse_size(place, program, radius, blank)
+        surface = Surface(program.name, program.mounting, recess=program.recess)
+        try:
+            roller, at_steps = program.seat(radius)
+            _refuse_large_moves(place, program, at_steps, units)
+            lasting[program.name] = durations(program, roller, at_steps, sense_of(design))
+            if lasting[program.name].max() <= program.pitch * (1 + 1e-9):
+                tracks[program.name] = cut_track(program, radius, sense_of(design), speed_of(design))
+                surface = _surface(place, tracks[program.name], units)
+        except CannotFollowError as error:
+            surface = Surface(program.name, program.mounting, jam=error.jam, recess=program.recess)
+        surfaces.append(surface)
+
+    cut = list(tracks.values())
+    timing = timing_of(design, cut)
+    sewn = sewn_points(asked, cut, timing) if asked is not None and len(cut) == len(programs) else None
+    carrier = Carrier(design, programs, radii, lasting, tracks, timing, asked, sewn)
+    innermost = Innermost("the rim", lambda by: "raise body.diameter")
+    if design.cam.form == "edge":
+        innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
+    return study_cam(design, carrier, blank, surfaces, innermost, lambda: _rim(design, cut))
+
+
+def _surface(place: int, track: Track, units: Units) -> Surface:
+    program, curve = track.program, track.pitch_curve
+    try:
+        walls = track.walls()
+    except OffsetError:
+        raise DesignError(
+            f"track {program.name}: the roller is too large for its arcs to leave any wall. Raise arc_radius "
+            f"to {units.text(program.roller)} or more, or lessen cam.clearance.",
+            key=f"track[{place}].arc_radius",
+        ) from None
+    return Surface(
+        program.name, program.mounting, walls, track.run, None, program.recess, curve, track.phases, curve.is_smooth
+    )
+
+
+def _rim(design: CarrierDesign, tracks: Sequence[Track]) -> float:
+    """Unless it is given, the diameter is a whole mm, or a twentieth of an inch."""
+    outermost = max(
+        float(track.radii.max()) + track.program.half_width + sound_wall(track.program, design.limits.min_wall)
+        for track in tracks
+    )
+    unit = units_of(design).mm
+    grain = 1.0 if unit == 1 else unit / 20
+    return (design.body.diameter or math.ceil(2 * outermost / grain - 1e-9) * grain) / 2
+
+
+def _refuse_size(place: int, program: Program, radius: float, blank: Blank) -> None:
+    units, least, key = blank.units, program.half_width - program.levels.min(), f"track[{place}].base_radius"
+    where = f"track {program.name}: base_radius = {units.value(radius)}"
+    if radius <= least:
+        message = f"{where} leaves no metal inside the roller's path. Use well over {units.at_least(least)}."
+        raise DesignError(message, key=key)
+    if radius + program.levels.max() > LONGEST:
+        raise DesignError(f"{where} and its levels pass the limit of {LONGEST:,.0f} mm.", key=key)
+    if program.recess and program.recess.depth >= blank.thickness:
+        raise DesignError(
+            f"track {program.name}: depth = {units.value(program.recess.depth)} cuts the disc in two. "
+            f"Use less than body.thickness, {units.text(blank.thickness)}.",
+            key=f"track[{place}].depth",
+        )
+
+
+def _refuse_large_moves(place: int, program: Program, radii: Floats, units: Units) -> None:
+    rises = np.abs(np.roll(radii, -1) - radii)
+    step = int(rises.argmax())
+    if not program.law and rises[step] >= 2 * program.arc_radius - 1e-6:
+        raise DesignError(
+            f"track {program.name}, step {step + 1}: a move of {units.text(rises[step])} is too large for arcs of "
+            f"radius {units.text(program.arc_radius)}, because the wall would stand square to the roller's way. "
+            f"Move less than {units.text(2 * program.arc_radius)}, or raise arc_radius above "
+            f"{units.at_least(rises[step] / 2)}; "
+            f"{units.at_least(rises[step] * 1.71)} keeps the pressure angle near 45°.",
+            key=f"track[{place}].levels",
+        )

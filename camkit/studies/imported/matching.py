@@ -1,0 +1,111 @@
+"""Looks for the design that makes an imported cam."""
+
+import cmath
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+import tomlkit
+
+from camcore.errors import DesignError
+from camkit.cams.body import Blank
+from camkit.cams.imported import fitting, recognition
+from camkit.cams.imported.following import pitch_curve_of
+from camkit.cams.jams import CannotFollowError
+from camkit.schema.design import Design, from_text, sense_of
+from camkit.schema.imported import ImportedDesign
+from camkit.schema.origin import Origin
+from camkit.studies.body import mounting_of
+from camkit.studies.cam import AnyCam
+from camkit.studies.imported.offering import offered_keys
+from camkit.studies.imported.source import ReadSurface, Source
+
+_MOST_EDGES = 200  # of a contour that may still be a three-center cam
+
+
+class Recognised(NamedTuple):
+    keys: dict[str, Any]  # of the design that makes it, in the imported design's units
+    text: str  # that design's file
+    turn: float  # by which its cam must be turned ccw to lie on the shape
+    surfaces: Mapping[str, ReadSurface]  # a cam that is recognised among points takes the exact shape of its design
+
+    @property
+    def design(self) -> Design:
+        return from_text(Origin(text=self.text))
+
+
+def recognise(design: ImportedDesign, source: Source, blank: Blank) -> Recognised | None:
+    try:
+        match = _three_center(design, source) or _carrier(design, source)
+        if not match:
+            return None
+        keys, turn = match
+        offer = offered_keys(keys, turn, design, blank, 4 if source.noise < 1e-4 else 3)
+        text = tomlkit.dumps(offer)
+        from_text(Origin(text=text))  # numbers that make no design are no match
+        surfaces: Mapping[str, ReadSurface] | None = source.surfaces
+        if any(surface.walls[0].points is not None for surface in source.surfaces.values()):
+            surfaces = _exact_shape(offered_keys(keys, turn, design, None, 7), turn, source)
+    except (CannotFollowError, DesignError):
+        return None
+    return Recognised(offer, text, turn, surfaces) if surfaces else None
+
+
+def _exact_shape(keys: dict[str, Any], turn: float, source: Source) -> dict[str, ReadSurface] | None:
+    """None if that design does not fit the points."""
+    exact = cast(AnyCam, from_text(Origin(text=tomlkit.dumps(keys))).solve().study)
+    if len(exact.running) != len(source.surfaces):
+        return None
+    surfaces = {}
+    for (name, read), (designed, _) in zip(source.surfaces.items(), exact.running, strict=True):
+        contours, points = [wall.placed(cmath.rect(1, turn)) for wall in designed.walls], read.walls[0].points
+        if points is not None and np.abs(fitting.Gauge(contours[0])(points)).max() > 1.3 * source.tolerance:
+            return None
+        walls = [wall._replace(contour=contour) for wall, contour in zip(read.walls, contours, strict=False)]
+        surfaces[name] = read._replace(walls=walls)
+    return surfaces
+
+
+def _three_center(design: ImportedDesign, source: Source) -> tuple[dict[str, Any], float] | None:
+    """The keys of its design in mm, and its turn."""
+    surface, *others = source.surfaces.values()
+    contour, points, *_ = surface.walls[0]
+    if others or surface.recess or (points is None and len(contour.edges) > _MOST_EDGES):
+        return None
+    points = contour.points(0.001) if points is None else points
+    if not (match := recognition.three_center(points, source.tolerance, sense_of(design))):
+        return None
+    cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}
+    return {"kind": "three-center", "cam": cam}, match.turn
+
+
+def _carrier(design: ImportedDesign, source: Source) -> tuple[dict[str, Any], float] | None:
+    mounting, tolerance, tracks = mounting_of(design.follower), source.tolerance, {}
+    roller = mounting.radius
+    if not roller:
+        return None
+    for name, surface in source.surfaces.items():
+        contour, points, *_ = surface.walls[0]
+        if points is None:
+            moves = recognition.moves_of_arcs(pitch_curve_of(contour, surface.half_width), tolerance)
+        else:
+            moves = recognition.moves_of_points(points, surface.half_width, tolerance)
+        if moves is None:
+            return None
+        guide = mounting.seat(moves.radii.min() - roller, moves.radii.max() - roller).guide
+        tracks[name] = moves._replace(arc_radius=max(moves.arc_radius, roller)), guide
+    if not (match := recognition.carrier(tracks, sense_of(design), max(0.02, 6 * tolerance))):
+        return None
+
+    cam: dict[str, Any] = {"steps": len(match.tracks[0].levels)}
+    first = next(iter(source.surfaces.values()))
+    if not first.recess:
+        cam["form"] = "edge"
+    elif (clearance := round(2 * (first.half_width - roller), 4)) >= 0.001:
+        cam["clearance"] = clearance
+    tables = [
+        {**track._asdict(), "depth": surface.recess.depth if surface.recess else None}
+        for track, surface in zip(match.tracks, source.surfaces.values(), strict=True)
+    ]
+    return {"kind": "carrier", "cam": cam, "track": tables}, match.turn

@@ -1,0 +1,58 @@
+"""The cams that drive a linkage, each worked out from its own file at the linkage's speed."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from camcore.errors import DesignError, choices
+from camcore.findings import Finding
+from camcore.geometry.contour import Contour
+from camkit.cams.run import Run
+from camkit.schema.groups import CamGroup, ForkGroup
+from camkit.schema.linkage import LinkageDesign
+from camkit.studies.cam import AnyCam
+from camkit.studies.named import NamedCam, named_cam
+from linkages.kinematics.groups import CamFollower, CamTiming
+
+
+class CamDriver(NamedTuple):
+    table: CamGroup | ForkGroup
+    study: AnyCam  # shared by groups that run on one cam
+    findings: Sequence[Finding]  # of the cam's own check
+    run: Run
+    walls: Sequence[Contour]
+
+
+def cam_drivers(design: LinkageDesign) -> dict[str, CamDriver]:
+    """By the first joint of the group."""
+    drivers = {}
+    cams: dict[tuple[str, int, str], NamedCam] = {}
+    for place, table in enumerate(design.group):
+        if not isinstance(table, CamGroup | ForkGroup):
+            continue
+        changes: dict[str, Any] = {"rpm": design.rpm * table.turns, "ratio": design.ratio}
+        if isinstance(table, CamGroup):
+            joint, motion = table.joint, table.motion
+        else:
+            joint, motion, changes["follower"] = table.joints[0], None, {"type": "yoke"}
+        try:
+            use = table.design, table.turns, table.type
+            if use not in cams:
+                cams[use] = named_cam(design, table.design, changes)
+            drivers[joint] = _driver(table, cams[use], motion)
+        except DesignError as error:
+            raise DesignError(f"group[{place}].design: {error}") from None
+    return drivers
+
+
+def _driver(table: CamGroup | ForkGroup, cam: NamedCam, motion: str | None) -> CamDriver:
+    running = {run.name: (run, surface.walls) for surface, run in cam.study.running}
+    name = motion or (next(iter(running)) if len(running) == 1 else "")
+    if name not in running:
+        raise DesignError(f'{table.design} has no motion "{name}"; give the key `motion`. {choices(name, running)}')
+    return CamDriver(table, cam.study, cam.findings, *running[name])
+
+
+def follower_group(joint: str, timing: CamTiming, run: Run, tilt: Any, pivot: str) -> CamFollower:
+    guide = run.follower.guide
+    named_pivot = None if guide.pivot is None else (pivot, guide.pivot)
+    return CamFollower(joint, timing, guide.place, guide.curvature, tilt, named_pivot, run.follower.is_face)

@@ -1,0 +1,127 @@
+"""A linkage put together, and the motions of its outputs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Indices
+from camcore.motion import Jump, Motion
+from camcore.peaks import Peak, find_peaks
+from camkit.schema.design import speed_of
+from camkit.schema.linkage import LinkageDesign
+from camkit.studies.linkage.builder import Builder
+from camkit.studies.linkage.sewing import Sewing, sewing_of
+from camkit.studies.study import Kinematics, Movement, Study
+from linkages.kinematics.closure import Assembled, assemble, cam_breaks
+from linkages.kinematics.fourbars import Loop, loops
+from linkages.kinematics.links import Chain, chain_of
+from linkages.kinematics.mechanism import Mechanism
+from linkages.kinematics.shaft import Shaft
+from linkages.kinematics.travels import Travel, inward, jerk_of, longest_dwell, motion_of, pieces, travels_of
+
+_DWELL_SHARE = 0.02  # of the stroke
+
+
+class OutputMotion(NamedTuple):
+    travel: Travel
+    motion: Motion
+    arm: float | None  # from its pivot, if it swings
+    dwell: float | None  # the longest, in a whole turn
+
+
+@dataclass(frozen=True, eq=False)
+class LinkageStudy(Study):
+    design: LinkageDesign
+    builder: Builder
+    assembled: Assembled
+    chain: Chain
+    loops: Sequence[Loop]
+    outputs: Sequence[str]  # the joints to report
+    # The rest is only worked out for a linkage that moves.
+    cam_breaks: Floats = field(default_factory=lambda: np.zeros(0))
+    pressures: Mapping[str, Peak] = field(default_factory=dict)  # by the first joint of each group that has one
+    sewing: Sewing | None = None
+    motions: Sequence[OutputMotion] = ()
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.assembled.mechanism
+
+    @property
+    def speed(self) -> float:
+        return speed_of(self.design)
+
+    @property
+    def moves(self) -> bool:
+        """Whether it closes at every angle, and is back at its start after a turn."""
+        return not self.assembled.gaps and not self.assembled.not_repeating
+
+    def jumps(self, motion: Motion, order: int) -> list[Jump]:
+        """The two ends of a span are no neighbours."""
+        return [jump for jump in motion.jumps(order) if jump.piece or self.mechanism.periodic]
+
+    def takes(self, table: str) -> bool:
+        return super().takes(table) and self.moves
+
+    def movements(self) -> dict[str, Movement]:
+        periodic = self.mechanism.periodic
+        return {own.travel.name: Movement(own.motion, self.speed, jerk_of, periodic) for own in self.motions}
+
+    def kinematics(self) -> Kinematics:
+        return Kinematics(self.mechanism, self.speed, self.mechanism.periodic and not self.assembled.not_repeating)
+
+
+def study(design: LinkageDesign) -> LinkageStudy:
+    builder = Builder(design)
+    assembled = assemble(builder.mechanism)
+    chain, periodic = chain_of(assembled.mechanism), assembled.mechanism.periodic
+    with np.errstate(invalid="ignore"):
+        standing = LinkageStudy(design, builder, assembled, chain, list(loops(assembled, chain)), _outputs(builder))
+    if not standing.moves:
+        return standing
+    of_cams = cam_breaks(assembled)
+    breaks = pieces(assembled, of_cams)
+    travels = [travel for joint in standing.outputs for travel in travels_of(assembled, chain, joint)]
+    return replace(
+        standing,
+        cam_breaks=of_cams,
+        pressures=_pressure_peaks(assembled.mechanism, breaks),
+        sewing=sewing_of(builder, assembled.mechanism, chain) if periodic else None,
+        motions=[_output_motion(assembled, travel, breaks) for travel in travels],
+    )
+
+
+def _outputs(builder: Builder) -> list[str]:
+    design = builder.design
+    sewing = [rack.tooth for rack in design.rack]
+    if design.needle and design.needle.joint:
+        sewing.append(design.needle.joint)
+    moving = [name for name in builder.joints if name not in builder.mechanism.fixed]
+    return list(dict.fromkeys(design.outputs or sewing or moving[-1:]))
+
+
+def _output_motion(assembled: Assembled, travel: Travel, breaks: Floats) -> OutputMotion:
+    arm = dwell = None
+    if travel.pivot:
+        arm = float(abs(assembled.path(travel.joint)[0] - assembled.joints[travel.pivot]))
+    if assembled.mechanism.periodic:
+        dwell = longest_dwell(travel.of(assembled.mechanism.solve(Shaft.even(1440))), _DWELL_SHARE)
+    return OutputMotion(travel, motion_of(assembled, travel, breaks), arm, dwell)
+
+
+def _pressure_peaks(mechanism: Mechanism, breaks: Floats) -> dict[str, Peak]:
+    @np.errstate(invalid="ignore", divide="ignore")
+    def of_last_group(needed: Mechanism, piece: Indices, angles: Floats) -> list[Any]:
+        shaft = Shaft(angles, side=inward(breaks, piece, angles))
+        pressure = needed.groups[-1].pressure(needed.solve(shaft), shaft)
+        return [] if pressure is None else [np.broadcast_to(pressure, angles.shape)]
+
+    peaks = {}
+    for group in mechanism.groups:
+        pressure = partial(of_last_group, mechanism.up_to(group))
+        if pressure(np.array([0]), breaks[:1]):
+            peaks[group.joint] = find_peaks(breaks, pressure)[0]
+    return peaks

@@ -1,0 +1,174 @@
+"""A linkage as a sewing mechanism: its racks, its needle, its regulator and their timing."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.errors import DesignError
+from camkit.schema.linkage import LinkageNeedle, Regulator
+from camkit.studies.linkage.builder import Builder, branch_signs
+from linkages.kinematics.groups import CamFollower
+from linkages.kinematics.jets import Joints
+from linkages.kinematics.links import Chain
+from linkages.kinematics.mechanism import Mechanism
+from linkages.kinematics.shaft import Shaft
+from linkages.kinematics.triads import Fork
+from linkages.sewing.feed import Rack, ToothPaths, ranges_above, share_above
+
+_SAMPLES = 7200  # crossings and peaks between them are then right to a millionth of the path's size
+_SETTINGS = 41
+
+Range = tuple[float, float]
+
+
+class Needle(NamedTuple):
+    """Over a turn."""
+
+    in_cloth: Floats  # positive while it is
+    piercing: Floats | None  # the x at which its line meets the cloth, if it is a joint of the linkage
+
+    @property
+    def sews(self) -> bool:
+        return bool((self.in_cloth > 0).any() and (self.in_cloth <= 0).any())
+
+
+class Creep(NamedTuple):
+    """The greatest travel along x in one stretch in which needle and cloth meet."""
+
+    size: float
+    start: float
+
+
+class Stitches(NamedTuple):
+    racks: Mapping[str, float]
+    deflection: float | None  # between the needle's holes
+
+
+class Setting(NamedTuple):
+    """Of the regulator. Each stitch is positive if it goes the way that it does at the design's own setting."""
+
+    value: float
+    stitches: Stitches | None  # None if a group locks
+
+
+class Sewing(NamedTuple):
+    shaft: Shaft
+    joints: Joints
+    paths: Mapping[str, ToothPaths]  # of each rack
+    needle: Needle | None
+    stitches: Stitches
+    settings: Sequence[Setting]
+    cams_moving: Mapping[str, list[Range]]  # by the first joint of the group
+
+    def creep(self, rack: str | None = None) -> Creep:
+        """Of the needle in its hole; or of the cloth that a rack holds, against the needle."""
+        assert self.needle
+        during, x = self.needle
+        travel = np.zeros_like(during) if x is None else x
+        if rack is not None:
+            travel, during = self.paths[rack].middle.real - travel, np.minimum(self.paths[rack].height, during)
+        creeps = [
+            Creep(
+                float(np.ptp(np.interp(np.linspace(*span, 721), self.shaft.angles, travel, period=math.tau))), span[0]
+            )
+            for span in ranges_above(during)
+        ]
+        return max(creeps, default=Creep(0.0, 0.0))
+
+    def slip(self, lower: ToothPaths, upper: ToothPaths) -> float:
+        """Between two racks, while both grip."""
+        both, apart = share_above(np.minimum(lower.height, upper.height)), (upper.middle - lower.middle).real
+        return float(np.ptp(np.cumsum(both * (np.roll(apart, -1) - apart))))
+
+    def cyclogram(self) -> dict[str, list[Range]]:
+        rows = {"needle in the cloth": ranges_above(self.needle.in_cloth)} if self.needle else {}
+        for name, paths in self.paths.items():
+            rows[f"{name} {'up' if paths.toward > 0 else 'down'}"] = ranges_above(paths.height)
+        return rows | {f"cam moving {joint}": ranges for joint, ranges in self.cams_moving.items()}
+
+
+def sewing_of(builder: Builder, mechanism: Mechanism, chain: Chain) -> Sewing:
+    design, shaft = builder.design, Shaft.even(_SAMPLES)
+    joints = mechanism.solve(shaft)
+    paths = {rack.name: rack.paths(joints, builder.stitches) for rack in builder.racks}
+    needle = _needle(design.needle, chain, joints, shaft)
+    cams_moving = {}
+    for group in mechanism.groups:
+        if isinstance(group, CamFollower | Fork):
+            speed = group.cam.motion.at(group.cam_angle(joints, shaft)).v
+            cams_moving[group.joint] = ranges_above(np.where(np.abs(speed) > 1e-9, 1.0, -1.0))
+    sewing = Sewing(shaft, joints, paths, needle, _stitches(paths, needle), (), cams_moving)
+    if design.regulator:
+        return sewing._replace(settings=_settings(design.regulator, builder, mechanism, chain, sewing))
+    return sewing
+
+
+def _needle(table: LinkageNeedle | None, chain: Chain, joints: Joints, shaft: Shaft) -> Needle | None:
+    if table is None:
+        return None
+    if not table.joint:
+        enters, leaves = np.radians(table.in_cloth or ())
+        half = (leaves - enters) % math.tau / 2
+        return Needle(np.cos(shaft.angles - enters - half) - math.cos(half), None)
+    # The needle's line is its bar's, if it has one that slides and stands near upright.
+    point, bar = joints[table.joint], chain.links.get(chain.carriers[table.joint] or "")
+    way = bar.way(joints) if bar and bar.role == "slider" else 1j
+    if np.abs(np.imag(way)).min() <= 0.5:
+        way = 1j
+    depth = table.cloth - point.imag
+    return Needle(depth, (point + way * depth / way.imag).real)
+
+
+def _stitches(paths: Mapping[str, ToothPaths], needle: Needle | None) -> Stitches:
+    deflection = None
+    if needle and needle.piercing is not None:
+        deflection = _deflection(needle.piercing, needle.in_cloth)
+    return Stitches({name: float(own.stitch) for name, own in paths.items()}, deflection)
+
+
+def _settings(regulator: Regulator, builder: Builder, mechanism: Mechanism, chain: Chain, own: Sewing) -> list[Setting]:
+    values, shaft, settings = np.linspace(*regulator.range, _SETTINGS), Shaft.even(_SAMPLES // 5), []
+    for value, change in zip(values.tolist(), _changes(regulator, builder, values), strict=True):
+        changed, racks = builder.build(change, branch_signs(mechanism))
+        joints = changed.solve(shaft)
+        if not all(np.isfinite(path).all() for path in joints.values()):
+            settings.append(Setting(value, None))
+            continue
+        paths = {rack.name: _at_plate(rack, own).paths(joints, builder.stitches) for rack in racks}
+        lengths, deflection = _stitches(paths, _needle(builder.design.needle, chain, joints, shaft))
+        signed = {name: length * math.copysign(1, own.stitches.racks[name]) for name, length in lengths.items()}
+        if deflection is not None:
+            deflection *= math.copysign(1, own.stitches.deflection or 0.0)
+        settings.append(Setting(value, Stitches(signed, deflection)))
+    return settings
+
+
+def _at_plate(rack: Rack, own: Sewing) -> Rack:
+    """The plate stays where it is, though the regulator moves the path."""
+    return replace(rack, plate=float(own.paths[rack.name].plate[0]))
+
+
+def _changes(regulator: Regulator, builder: Builder, values: Floats) -> list[dict[str, Any]]:
+    if not regulator.about:
+        factor = builder.number("regulator.key", regulator.key)[1]
+        return [{regulator.key: value * factor} for value in values]
+    name, about = regulator.key.removeprefix("ground."), complex(*regulator.about)
+    if name not in builder.design.ground:
+        raise DesignError(f'regulator.key = "{regulator.key}" is no ground point, so `about` does not apply.')
+    places = about + (builder.mechanism.ground[name] - about) * np.exp(1j * np.radians(values))
+    return [{f"ground.{name}": (place.real, place.imag)} for place in places]
+
+
+def _deflection(x: Floats, in_cloth: Any) -> float:
+    """How far apart the needle's holes lie, each taken at its deepest; negative if the second is left of the first."""
+    count = len(x)
+    deepest: list[float] = []
+    for start, end in ranges_above(in_cloth):
+        rows = np.arange(math.ceil(start / math.tau * count), math.ceil(end / math.tau * count)) % count
+        if len(rows):
+            deepest.append(float(x[rows[in_cloth[rows].argmax()]]))
+    return math.copysign(np.ptp(deepest), deepest[1] - deepest[0]) if deepest[1:] else 0.0

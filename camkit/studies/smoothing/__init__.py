@@ -1,0 +1,4 @@
+"""The changes that take the jumps out of a cam. Each family has a module with `changes(study, law, min_radius)`.
+
+It gives dotted keys, with lengths in the design's own units, as `with_changes` takes them. `min_radius` is in mm.
+"""

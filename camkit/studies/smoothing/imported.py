@@ -1,0 +1,64 @@
+"""An imported cam without jumps: as the design that it is recognised to be, or else as a plate cam of splines."""
+
+import math
+from collections.abc import Callable
+from itertools import groupby, pairwise
+from typing import Any, cast
+
+import numpy as np
+
+from camcore.errors import DesignError
+from camcore.motion import Motion
+from camcore.units import Units
+from camkit.studies.cam import AnyCam, CamStudy
+from camkit.studies.imported import Imported
+from camkit.studies.imported.offering import body_keys, in_units
+from camkit.studies.smoothing import carrier, three_center
+
+_FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {"three-center": three_center.changes, "carrier": carrier.changes}
+_SPACING = 12.0  # degrees between the points of a spline
+_STEPS = 720
+_ANGLES = np.arange(_STEPS) * math.tau / _STEPS
+_SHORTEST_DWELL = 10  # of those steps
+
+
+def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None) -> dict[str, Any]:
+    imported, design, units = study.family, study.family.design, study.blank.units
+    dropped = {"limits.deviation": None} if design.limits.deviation else {}
+    if recognised := imported.recognised:
+        known = cast(AnyCam, recognised.design.solve().study)
+        return {**recognised.keys, **dropped, **_FAMILIES[known.design.kind](known, law, min_radius)}
+    (surface, run), *others = study.running
+    if others or surface.mounting.has_jaws:
+        raise DesignError(
+            "is neither a three-center cam nor a carrier of arcs, so it can only become a plate cam. "
+            "That takes one profile or groove (cam.layer), and a roller, flat or knife follower."
+        )
+    start = float(_ANGLES[run.motion.at(_ANGLES).s.round(5).argmin()])
+    cam: dict[str, Any] = {"base_radius": imported.first.walls[0].contour.radius_range()[0] + run.clearance / 2}
+    if run.in_groove:
+        cam |= {"form": "groove", "clearance": run.clearance if run.clearance > 0.001 else 0.0}
+        cam["depth"] = design.cam.depth
+    tables = in_units({"cam": cam, "body": body_keys(study.blank, -run.sense * start)}, units, 5)
+    return {"kind": "plate", **tables, "motion": _segments(run.motion, start, imported.source.noise, units), **dropped}
+
+
+def _segments(motion: Motion, start: float, noise: float, units: Units) -> list[dict[str, Any]]:
+    """[[motion]] tables from that angle on: a dwell wherever the follower rests, and splines between them."""
+    s, v = motion.at(_ANGLES + start)[:2]
+    resting = np.abs(v) < max(2e-3 * np.abs(v).max(), 4 * noise)
+    resting[0] = True
+    runs = [list(rows) for rests, rows in groupby(range(_STEPS), key=lambda row: resting[row]) if rests]
+    dwells = [(rows[0], rows[-1] + (rows[-1] == _STEPS - 1)) for rows in runs if len(rows) > _SHORTEST_DWELL]
+    ends = sorted({0, _STEPS, *(row for dwell in dwells for row in dwell)})
+    lifts, segments = np.maximum(np.append(s - s[0], 0), 0), []
+    for first, last in pairwise(ends):
+        angle = (last - first) * 360 / _STEPS
+        if (first, last) in dwells:
+            segments.append({"law": "dwell", "angle": angle})
+            continue
+        level = 0.0 if last == _STEPS or (last, _STEPS) in dwells else float(lifts[last])
+        rows = np.linspace(first, last, max(2, round(angle / _SPACING)) + 1).round().astype(int)[1:-1].tolist()
+        points = [[(row - first) * 360 / _STEPS, in_units(float(lifts[row]), units, 5)] for row in rows]
+        segments.append({"law": "spline", "angle": angle, "to": in_units(level, units, 5), "points": points})
+    return segments

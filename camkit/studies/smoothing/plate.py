@@ -1,0 +1,59 @@
+"""A plate cam without its jumps: laws are replaced, or blended into their neighbours."""
+
+import math
+from typing import Any
+
+from camkit.cams.envelope import as_motion
+from camkit.cams.laws import LAWS
+from camkit.schema.plate import MotionSegment
+from camkit.studies.cam import CamStudy
+from camkit.studies.plate import Plate, read_program
+
+_BLEND = 0.25  # of a constant-velocity segment, at each end
+
+
+def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -> dict[str, Any]:
+    """Mending one segment may open a jump at its other end, so this goes on until none is left."""
+    tables, unit, changed = list(study.family.design.motion), study.blank.units.mm, {}
+    for _ in range(len(tables) + 1):
+        if not (mends := _next_changes(tables, law)):
+            break
+        for place, keys in mends.items():
+            tables[place] = tables[place].model_copy(update=keys)
+            for name, value in keys.items():
+                is_length = name.startswith(("start_", "end_"))
+                changed[f"motion.{place}.{name}"] = float(f"{value / unit:.15g}") if is_length else value
+    if min_radius is not None:
+        changed["limits.min_radius"] = min_radius / unit
+    return changed
+
+
+def _next_changes(tables: list[MotionSegment], law: str | None) -> dict[int, dict[str, Any]]:
+    program = read_program(tables)
+    motion = as_motion(program.law)
+    jumping = {jump.piece for order in (1, 2) for jump in motion.jumps(order)}
+    found: dict[int, dict[str, Any]] = {}
+    starts = [0, *program.ends[:-1]]
+    for place, table in enumerate(tables):
+        own_joints = {*range(starts[place], program.ends[place]), program.ends[place] % program.ends[-1]}
+        nearest = LAWS[table.law].nearest_without_jumps
+        if nearest and jumping & own_joints:
+            found[place] = {"law": law or nearest}
+    if found:  # a new law may mend its joints too, so they wait for the next round
+        return found
+    for place, first in enumerate(starts):
+        if first not in jumping:
+            continue
+        before, after = motion.survey.v[first - 1, -1], motion.survey.v[first, 0]
+        speed = math.radians((before + after) / 2) if before * after > 0 else 0.0
+        for own, end in (((place - 1) % len(tables), "end"), (place, "start")):
+            table, keys = tables[own], found.setdefault(own, {})
+            if LAWS[table.law].takes == "blend" and not table.blend and "blend" not in keys:
+                # Its other end keeps the speed that it has, unless that end is mended too.
+                steady = math.radians(motion.survey.v[starts[own], 0])
+                keys |= {"blend": round(_BLEND * table.angle, 3), "start_velocity": steady, "end_velocity": steady}
+            if LAWS[table.law].derivatives >= 1:
+                keys[f"{end}_velocity"] = speed
+            if LAWS[table.law].derivatives >= 2:
+                keys[f"{end}_acceleration"] = 0.0
+    return {place: keys for place, keys in found.items() if keys}

@@ -1,0 +1,76 @@
+"""What every study can be asked. A kind answers only what it has."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from camcore.arrays import Floats, Indices
+from camcore.motion import Motion
+from camcore.part import Part
+from camkit.schema.design import Design
+
+if TYPE_CHECKING:
+    from linkages.kinematics.mechanism import Mechanism
+    from linkages.parts.bodies import Body
+    from linkages.parts.strength import Push
+
+ARC_TOLERANCE = 0.001  # mm, of the arcs that stand for smooth curves, unless the design says otherwise
+
+
+class Movement(NamedTuple):
+    """One movement that a design gives."""
+
+    motion: Motion
+    speed: float  # rad/s
+    jerk: Callable[[Motion, Indices, Floats], Floats] | None = None  # if the motion carries only two derivatives
+    periodic: bool = True
+
+
+class Kinematics(NamedTuple):
+    """A linkage's joints."""
+
+    mechanism: "Mechanism"
+    speed: float  # rad/s
+    periodic: bool
+
+
+class Workpiece(NamedTuple):
+    """A part that the design's files make."""
+
+    stem: str  # of those files
+    part: Part
+    milled: bool = True  # else it is turned
+    tolerance: float = ARC_TOLERANCE
+    secondary: bool = False  # [machining] is chosen for other parts, and is only tried on this one
+    is_whole: bool = True  # else a groove breaks out of it, and it has no solid
+
+
+class StressCase(NamedTuple):
+    """A part under one of its loads, for a picture of its stresses."""
+
+    stem: str
+    body: "Body"
+    pushes: "Mapping[str, Push]"
+    case: int  # the row of the pushes
+    held: bool  # its hub takes whatever its limbs leave; else its inertia does
+    force: float | None = None  # N, of a part on its own
+    angle: float | None = None  # of the shaft in degrees, for a part in a linkage
+
+
+class Study:
+    design: Design  # in mm
+
+    def takes(self, table: str) -> bool:
+        """Whether the design has that optional table, and got far enough for it to be worked out."""
+        return bool(getattr(self.design, table, None))
+
+    def movements(self) -> Mapping[str, Movement]:
+        return {}
+
+    def kinematics(self) -> Kinematics | None:
+        return None
+
+    def workpieces(self) -> Iterable[Workpiece]:
+        return ()
+
+    def stress_cases(self) -> Iterable[StressCase]:
+        return ()

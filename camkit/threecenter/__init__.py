@@ -1,1 +1,0 @@
-"""Three-center cams: constant width, so they run in a yoke or a fork without a spring."""

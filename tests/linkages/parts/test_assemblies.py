@@ -1,0 +1,166 @@
+import csv
+from itertools import combinations
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import camkit
+from camkit.studies import assembly
+from linkages.kinematics.jets import as_jet, turning
+from proof.outlines import read_table
+from proof.sheets import assert_sound, texts
+
+CRANK = {"type": "crank", "joint": "A", "center": "O", "length": 10, "phase": 20}
+GROUND = {"O": [0, 0], "Q": [0, -60], "G": [-20, 50], "H": [80, 50], "V": [140, -70], "W": [37, 61]}
+SLOTTED = {"type": "RPR", "joint": "B", "from": ["Q", "A"], "length": 130, "offset": 3}
+GROUPS = {
+    "slotted link and crossing": [SLOTTED, {"type": "PRP", "joint": "C", "guides": [["Q", "B"], ["G", "H"]]}],
+    "yoke": [{"type": "RPP", "joint": "C", "from": "A", "guide": ["G", "H"], "angle": 75, "offset": 40}],
+    "triad": [
+        {
+            "type": "triad",
+            "joints": ["X", "Y", "C"],
+            "from": ["A", "V", "W"],
+            "lengths": [90, 70, 80],
+            "sides": [50, 50, 50],
+            "near": [[90, 0], [140, 0], [115, 43]],
+        }
+    ],
+}
+FOLLOWERS = [
+    {"type": "yoke"},
+    {"type": "flat"},
+    {"type": "knife"},
+    {"type": "fork", "pivot": [60, 0]},
+    {"type": "flat", "pivot": [-45, 3], "offset": 2},
+    {"type": "roller", "diameter": 10, "offset": 2},
+    {"type": "roller", "diameter": 10, "arm": 30},
+]
+
+
+def assert_power_balances(design):
+    study = design.solve().study
+    assembled = assembly.study([study])
+    loading = assembled.forces
+    jets, speed = study.mechanism.jets(loading.shaft.angles, loading.shaft.side), study.speed
+    power = -sum((force.conj() * jets[joint].v).real * speed / 1e3 for joint, force in loading.loads)
+    for name, (mass, center, _, moment) in assembled.machine.inertias().items():
+        link = study.chain.links[name]
+        way = as_jet(link.way(jets))
+        middle, (rate, gain) = jets[link.joints[0]] + way * center, turning(way)
+        power = power + (mass * (middle.v.conj() * middle.a).real + moment * rate * gain) * speed**3 / 1e6
+        power = power + mass * 9.80665 * middle.v.imag * speed / 1e3
+    assert loading.torque * design.rpm * np.pi / 30 == approx(power, abs=1e-6 * np.abs(power).max())
+
+
+@pytest.mark.parametrize("name", ["feed-1022m", "feed-1022m-eccentric", "feed-parallelogram", "needle-deflection"])
+def test_power_balances_in_the_examples(examples, name):
+    assert_power_balances(camkit.load(examples / f"{name}.toml", {"parts.pin": 3, "parts.shaft": 6}))
+
+
+@pytest.mark.parametrize("name", GROUPS)
+def test_power_balances_in_every_group(name):
+    load = {"joint": "C", "force": [7, -4], "during": [300, 100]}
+    design = camkit.LinkageDesign(rpm=300, ground=GROUND, group=[CRANK, *GROUPS[name]], parts={"pin": 4}, load=[load])
+    assert_power_balances(design)
+    assert "collision" not in [finding.code for finding in design.check().findings]
+
+
+@pytest.mark.parametrize("follower", FOLLOWERS)
+def test_power_balances_behind_a_cam(tmp_path, follower):
+    keys = ", ".join(f"{name} = {value!r}" for name, value in follower.items())
+    cam = 'kind = "three-center"\nrpm = 1\nrotation = "cw"\ncam = {stroke = 6.4, dwell = 75, offset = 3}'
+    (tmp_path / "cam.toml").write_text(f"{cam}\nfollower = {{{keys}}}")
+    group = {"type": "cam", "joint": "F", "design": str(tmp_path / "cam.toml"), "center": "O", "angle": 30, "turns": 2}
+    assert_power_balances(camkit.LinkageDesign(rpm=900, ground={"O": [3, 4]}, group=[group], parts={}))
+
+
+def test_static_reactions_of_a_slider_crank(examples, tmp_path):
+    keys = {"rpm": 1e-3, "parts": {"gravity": False}, "load": [{"joint": "B", "force": [-100, 0]}], "group.B.offset": 0}
+    camkit.load(examples / "slider-crank.toml", keys).build(tmp_path, only=["csv"])
+    table = read_table(tmp_path / "forces.csv")
+    slant = np.arcsin(16 / 55 * np.sin(np.radians(table["angle_deg"])))
+    assert table["A_N"] == approx(100 / np.cos(slant)) and table["B-slider-guide_N"] == approx(
+        100 * np.abs(np.tan(slant)), abs=1e-6
+    )
+
+
+def assert_nothing_overlaps(kernel, path):
+    solids = kernel.importers.importStep(str(path)).solids().vals()
+    assert all(solid.isValid() for solid in solids)
+    for a, b in combinations(solids, 2):
+        p, q = a.BoundingBox(), b.BoundingBox()
+        if all(
+            getattr(p, f"{x}min") < getattr(q, f"{x}max") and getattr(q, f"{x}min") < getattr(p, f"{x}max")
+            for x in "xyz"
+        ):
+            assert a.intersect(b).Volume() < 1e-3
+    return solids
+
+
+@pytest.mark.parametrize(
+    ("name", "angle"), [("feed-1022m", 77), ("feed-1022m-eccentric", 200), ("needle-deflection", 140)]
+)
+def test_assemblies_read_back(kernel, examples, tmp_path, name, angle):
+    design = camkit.load(examples / f"{name}.toml", {"parts.angle": angle})
+    design.build(tmp_path, only=["step", "csv", "drawing"])
+    solids = assert_nothing_overlaps(kernel, tmp_path / "assembly.step")
+    with (tmp_path / "bom.csv").open(encoding="utf-8-sig") as file:
+        bill = list(csv.DictReader(file))
+    step = (tmp_path / "assembly.step").read_text()
+    assert len(solids) == sum(int(row["quantity"]) for row in bill) and "COLOUR_RGB" in step
+    assert all(f"'{row['name']}'" in step and (tmp_path / row["file"]).exists() for row in bill)
+    # Each pin has two bores of its own size round it, at the place that joints.csv gives.
+    joints = read_table(tmp_path / "joints.csv")
+    rings = [
+        [(complex(*e.arcCenter().toTuple()[:2]), round(e.radius(), 6)) for e in s.Edges() if e.geomType() == "CIRCLE"]
+        for s in solids
+    ]
+    for joint in {row["joint"].partition("-on-")[0] for row in design.check().details["reactions"]}:
+        at = complex(joints[f"{joint}_x_mm"][angle], joints[f"{joint}_y_mm"][angle])
+        radii = [radius for own in rings for radius in {r for center, r in own if abs(center - at) < 1e-6}]
+        assert max(map(radii.count, radii)) >= 2, joint
+    for sheet in (tmp_path / "assembly-drawing.dxf", *tmp_path.glob("parts/*-drawing.dxf")):
+        assert_sound(sheet)
+    assert {row["item"] for row in bill} <= set(texts(tmp_path / "assembly-drawing.dxf"))
+
+
+@pytest.mark.parametrize("follower", FOLLOWERS)
+def test_a_cam_with_its_follower(kernel, examples, tmp_path, follower):
+    keys = {"follower": follower, "parts": {"angle": 70}, "limits": None}
+    camkit.load(examples / "three-center-m3.toml", keys).build(tmp_path, only=["step"])
+    solids = assert_nothing_overlaps(kernel, tmp_path / "assembly.step")
+    cam = min(solids, key=lambda solid: abs(solid.Volume() - 1635))
+    assert sum(cam.distance(other) < 1e-5 for other in solids if other is not cam) == 2  # its shaft, and the follower
+
+
+def test_a_carrier_with_its_rockers(examples):
+    assert camkit.load(examples / "carrier-tiers.toml", {"parts": {}}).check().ok
+
+
+def test_a_collision_names_the_parts_and_the_angle(examples):
+    planes = {"O-A": {"plane": 0, "name": "crank"}, "Q-B": {"plane": 1}, "A-B": {"plane": 1, "name": "coupler"}}
+    report = camkit.load(examples / "four-bar.toml", {"parts": {"link": planes}}).check()
+    assert not report.ok and "Parts Q-B and coupler collide at 0°" in str(report)
+    behind = {"O-A": {"plane": 2}, "A-B": {"plane": 0}}
+    (finding,) = camkit.load(examples / "slider-crank.toml", {"parts": {"link": behind}}).check().findings
+    assert "at O" in finding.message and 100 < finding.angle_deg < 180
+
+
+def test_a_name_stays_text_in_a_spreadsheet(examples, tmp_path):
+    camkit.load(examples / "four-bar.toml", {"parts.link.A-B.name": "=1+1, шатун"}).build(tmp_path, only=["csv"])
+    assert '"\'=1+1, шатун"' in (tmp_path / "bom.csv").read_text("utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("parts.link.A-C.width=3", "is no link"),
+        ("parts.pins.T=3", "is no pin"),
+        ("parts.material=x", "not a known material"),
+        ("parts.pins.B=90", "overlap"),
+    ],
+)
+def test_bad_input(refusal, examples, setting, words):
+    assert words in refusal(examples / "four-bar.toml", setting)
