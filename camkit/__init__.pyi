@@ -42,21 +42,21 @@ from .schema.part import (
 )
 from .schema.plate import MotionSegment, PlateCam, PlateDesign
 from .schema.three_center import ThreeCenterCam, ThreeCenterDesign
-from .shared import DesignError, Finding, NothingFitsError, Table
+from .shared import Arc, Curve, DesignError, Finding, Line, NothingFitsError, Table
 from .starting import starters, write_starter
 from .synthesis import Synthesis
 
 __version__: str
 __all__ = [
-    "Body", "CamGroup", "CarrierBody", "CarrierCam", "CarrierDesign", "CarrierLimits", "CheckFailedError", "Cloth",
-    "CrankGroup", "Design", "DesignError", "EccentricPart", "FeedRack", "Finding", "Follower", "Foot", "FootDesign",
-    "FootLimits", "FootRack", "ForkEye", "ForkGroup", "ForkPart", "Free", "Groove", "Hinge", "Holes", "Hub",
-    "ImportedCam", "ImportedDesign", "ImportedLimits", "Joint", "JointLoad", "JointValues", "Joints", "Keyway", "Layer",
-    "Limits", "LinkChoice", "LinkPart", "LinkageDesign", "LinkageLimits", "LinkageNeedle", "Load", "Machining",
-    "Material", "Motion", "MotionSegment", "MotionValues", "Needle", "NothingFitsError", "Objective", "Optimize",
-    "OutputOptions", "PRPGroup", "Part", "PartDesign", "PartLoad", "Parts", "Pattern", "PlateCam", "PlateDesign",
-    "PointGroup", "Profile", "RPPGroup", "RPRGroup", "RRPGroup", "RRRGroup", "RackPart", "Regulator", "Report",
-    "Result", "RockerArm", "RockerPart", "RodPart", "Seam", "SliderPart", "Stop", "StrengthLimits", "Synthesis",
-    "Table", "ThreeCenterCam", "ThreeCenterDesign", "Track", "TriadGroup", "UpperRack", "Written", "inspect",
-    "json_schema", "load", "loads", "starters", "write_starter",
+    "Arc", "Body", "CamGroup", "CarrierBody", "CarrierCam", "CarrierDesign", "CarrierLimits", "CheckFailedError",
+    "Cloth", "CrankGroup", "Curve", "Design", "DesignError", "EccentricPart", "FeedRack", "Finding", "Follower", "Foot",
+    "FootDesign", "FootLimits", "FootRack", "ForkEye", "ForkGroup", "ForkPart", "Free", "Groove", "Hinge", "Holes",
+    "Hub", "ImportedCam", "ImportedDesign", "ImportedLimits", "Joint", "JointLoad", "JointValues", "Joints", "Keyway",
+    "Layer", "Limits", "Line", "LinkChoice", "LinkPart", "LinkageDesign", "LinkageLimits", "LinkageNeedle", "Load",
+    "Machining", "Material", "Motion", "MotionSegment", "MotionValues", "Needle", "NothingFitsError", "Objective",
+    "Optimize", "OutputOptions", "PRPGroup", "Part", "PartDesign", "PartLoad", "Parts", "Pattern", "PlateCam",
+    "PlateDesign", "PointGroup", "Profile", "RPPGroup", "RPRGroup", "RRPGroup", "RRRGroup", "RackPart", "Regulator",
+    "Report", "Result", "RockerArm", "RockerPart", "RodPart", "Seam", "SliderPart", "Stop", "StrengthLimits",
+    "Synthesis", "Table", "ThreeCenterCam", "ThreeCenterDesign", "Track", "TriadGroup", "UpperRack", "Written",
+    "inspect", "json_schema", "load", "loads", "starters", "write_starter",
 ]  # fmt: skip

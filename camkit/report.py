@@ -51,7 +51,7 @@ class Report:
             display.dimensions(self.parameters, meanings, self._units),
             display.peaks(self.motions, self._units),
             *map(display.jumps, self.motions),
-            *(table for section in self._sections for table in section.tables),
+            *(make() for section in self._sections for make in section.tables),
         ]
         return [table for table in tables if table.rows]
 

@@ -3,5 +3,6 @@
 from camcore.documents.table import Table
 from camcore.errors import DesignError, NothingFitsError
 from camcore.findings import Finding
+from camcore.geometry.segments import Arc, Curve, Line
 
-__all__ = ["DesignError", "Finding", "NothingFitsError", "Table"]
+__all__ = ["Arc", "Curve", "DesignError", "Finding", "Line", "NothingFitsError", "Table"]

@@ -1,3 +1,4 @@
+import ast
 import re
 import runpy
 import shlex
@@ -15,15 +16,36 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:sh|python)")], ids=lambda page: page.stem)
-def test_its_commands_run(kernel, cli, page, tmp_path, monkeypatch):
+TUTORIALS = "three-center", "carriers", "plate-cams", "linkages", "parts", "inspect", "presser-foot"
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.stem)
+def test_its_designs_commands_and_code_run(kernel, cli, page, tmp_path, monkeypatch):
+    """A design names its file in its first line. The README's commands are the set-up, which CI runs."""
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks(page, "sh")).splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        result = cli(*arguments)
-        assert (program, result.exit_code) == ("camkit", line.endswith("# exit 1")), f"{line}\n{result.output}"
-    for block in blocks(page, "python"):
-        exec(block, {})
+    designs, variables = [], {}
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        if language == "toml":
+            designs.append(Path(re.match(r"# (\S+\.toml)\n", block)[1]))
+            designs[-1].write_text(block, "utf-8")
+        elif language == "python":
+            exec(block, variables)
+        elif page.stem != "README":
+            for line in block.splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                result = cli(*arguments)
+                assert (program, result.exit_code) == ("camkit", line.endswith("# exit 1")), f"{line}\n{result.output}"
+    assert bool(designs) == (page.stem in (*TUTORIALS, "README"))
+    assert all(camkit.load(design).check().ok for design in designs)
+
+
+def test_the_architecture_names_files_that_exist():
+    named = re.findall(
+        r"`((?:camkit|exports|linkages|tests|docs)/[\w./]+)`", (ROOT / "docs/architecture.md").read_text("utf-8")
+    )
+    assert (
+        len(named) > 30 and [name for name in named if not (ROOT / name.replace("name.py", "plate.py")).exists()] == []
+    )
 
 
 def test_links_lead_somewhere_and_each_example_has_a_picture(examples):
@@ -43,9 +65,9 @@ def test_the_reference_of_keys_is_current():
 
 def test_every_finding_is_listed():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "camkit").rglob("*.py"))
-    raised = set(
-        re.findall(r'(?:[Ff]inding\([^()]*?(?:"error"|"warning"|"note"|severity),|_note\()\s*"([a-z-]+)"', source)
-    )
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    codes = [call.args[1] for call in calls if ast.unparse(call.func) == "Finding"]
+    raised = {code.value for code in codes if isinstance(code, ast.Constant)}
     listed = set(
         re.findall(
             r"`([a-z-]+)`", " ".join(re.findall(r"(?m)^\|[^|]*", (ROOT / "docs/findings.md").read_text("utf-8")))

@@ -139,13 +139,13 @@ class Arc:
         """A corner has the tangents that it turns through, and an infinite curvature."""
         outward = np.exp(1j * (self.angle + self.sweep * t))
         spoke = self.radius * outward
-        curvature = self.turn / self.radius if self.radius else self.turn * math.inf
+        curvature, zero = self.turn / self.radius if self.radius else self.turn * math.inf, np.zeros(np.shape(t))
         return Local(
             points=self.center + spoke,
             rates=1j * self.sweep * spoke,
             tangents=1j * self.turn * outward,
-            curvature=np.full(np.shape(t), curvature),
-            slope=np.zeros(np.shape(t)),
+            curvature=zero + curvature,
+            slope=zero,
         )
 
     def point(self, t: float) -> complex:

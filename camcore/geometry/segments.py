@@ -1,13 +1,16 @@
 """The exact pieces of a contour: lines, arcs and smooth curves. Points are complex numbers, in mm."""
 
+from collections.abc import Sequence
 from typing import Protocol, Self
+
+import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.geometry.circular import Arc, Circular, Line
 from camcore.geometry.curves import Curve, Shape
 from camcore.geometry.local import Local
 
-__all__ = ["Arc", "Circular", "Curve", "Line", "Local", "Segment", "Shape", "sample"]
+__all__ = ["Arc", "Circular", "Curve", "Line", "Local", "Segment", "Shape", "points_and_normals"]
 
 
 class Segment(Protocol):
@@ -80,6 +83,14 @@ class Segment(Protocol):
         """Moved to the right of its travel, which is outward on a ccw contour."""
 
 
-def sample(segment: Segment, tolerance: float) -> Points:
-    """Points from end to end, whose chords stay within the tolerance of the segment."""
-    return segment.sample(tolerance)
+def points_and_normals(segments: Sequence[Segment], t: Floats) -> tuple[Points, Points]:
+    """A row of each for each segment. The normals point to the right, which is outward on a ccw contour."""
+    arcs = [segment for segment in segments if isinstance(segment, Arc)]
+    if len(arcs) < len(segments):
+        rows = [segment.local(t) for segment in segments]
+        return np.array([row.points for row in rows]), -1j * np.array([row.tangents for row in rows])
+    # Most cams are all arcs, and taking those together is several times as fast.
+    centers = np.array([[arc.center] for arc in arcs])
+    radii, angles, sweeps = np.array([(arc.radius, arc.angle, arc.sweep) for arc in arcs]).T[..., None]
+    outward = np.exp(1j * (angles + sweeps * t))
+    return centers + radii * outward, np.copysign(1, sweeps) * outward

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices, Points
-from camcore.geometry.segments import Segment
+from camcore.arrays import Floats, Indices
+from camcore.geometry.segments import Segment, points_and_normals
 from camcore.motion import SAME_ANGLE, Motion, State, order_breaks
 from camkit.cams.followers.tip import Osculating, Tip
 from camkit.cams.jams import CannotFollowError, Cause
@@ -28,8 +28,7 @@ class Rolled(NamedTuple):
 def roll(pitch_curve: Sequence[Segment], follower: Tip, sense: int) -> Rolled:
     """The pitch curve runs ccw, and for a face it is convex. `sense` is 1 if the cam turns ccw, else -1."""
     kept = np.array([n for n, segment in enumerate(pitch_curve) if not follower.passes_at_once(segment)])
-    points, normals = zip(*(_probe(pitch_curve[n], _PROBES) for n in kept), strict=True)
-    bearings = follower.bearings(np.array(points), np.array(normals))
+    bearings = follower.bearings(*points_and_normals([pitch_curve[n] for n in kept], _PROBES))
     if not np.isfinite(bearings).all():
         raise CannotFollowError(Cause.CAM_OUT_OF_REACH)
     # Going ccw round the cam, each point must come to the follower at a smaller bearing than the last.
@@ -44,12 +43,6 @@ def roll(pitch_curve: Sequence[Segment], follower: Tip, sense: int) -> Rolled:
     if not np.isfinite(motion.survey).all():
         raise CannotFollowError(Cause.PRESSURE_ANGLE)
     return Rolled(motion, touching)
-
-
-def _probe(segment: Segment, t: Floats) -> tuple[Points, Points]:
-    """Points, and the outward normals there."""
-    local = segment.local(t)
-    return local.points, -1j * local.tangents
 
 
 class _Rolling:
@@ -89,7 +82,7 @@ class _Rolling:
         middle = self.breaks[piece : piece + 2].mean()
 
         def angles_at(t: Floats) -> Floats:
-            turned = self.sense * self.follower.bearings(*_probe(self.curves[piece], t))
+            turned = self.sense * self.follower.bearings(*points_and_normals([self.curves[piece]], t))[0]
             return middle + (turned - middle + math.pi) % math.tau - math.pi
 
         if piece not in self.tables:

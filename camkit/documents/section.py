@@ -1,7 +1,7 @@
 """The pieces of a report. Every key carries its unit; values are never rounded and never NaN."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,5 +50,6 @@ class Section:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     motions: Sequence[MotionReport] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
-    tables: Sequence[Table] = ()  # for a person to read; one with no rows is not shown
+    # Each makes a table for a person to read, which a sweep never needs. It must pickle, so it is no lambda.
+    tables: Sequence[Callable[[], Table]] = ()
     meanings: Mapping[str, str] = field(default_factory=dict)  # of the parameters

@@ -4,7 +4,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -89,6 +89,17 @@ class Keys(BaseModel):
 
         # Nested tables skip this wrapper, so that an error keeps its whole path.
         __init__.__pydantic_base_init__ = True
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        """pydantic copies each default table for each design, which took a tenth of a check.
+
+        Such a table holds nothing that can change but empty lists.
+        """
+        if self.model_fields_set:
+            return super().__deepcopy__(memo)
+        copy = self.__copy__()
+        vars(copy).update({name: own.copy() for name, own in vars(self).items() if isinstance(own, list | dict)})
+        return copy
 
 
 AnyKeys = TypeVar("AnyKeys", bound=Keys)

@@ -100,7 +100,13 @@ class Planner:
             return self._path(wall, side * radius, others) is not None
 
         most = min(tightest, self.radius)
-        largest = most if most < self.radius and (wall.as_circle or fits(most)) else boundary(fits, 0.0, most, 1e-4)
+        if most < self.radius and (wall.as_circle or fits(most)):
+            largest = most
+        else:
+            largest = boundary(fits, 0.0, most, 1e-4)
+            # A slit of a round size takes a cutter of just that size, which the search stops short of.
+            if fits(round(largest, 3)):
+                largest = max(largest, round(largest, 3))
         raise DesignError(
             f"machining.cutter = {self.units.value(self.table.cutter)} is too large for {what} of {self.part.name}. "
             f"The largest that fits there is {self.units.at_most(2 * largest)}."

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.ft2font import FT2Font, LoadFlags
 
 from camcore.documents.sheet import Pen, Stroke
-from camcore.geometry.segments import Line, sample
+from camcore.geometry.segments import Line
 
 PAPER = 420 + 297j  # A3
 TEXT = 3.0  # height of capitals
@@ -118,7 +118,7 @@ def extent(marks: Iterable[Mark]) -> tuple[complex, complex]:
     for mark in flattened(marks):
         if isinstance(mark, Stroke):
             for segment in mark.segments:
-                points.extend((segment.start, segment.end) if segment.length < 2 else sample(segment, 0.2))
+                points.extend((segment.start, segment.end) if segment.length < 2 else segment.sample(0.2))
         elif isinstance(mark, Text | Triangle):
             points.extend(mark.corners)
     x, y = np.real(points), np.imag(points)

@@ -8,7 +8,6 @@ import shapely
 
 from camcore.arrays import Points, as_xy, dot
 from camcore.documents.sheet import Angular, Annotation, Callout, Linear, Radial, Rotation, Stroke, Tag
-from camcore.geometry.segments import sample
 from camcore.units import Units
 from exports.sheets.dimensions import Drafter
 from exports.sheets.marks import Dimension, Mark, Text, Triangle, flattened
@@ -73,7 +72,7 @@ def _way_out(corners: Points, start: complex, way: complex) -> float:
 
 
 def _lines(stroke: Stroke) -> shapely.Geometry:
-    return shapely.MultiLineString([as_xy(sample(segment, 0.1)) for segment in stroke.segments])
+    return shapely.MultiLineString([as_xy(segment.sample(0.1)) for segment in stroke.segments])
 
 
 class _Paper:

@@ -9,7 +9,7 @@ from ezdxf.document import Drawing
 from ezdxf.layouts import BaseLayout
 
 from camcore.documents.sheet import Stroke
-from camcore.geometry.segments import Arc, Line, sample
+from camcore.geometry.segments import Arc, Line
 from camcore.units import Units
 from exports.dxf.document import new_document, xy
 from exports.sheets.marks import (
@@ -120,7 +120,7 @@ class _Pen:
             if isinstance(segment, Line):
                 layout.add_line(self.at(segment.start), self.at(segment.end), dxfattribs=layer)
             elif not isinstance(segment, Arc):
-                layout.add_lwpolyline(map(self.at, sample(segment, 0.01).tolist()), dxfattribs=layer)
+                layout.add_lwpolyline(map(self.at, segment.sample(0.01).tolist()), dxfattribs=layer)
             elif abs(segment.sweep) > math.tau - 1e-9:
                 layout.add_circle(self.at(segment.center), segment.radius * self.size, dxfattribs=layer)
             else:

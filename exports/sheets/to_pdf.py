@@ -13,7 +13,6 @@ from matplotlib.transforms import Affine2D
 
 from camcore.arrays import Floats, as_xy
 from camcore.documents.sheet import Pen, Stroke
-from camcore.geometry.segments import sample
 from exports.pictures.figures import house_style
 from exports.sheets.marks import (
     CAPITAL,
@@ -48,7 +47,7 @@ def draw(page: Sequence[Mark]) -> Figure:
     for mark in flattened(page):
         match mark:
             case Stroke():
-                lines[mark.pen] += [as_xy(sample(segment, 0.005)) for segment in mark.segments]
+                lines[mark.pen] += [as_xy(segment.sample(0.005)) for segment in mark.segments]
             case Hatch():
                 lines["thin"] += _hatch_lines(mark)
             case Triangle():

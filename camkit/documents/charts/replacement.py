@@ -18,7 +18,7 @@ def phase_chart(title: str, phases: Sequence[Phase], walls: Sequence[Contour], u
     size = max(wall.radius_range()[1] for wall in walls)
     rings = [closed(wall.points(size / 4000)) for wall in walls]
     panels = [_panel(phase, rings, size, units) for phase in phases]
-    heading = f"{title}: replacement linkages ({linkage_title(phases[0])}), in orange over the cam"
+    heading = f"{title}: replacement linkages ({linkage_title(phases[0].linkage.type)}), in orange over the cam"
     swings = phases[0].run.follower.guide.pivot is not None
     return Chart(heading, f"x, {units.symbol}", panels, columns=2 if swings or len(panels) < 5 else 3)
 

@@ -1,6 +1,7 @@
 """What [parts] adds to a report: the parts and, for a linkage, their forces and strength."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def section(study: AssemblyStudy) -> Section:
         (piece.stem or "", piece.part.name, type_of(piece), str(count), figures(1000 * piece.part.mass, 3))
         for piece, count in study.items
     ]
-    table = Table("Parts", ("link or file", "name", "type", "quantity", "mass, g"), rows, 3)
+    table = partial(Table, "Parts", ("link or file", "name", "type", "quantity", "mass, g"), rows, 3)
     forces = _forces_section(study.forces) if study.forces else Section()
     parameters = {"assembly_mass_kg": sum(piece.part.mass for piece in pieces), **forces.parameters}
     return Section(parameters, (), {"parts": parts, **forces.details}, [table, *forces.tables])
@@ -62,7 +63,7 @@ def _forces_section(forces: Forces) -> Section:
         "safety_factor": min((row["safety_factor"] for row in strength), default=None),
     }
     details = {"reactions": reactions, "strength": strength}
-    return Section(parameters, (), details, [_pin_table(reactions), _strength_table(strength)])
+    return Section(parameters, (), details, [partial(_pin_table, reactions), partial(_strength_table, strength)])
 
 
 def _pin_table(reactions: Sequence[Mapping[str, Any]]) -> Table:

@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
@@ -33,15 +34,18 @@ def cam_section(
     *,
     of_motions: Mapping[str, Mapping[str, Any]] | None = None,
     details: Mapping[str, Any] | None = None,
-    tables: Sequence[Table] = (),
+    tables: Sequence[Callable[[], Table]] = (),
     meanings: Mapping[str, str] | None = None,
 ) -> Section:
     """The arguments are the family's own part. `of_motions` holds its keys for each motion, by name."""
     motions = [_motion(study, surface, run, (of_motions or {}).get(run.name, {})) for surface, run in study.running]
-    details = dict(details or {})
+    details, tables = dict(details or {}), list(tables)
+    for (surface, run), motion in zip(study.running, motions, strict=True):
+        if surface.phases and not run.steps:  # a carrier has too many to list
+            tables.append(partial(_phase_table, motion, study.blank.units))
     if study.loads:
         details["loads"] = [_load_keys(loads, study.design) for loads in study.loads]
-        tables = [*tables, _load_table(details["loads"])]
+        tables.append(partial(_load_table, details["loads"]))
     return Section(parameters, motions, details, tables, meanings or {})
 
 
@@ -84,17 +88,17 @@ def _phase_keys(phase: Phase) -> dict[str, Any]:
     }
 
 
-def linkage_title(phase: Phase) -> str:
-    return {"scotch-yoke": "Scotch yoke", "slotted-link": "slotted link"}.get(phase.linkage.type, phase.linkage.type)
+def linkage_title(linkage: str) -> str:
+    return {"scotch-yoke": "Scotch yoke", "slotted-link": "slotted link"}.get(linkage, linkage)
 
 
-def phase_table(phases: Sequence[Phase], units: Units) -> Table:
-    first, rows = phases[0], []
-    names = sorted(first.linkage.lengths, key=_LENGTHS.index)
-    for phase in phases:
-        angles, lengths = [fixed(math.degrees(angle), 2) for angle in phase.span], phase.linkage.lengths
-        rows.append((phase.name, *angles, *(fixed(lengths[name] / units.mm, units.decimals + 1) for name in names)))
-    title = f"Replacement linkages of {first.run.name}: {linkage_title(first)}; a crank of 0 is a dwell"
+def _phase_table(motion: MotionReport, units: Units) -> Table:
+    phases, rows = motion.details["replacement_linkages"], []
+    names = [name for name in _LENGTHS if f"{name}_mm" in phases[0]]
+    for keys in phases:
+        lengths = [fixed(keys[f"{name}_mm"] / units.mm, units.decimals + 1) for name in names]
+        rows.append((keys["arc"], fixed(keys["from_deg"], 2), fixed(keys["to_deg"], 2), *lengths))
+    title = f"Replacement linkages of {motion.name}: {linkage_title(phases[0]['type'])}; a crank of 0 is a dwell"
     return Table(title, ("arc", "from, °", "to, °", *(f"{name}, {units.symbol}" for name in names)), rows, 1)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ Tracks = Mapping[str, Mapping[str, Any]]  # the keys of each
 def section(study: CamStudy[Carrier]) -> Section:
     carrier, units = study.family, study.blank.units
     tracks = {name: _track_keys(track, carrier.timing) for name, track in carrier.tracks.items()}
-    tables = [_track_table(tracks, units), _slider_crank_table(tracks, units)]
+    tables = [partial(_track_table, tracks, units), partial(_slider_crank_table, tracks, units)]
     return cam_section(study, _parameters(study), of_motions=tracks, tables=tables)
 
 

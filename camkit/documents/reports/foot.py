@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
@@ -30,7 +31,7 @@ def section(study: FootStudy) -> Section:
         }
         for lift, angle, share in study.racks
     ]
-    tables = [_rack_table(racks, units), _speed_table(study.sweep, units)]
+    tables = [partial(_rack_table, racks, units), partial(_speed_table, study.sweep, units)]
     return Section(_parameters(study), (), {"racks": racks}, tables, _MEANINGS)
 
 

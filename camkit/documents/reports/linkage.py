@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
@@ -29,8 +30,8 @@ def section(study: LinkageStudy) -> Section:
     ]
     details = {"loops": loops, "groups": groups, **sewing.details} if study.moves else {"loops": loops}
     motions = [_motion(study, output) for output in study.motions]
-    tables = [_loop_table(loops), _group_table(groups), _output_table(motions), *sewing.tables]
-    return Section(parameters, motions, details, tables, sewing.meanings)
+    tables = partial(_loop_table, loops), partial(_group_table, groups), partial(_output_table, motions)
+    return Section(parameters, motions, details, (*tables, *sewing.tables), sewing.meanings)
 
 
 def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:

@@ -1,5 +1,6 @@
 """The report of a single part."""
 
+from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
@@ -29,7 +30,7 @@ def section(study: PartStudy) -> Section:
         "strength": [{"check": own.what, "stress_MPa": own.stress, "safety_factor": own.safety} for own in checks],
     }
     rows = [(check.what, figures(check.stress, 3), figures(check.safety, 3)) for check in checks]
-    table = Table("Strength", ("check", "stress, MPa", "safety factor"), rows, 1)
+    table = partial(Table, "Strength", ("check", "stress, MPa", "safety factor"), rows, 1)
     return Section(parameters, (), details, [table], _MEANINGS)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,8 @@ def sewing_section(sewing: Sewing, units: Units) -> Section:
         parameters |= {"deflection_mm": abs(sewing.stitches.deflection), "needle_creep_mm": sewing.creep().size}
     cyclogram = [{"name": name, "ranges_deg": np.degrees(own).tolist()} for name, own in sewing.cyclogram().items()]
     details = {"racks": racks, "regulator": settings, "cyclogram": cyclogram}
-    return Section(parameters, (), details, [_rack_table(racks, units), _setting_table(settings, units)], _MEANINGS)
+    tables = partial(_rack_table, racks, units), partial(_setting_table, settings, units)
+    return Section(parameters, (), details, tables, _MEANINGS)
 
 
 def _rack_keys(name: str, paths: ToothPaths) -> dict[str, Any]:

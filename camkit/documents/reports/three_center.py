@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from camkit.cams.three_center import Shape
-from camkit.documents.reports.cam import cam_section, mass_keys, phase_table
+from camkit.documents.reports.cam import cam_section, mass_keys
 from camkit.documents.section import Section
 from camkit.studies.cam import CamStudy
 
@@ -37,5 +37,4 @@ def section(study: CamStudy[Shape]) -> Section:
         "area_mm2": surface.walls[0].area if surface.walls else None,
         **mass_keys(study),
     }
-    tables = [phase_table(surface.phases, study.blank.units)] if surface.phases else []
-    return cam_section(study, parameters, tables=tables, meanings=_MEANINGS)
+    return cam_section(study, parameters, meanings=_MEANINGS)

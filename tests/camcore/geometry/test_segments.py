@@ -14,7 +14,7 @@ from pytest import approx
 from scipy.special import ellipe
 
 from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Arc, Curve, Line, Local, sample
+from camcore.geometry.segments import Arc, Curve, Line, Local
 
 
 def local_of(points, first, second, third):
@@ -58,7 +58,7 @@ def dense(segment, count=200_001):
 
 
 def greatest_sagitta(segment, tolerance):
-    ends = sample(segment, tolerance)
+    ends = segment.sample(tolerance)
     assert len(ends) == segment.chords(tolerance) + 1
     assert (ends[0], ends[-1]) == approx((segment.start, segment.end))
     xy = np.column_stack([ends.real, ends.imag])

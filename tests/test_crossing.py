@@ -1,0 +1,299 @@
+"""Every kind against every optional table, both units, both rotations and every output.
+
+A new kind, table or output belongs here: the first test fails until it is.
+"""
+
+import csv
+import json
+import math
+import pickle
+import xml.etree.ElementTree as ET
+from itertools import combinations, product
+
+import ezdxf
+import numpy as np
+import pytest
+import tomlkit
+from PIL import Image
+from pytest import approx
+
+import camkit
+import exports
+from camkit import registry
+from camkit.cli.commands import OUTPUTS as LISTED_IN_THE_HELP
+from proof.milling import read_moves
+
+OUTPUTS = {
+    "dxf": {".dxf"},
+    "step": {".step"},
+    "drawing": {".dxf", ".pdf", ".svg"},
+    "diagrams": {".svg", ".png"},
+    "gcode": {".nc"},
+    "html": {".html"},
+    "gif": {".gif"},
+    "csv": {".csv"},
+}
+TABLES = "load", "parts", "machining"
+SWITCHES = (*TABLES, "inch", "cw")
+# Eight settings of the switches in which each two are set all four ways: an orthogonal array.
+SETTINGS = [
+    {name for name, mask in zip(SWITCHES, (1, 2, 4, 7, 3), strict=True) if (row & mask).bit_count() % 2}
+    for row in range(8)
+]
+
+
+class Mm(float):
+    """A length, which a design in inches gives as a smaller number."""
+
+
+def points(*pairs):
+    return [[Mm(x), Mm(y)] for x, y in pairs]
+
+
+ROLLER = {"type": "roller", "diameter": Mm(10)}
+ROCKER = ROLLER | {"arm": Mm(70)}
+BODY = {"thickness": Mm(14), "bore": Mm(10), "keyway": True}
+MOTION = [
+    {"law": "cycloidal", "angle": 130, "to": Mm(8)},
+    {"law": "dwell", "angle": 50},
+    {"law": "harmonic", "angle": 180, "to": Mm(0)},
+]
+TRACK = {"name": "x", "base_radius": Mm(40), "levels": [Mm(0), Mm(2), Mm(1)]}
+THREE_CENTER = {"stroke": Mm(8), "dwell": 70, "offset": Mm(9)}
+CRANK = {"type": "crank", "joint": "A", "center": "O", "length": Mm(20)}
+DYAD = {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [Mm(70), Mm(50)], "near": [Mm(70), Mm(49)]}
+ROD = {"type": "RRP", "joint": "B", "from": "A", "length": Mm(70), "guide": ["G", "H"], "near": [Mm(0), Mm(100)]}
+
+
+def cam(kind, **tables):
+    return {"kind": kind, "rpm": 300, "body": BODY, **tables}
+
+
+DESIGNS = {
+    "three-center": cam("three-center", cam=THREE_CENTER, follower={"type": "fork", "pivot": [Mm(70), Mm(0)]}),
+    "smoothed three-center": cam("three-center", cam=THREE_CENTER | {"acceleration": [1, 1, 0.5]}, follower=ROLLER),
+    "grooved carrier": cam(
+        "carrier",
+        cam={"steps": 6, "arc_radius": Mm(9)},
+        follower=ROCKER,
+        track=[TRACK | {"depth": Mm(5)}],
+        body=BODY | {"diameter": Mm(104)},
+    ),
+    "edge carrier with a law": cam(
+        "carrier",
+        cam={"steps": 6, "form": "edge", "law": "cycloidal"},
+        follower=ROLLER,
+        track=[TRACK | {"move_angle": 40}],
+    ),
+    "plate": cam("plate", cam={"base_radius": Mm(30)}, follower={"type": "flat"}, motion=MOTION),
+    "grooved plate": cam(
+        "plate", cam={"base_radius": Mm(30), "form": "groove", "depth": Mm(5)}, follower=ROLLER, motion=MOTION
+    ),
+    "conjugate pair": cam("plate", cam={"base_radius": Mm(30), "form": "conjugate"}, follower=ROCKER, motion=MOTION),
+    "imported": cam("imported", cam={"file": "drawn/cam.dxf"}, follower=ROLLER),
+    "four-bar": {
+        "kind": "linkage",
+        "rpm": 300,
+        "ground": dict(zip("OQ", points((0, 0), (60, 0)), strict=True)),
+        "group": [CRANK, DYAD],
+    },
+    "linkage with a cam": {
+        "kind": "linkage",
+        "rpm": 300,
+        "ground": dict(zip("OGH", points((0, 0), (10, 0), (10, 100)), strict=True)),
+        "group": [{"type": "cam", "joint": "A", "design": "driver.toml", "center": "O"}, ROD],
+    },
+    "foot": {
+        "kind": "foot",
+        "rpm": 2000,
+        "foot": {"mass": 0.05, "preload": 30, "spring_rate": 2, "damping": 40},
+        "cloth": {"stiffness": 150},
+        "rack": [{"lift": Mm(1), "working_angle": 150}],
+    },
+    "part": {"kind": "part", "part": {"type": "link", "length": Mm(70), "bores": [Mm(8), Mm(6)], "thickness": Mm(5)}},
+}
+DRIVER = cam("three-center", cam=THREE_CENTER, follower=ROLLER)
+CAM_LOAD = {"mass": 0.1, "spring_rate": 1, "preload": 30, "stiffness": 3000}
+LOADS = {"linkage": [{"joint": "B", "force": [5, -10]}], "part": {"force": 200}}
+MACHINING = {"cutter": Mm(2), "feed": Mm(200), "plunge": Mm(50), "speed": 8000, "depth": Mm(3)}
+SLIT_CUTTER = {"cutter": Mm(0.5)}  # for the slit of a clamped crank
+
+CASES = [
+    (name, output, SETTINGS[(row + column) % len(SETTINGS)])
+    for (row, name), (column, output) in product(enumerate(DESIGNS), enumerate(OUTPUTS))
+]
+
+
+def test_the_cases_cross_everything():
+    assert {keys["kind"] for keys in DESIGNS.values()} == set(registry.KINDS)
+    assert set(OUTPUTS) == {writer.group for writer in exports.writers()} == set(LISTED_IN_THE_HELP.split(","))
+    assert set(TABLES) >= set(registry.OPTIONAL_TABLES)
+    for chosen in (*DESIGNS, *OUTPUTS):
+        settings = [switches for name, output, switches in CASES if chosen in (name, output)]
+        for first, second in combinations(SWITCHES, 2):
+            assert len({(first in switches, second in switches) for switches in settings}) == 4
+
+
+def in_units(value, unit):
+    if isinstance(value, dict):
+        return {name: in_units(item, unit) for name, item in value.items()}
+    if isinstance(value, list):
+        return [in_units(item, unit) for item in value]
+    return float(value) / unit if isinstance(value, Mm) else value
+
+
+def write(path, keys, switches):
+    kind = keys["kind"]
+    added = {
+        "load": {"load": LOADS.get(kind, CAM_LOAD)},
+        "parts": {"parts": {"pin": Mm(4)}},
+        "machining": {"machining": MACHINING | SLIT_CUTTER if kind == "linkage" else MACHINING},
+        "inch": {"units": "inch"},
+        "cw": {"rotation": "cw"},
+    }
+    for switch in switches:
+        keys = keys | added[switch]
+    path.write_text(tomlkit.dumps(in_units(keys, 25.4 if "inch" in switches else 1)))
+    return path
+
+
+def not_taken(name, switches):
+    """The switches that a design must refuse."""
+    kind = DESIGNS[name]["kind"]
+    if kind == "linkage" and "parts" not in switches:
+        return switches & {"load", "machining"}
+    return switches & {"foot": {*TABLES, "cw"}, "part": {"parts", "cw"}, "conjugate pair": {"parts"}}.get(name, set())
+
+
+def has_none(name, output, switches):
+    """Whether the design has nothing for that output to show."""
+    kind = DESIGNS[name]["kind"]
+    if output == "gcode":
+        return "machining" not in switches
+    if kind == "foot":
+        return output in ("dxf", "step", "drawing")
+    if kind == "part":
+        return output in ("gif", "csv") or (output == "diagrams" and "load" not in switches)
+    return kind == "linkage" and output in ("dxf", "step") and "parts" not in switches
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """With the files that designs name. The cam is in the other units from whatever names it, half the time."""
+    camkit.load(write(tmp_path / "driver.toml", DRIVER, {"inch"})).build(tmp_path / "drawn", only=["dxf"])
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("name", "output", "switches"),
+    CASES,
+    ids=lambda value: "+".join(sorted(value)) if isinstance(value, set) else value,
+)
+def test_each_gives_valid_files_or_a_clear_refusal(kernel, cli, refusal, folder, name, output, switches):
+    path, refused = folder / "design.toml", not_taken(name, switches)
+    if refused:
+        message = refusal(write(path, DESIGNS[name], switches))
+        assert any({"cw": "rotation"}.get(switch, switch) in message.removeprefix(str(path)) for switch in refused)
+        switches = switches - refused
+    result = cli("build", write(path, DESIGNS[name], switches), "-o", folder / "out", "--only", output)
+    if has_none(name, output, switches) and output in ("gcode", "gif"):
+        assert result.exit_code == 2 and {"gcode": "[machining]", "gif": "nothing moves"}[output] in result.stderr
+        assert not (folder / "out").exists()
+        return
+
+    assert result.exit_code == 0, result.stderr
+    files = [file for file in (folder / "out").rglob("*") if file.is_file() and file.name != "report.json"]
+    assert {file.suffix for file in files} <= OUTPUTS[output]
+    if has_none(name, output, switches):
+        assert not files and f"no {output} files" in result.stderr
+    else:
+        assert files and not result.stderr
+    for file in files:
+        assert_valid(file, kernel, "inch" in switches)
+    report = json.loads((folder / "out/report.json").read_text("utf-8"))
+    assert report["ok"] and ("parts" in report) == ("parts" in switches)
+    assert bool(report.get("loads") or report.get("strength")) >= ("load" in switches)
+
+
+def assert_valid(file, kernel, in_inches):
+    match file.suffix:
+        case ".dxf":
+            document = ezdxf.readfile(file)
+            assert len(document.modelspace()) and not document.audit().has_errors
+            assert document.header["$INSUNITS"] == (1 if in_inches else 4)
+        case ".step":
+            solids = kernel.importers.importStep(str(file)).solids().vals()
+            assert solids and all(solid.isValid() and solid.Volume() > 1 for solid in solids)
+        case ".nc":
+            assert len(read_moves(file)) > 5 and ("G20" in file.read_text()) == in_inches
+        case ".csv":
+            heading, *rows = csv.reader(file.read_text("utf-8-sig").splitlines())
+            assert rows and {len(row) for row in rows} == {len(heading)}
+            assert not {"nan", "inf", "-inf"} & {cell for row in rows for cell in row}
+        case ".png" | ".gif":
+            with Image.open(file) as image:
+                assert np.ptp(np.array(image.convert("L"))) > 100
+                assert file.suffix == ".png" or image.n_frames > 10
+        case ".svg":
+            assert len(list(ET.parse(file).iter("{http://www.w3.org/2000/svg}path"))) > 5
+        case ".pdf":
+            assert file.read_bytes().startswith(b"%PDF") and file.read_bytes().rstrip().endswith(b"%%EOF")
+        case ".html":
+            assert "Sound:" in file.read_text("utf-8") and file.read_text("utf-8").rstrip().endswith("</html>")
+
+
+def with_all_it_takes(name):
+    switches = {*TABLES, "cw"}
+    return switches - not_taken(name, switches)
+
+
+def numbers(value, place=""):
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from numbers(item, f"{place}.{key}")
+    elif isinstance(value, float | int):
+        yield place, value
+
+
+@pytest.mark.parametrize("name", DESIGNS)
+def test_inches_and_millimetres_give_one_report(folder, name):
+    switches = with_all_it_takes(name)
+    metric, inch = (
+        camkit.load(write(folder / "design.toml", DESIGNS[name], own)).check().to_dict()
+        for own in (switches, switches | {"inch"})
+    )
+    for report in (metric, inch):
+        report.pop("recognised", None)  # a design file, in its own units
+    assert dict(numbers(inch)) == approx(dict(numbers(metric)), rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("units", ["mm", "inch"])
+@pytest.mark.parametrize("name", DESIGNS)
+def test_python_gets_all_of_it_also_through_a_pickle(kernel, folder, name, units):
+    switches = with_all_it_takes(name) | ({"inch"} if units == "inch" else set())
+    design = camkit.load(write(folder / "design.toml", DESIGNS[name], switches))
+    assert camkit.loads(design.to_toml(), folder).with_changes({"name": "design"}) == design
+    original = design.solve()
+    result = pickle.loads(pickle.dumps(original))
+    assert result.design == design and result.report == original.report and str(result.report) == str(original.report)
+
+    assert list(result.motions) == [motion.name for motion in result.report.motions]
+    for peaks in result.report.motions:
+        at = result.motions[peaks.name].at(np.linspace(0, 360, 7201))
+        assert np.ptp(at.s_mm) == approx(peaks.stroke_mm, rel=1e-5)
+        assert np.abs(at.v_m_s).max() == approx(peaks.peak_velocity_m_s, rel=0.01)
+    for joint in result.joints:
+        columns = result.table("joints")
+        assert result.joints[joint].at(columns["angle_deg"]).vy_m_s == approx(columns[f"{joint}_vy_m_s"], abs=1e-9)
+    for part in result.parts.values():
+        # Its outline is in mm, and so is its solid.
+        outline, box = part.profile.points(1e-4), part.solid().BoundingBox()
+        assert (box.xmin, box.ymax) == approx((outline[:, 0].min(), outline[:, 1].max()), abs=0.02) or len(
+            result.parts
+        ) > 2
+        assert part.solid().isValid()
+    if "volume_mm3" in result.report.parameters:
+        first = next(iter(result.parts.values()))
+        assert first.solid().Volume(1e-7) == approx(result.report.parameters["volume_mm3"], rel=1e-4)
+    assert all(math.prod(column.shape) for table in result.tables for column in result.table(table).values())
+    assert result.figure(result.figures[0]).axes
