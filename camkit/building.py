@@ -111,15 +111,19 @@ class Build:
             skipped = _write_each(wanted, aside, asked, progress)
             (aside / _REPORT).write_text(self.report.to_json(), "utf-8", newline="\n")
             paths = [folder / name for name in names if (aside / name).exists()]
-        for group in sorted(asked - {files.writer.group for files in wanted}):
-            skipped.append(_NO_MACHINING if group == "gcode" and lacks_gcode else self._nothing_for(group))
+        if lacks_gcode:
+            skipped.append(_NO_MACHINING)
+        elif not wanted:
+            skipped.append(self._nothing_for(asked))
         return Written(paths, skipped)
 
-    def _nothing_for(self, group: str) -> str:
-        cure = "" if self.report.ok else " Its errors may be why."
-        if group in ("dxf", "step") and "parts" in type(self.design).model_fields and self.report.ok:
-            cure = " A [parts] table gives them."
-        return f"{self.report.name} has no {group} files to write.{cure}"
+    def _nothing_for(self, groups: set[str]) -> str:
+        reason = f"{self.report.name} has no {' or '.join(sorted(groups))} files to write."
+        if not self.report.ok:
+            return f"{reason} Its errors may be why."
+        if groups & {"dxf", "step"} and "parts" in type(self.design).model_fields:
+            return f"{reason} A [parts] table gives them."
+        return reason
 
 
 def _stress_chart(case: StressCase) -> Chart:

@@ -1,5 +1,7 @@
 """New designs from a cam: its replacement without jumps, and the linkage that one of its arcs stands for."""
 
+import textwrap
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from camkit.report import Report
 from camkit.schema.design import Design, data_of, derived, explaining, from_data, inputs_of
 from camkit.studies.cam import CamStudy
 from camkit.studies.replacement import linkage_text
+from camkit.studies.smoothing import REMARK
 from camkit.studies.study import Study
 
 
@@ -30,7 +33,12 @@ def smoothed(design: Design, study: Study, law: str | None, min_radius: float | 
             raise DesignError("gives no motion to smooth. `camkit check` says why.")
         radius = None if min_radius is None else min_radius * study.blank.units.mm
         changes = registry.KINDS[design.kind].subject.smoothing(study, law, radius)
-    return from_data(data_of(design), replace(design.origin, made_from=frozenset(inputs_of(design))), changes)
+    origin = replace(design.origin, made_from=inputs_of(design))
+    if remark := changes.pop(REMARK, None):
+        warnings.warn(remark, stacklevel=3)
+        comment = textwrap.fill(remark, 118, initial_indent="# ", subsequent_indent="# ")
+        origin = replace(origin, text=f"{comment}\n{origin.text}")
+    return from_data(data_of(design), origin, changes)
 
 
 def save_if_sound(design: Design, path: Path) -> Design:

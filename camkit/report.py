@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -56,6 +57,10 @@ class Report:
         return [table for table in tables if table.rows]
 
     def to_dict(self) -> dict[str, Any]:
+        """A copy, which the caller may change."""
+        return deepcopy(self._keys())
+
+    def _keys(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
             "kind": self.kind,
@@ -68,7 +73,7 @@ class Report:
         }
 
     def to_json(self) -> str:
-        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+        return json.dumps(self._keys(), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
     def to_html(self) -> str:
         """A fragment, as a notebook shows it."""

@@ -51,7 +51,7 @@ def keys_page() -> str:
             default = own.get("default")
             shown = "" if default in (None, "", []) or isinstance(default, dict) else f"`{json.dumps(default)}`"
             words = [f"`{word}`" for word in own.get("enum", ()) if word not in meaning]
-            choices = f" One of `{'`, `'.join(own['enum'])}`." if words else ""
+            choices = f" One of `{'`, `'.join(own['enum'])}`." if words and len(own["enum"]) > 1 else ""
             marked = f"**`{key}`**" if key in table.get("required", ()) else f"`{key}`"
             lines.append(f"| {marked} | {shown} | {meaning}{choices}{links} |")
     return "\n".join(lines) + "\n"

@@ -4,21 +4,38 @@ import math
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camcore.arrays import Floats
 from camcore.motion import Motion
 
 _MOST_PANELS = 2000
 _MOST_MOVES = 24  # those with the greatest acceleration
+_RIPPLE = 0.01  # of the peak velocity
+_SHORTEST_DWELL = math.radians(12)  # a shorter rest may be no more than a reversal
 
 
 def moves(motion: Motion) -> list[list[int]]:
     """The pieces of each stretch between dwells. Moves that are alike count once."""
     moving = motion.trends != 0
+    if moving.all() and any(motion.rounding):
+        moving = ~_nearly_resting(motion)
     from_a_dwell = np.roll(np.arange(len(moving)), -int(np.argmin(moving))).tolist()
     stretches = [list(pieces) for is_move, pieces in groupby(from_a_dwell, key=moving.__getitem__) if is_move]
     by_acceleration = {round(float(np.abs(motion.survey.a[pieces]).mean()), 7): pieces for pieces in stretches}
     return [by_acceleration[size] for size in sorted(by_acceleration, reverse=True)[:_MOST_MOVES]]
+
+
+def _nearly_resting(motion: Motion) -> NDArray[np.bool_]:
+    """For each piece of a fitted curve, which ripples where the cam itself dwells."""
+    speeds, widths = np.abs(motion.survey.v).max(axis=1), np.diff(motion.breaks)
+    resting = speeds < _RIPPLE * speeds.max()
+    from_the_fastest = np.roll(np.arange(len(speeds)), -int(speeds.argmax())).tolist()
+    for _, stretch in groupby(from_the_fastest, key=resting.tolist().__getitem__):
+        pieces = list(stretch)
+        if widths[pieces].sum() < _SHORTEST_DWELL:
+            resting[pieces] = False
+    return resting
 
 
 def residual(motion: Motion, frequencies: Floats) -> Floats:

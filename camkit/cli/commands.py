@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -150,11 +151,15 @@ def smooth(
     """Write a cam's replacement without jumps as a design file, and print before and after."""
     with _refusing():
         before = camkit.load(file, parse_settings(settings)).solve()
-        after = before.smoothed(law=law, min_radius=min_radius).solve()
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as remarks:
+            smoothed = before.smoothed(law=law, min_radius=min_radius)
+        after = smoothed.solve()
         tables = before.compared_with(after)
         if after.report.ok:
             after.design.save(output)
     terminal.print_result(tables, after.report, [output] if after.report.ok else [])
+    for remark in remarks or ():
+        print(remark.message, file=sys.stderr)
     if not after.report.ok:
         print("Nothing written: the replacement fails its check. The errors say what must give.", file=sys.stderr)
         raise typer.Exit(UNSOUND)

@@ -134,11 +134,11 @@ def data_of(design: Design) -> dict[str, Any]:
     return data
 
 
-def inputs_of(design: Design) -> set[Path]:
+def inputs_of(design: Design) -> frozenset[Path]:
     """Every file that went into it, so that none is overwritten."""
     origin = design.origin
-    own = {origin.path} if origin.path else set()
-    return own | origin.made_from | named_files(given(design), origin)
+    own = {origin.locate(origin.path.name)} if origin.path else set()
+    return origin.made_from.union(path.absolute() for path in own | named_files(given(design), origin))
 
 
 def with_origin(design: AnyDesign, origin: Origin) -> AnyDesign:
@@ -190,7 +190,7 @@ def loads(text: str, folder: str | os.PathLike[str] = ".") -> Design:
 
 def derived(design: Design, text: str) -> Design:
     """A new design that was worked out from another, whose files it must not overwrite."""
-    return from_text(Origin(design.origin.folder, None, text, frozenset(inputs_of(design))))
+    return from_text(Origin(design.origin.locate("."), None, text, inputs_of(design)))
 
 
 def from_text(origin: Origin, changes: Mapping[str, Any] | None = None) -> Design:

@@ -1,8 +1,9 @@
 """Where a design came from, and the files that it names."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,13 @@ from camkit.schema.text import parse, read_design_text
 _FILE_KEYS = ("design", "cam", "file", "levels", "nominal", "curve")  # where text is the name of another file
 
 
+def _working_folder() -> str:
+    try:
+        return os.getcwd()  # noqa: PTH109  (every design pays for this, and a Path costs ten times as much)
+    except OSError:  # it has been deleted
+        return ""
+
+
 @dataclass(frozen=True, eq=False)
 class Origin:
     """It is no part of what the design says, so designs compare equal whatever their origins."""
@@ -20,8 +28,9 @@ class Origin:
     folder: Path = Path()  # where the files that it names are looked for
     path: Path | None = None  # its own file, which messages name
     text: str = ""  # as it was read, for its comments and its line numbers
-    made_from: frozenset[Path] = frozenset()  # files that went into it, and that it may no longer name
+    made_from: frozenset[Path] = frozenset()  # files that went into it, and that it may no longer name; absolute
     units: Units | None = None  # of a copy in mm: those that the user wrote, and wants to read
+    working_folder: str = field(default_factory=_working_folder)  # from which `folder` and `path` were named
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Origin)
@@ -35,7 +44,9 @@ class Origin:
         return self.path.stem[:200] if self.path else ""
 
     def locate(self, name: str) -> Path:
-        return self.folder / name.replace("\\", "/")
+        """As short as the user wrote it, unless the program has since changed its working folder."""
+        path = self.folder / name.replace("\\", "/")
+        return path if self.working_folder == _working_folder() else self.working_folder / path
 
 
 def file_keys(data: Any) -> Iterator[tuple[dict[str, Any], str]]:

@@ -17,7 +17,7 @@ from camkit.schema.origin import file_keys
 def to_toml(design: Design, folder: Path | None = None) -> str:
     """With a `folder`, the files that the design names are named from there."""
     data, origin = data_of(design), design.origin
-    if folder is not None and folder.resolve() != origin.folder.resolve():
+    if folder is not None and folder.resolve() != origin.locate(".").resolve():
         for table, name in file_keys(data):
             table[name] = relative_name(origin.locate(table[name]), folder)
     document = tomlkit.parse(origin.text)

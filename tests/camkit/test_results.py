@@ -175,6 +175,13 @@ def test_every_result_pickles(path):
         assert copy.motions[name].at(33).j_m_s3 == motion.at(33).j_m_s3
 
 
+def test_a_reports_dictionary_is_the_callers_own(solved):
+    report = solved("plate-roller").report
+    before = report.to_json()
+    report.to_dict()["loads"][0]["max_force_N"] = 0
+    assert report.to_json() == before
+
+
 def test_a_failed_check_crosses_between_processes(solved, tmp_path):
     with pytest.raises(camkit.CheckFailedError) as caught:
         solved("three-center-m3", {"limits.acceleration_jump": 1}).write(tmp_path)
@@ -234,7 +241,6 @@ def test_a_track_may_have_any_name(examples, tmp_path, name):
 
 
 def test_an_editor_knows_the_types(tmp_path):
-    pytest.importorskip("mypy", reason="mypy comes with the lint extra")
     script = tmp_path / "script.py"
     script.write_text(
         "import camkit\n"

@@ -9,14 +9,17 @@ import numpy as np
 
 from camcore.errors import DesignError
 from camcore.motion import Motion
-from camcore.units import Units
+from camcore.units import Units, number, turn_degrees
+from camkit.schema.design import sense_of
+from camkit.schema.imported import ImportedDesign
 from camkit.studies.cam import AnyCam, CamStudy
 from camkit.studies.imported import Imported
 from camkit.studies.imported.offering import body_keys, in_units
-from camkit.studies.smoothing import carrier, three_center
+from camkit.studies.smoothing import REMARK, carrier, three_center
 
 _FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {"three-center": three_center.changes, "carrier": carrier.changes}
 _SPACING = 12.0  # degrees between the points of a spline
+_SAME_TIMING = 0.05  # degrees, by which a fit to noisy points may seem turned
 _STEPS = 720
 _ANGLES = np.arange(_STEPS) * math.tau / _STEPS
 _SHORTEST_DWELL = 10  # of those steps
@@ -27,20 +30,39 @@ def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None
     dropped = {"limits.deviation": None} if design.limits.deviation else {}
     if recognised := imported.recognised:
         known = cast(AnyCam, recognised.design.solve().study)
-        return {**recognised.keys, **dropped, **_FAMILIES[known.design.kind](known, law, min_radius)}
+        retimed = _retimed(design, -sense_of(design) * recognised.turn)
+        return {**recognised.keys, **dropped, **retimed, **_FAMILIES[known.design.kind](known, law, min_radius)}
     (surface, run), *others = study.running
     if others or surface.mounting.has_jaws:
         raise DesignError(
             "is neither a three-center cam nor a carrier of arcs, so it can only become a plate cam. "
             "That takes one profile or groove (cam.layer), and a roller, flat or knife follower."
         )
-    start = float(_ANGLES[run.motion.at(_ANGLES).s.round(5).argmin()])
+    lifts = run.motion.at(_ANGLES).s
+    is_low_at_zero = lifts[0] - lifts.min() < imported.source.tolerance
+    start = 0.0 if is_low_at_zero else float(_ANGLES[lifts.round(5).argmin()])
     cam: dict[str, Any] = {"base_radius": imported.first.walls[0].contour.radius_range()[0] + run.clearance / 2}
     if run.in_groove:
         cam |= {"form": "groove", "clearance": run.clearance if run.clearance > 0.001 else 0.0}
         cam["depth"] = design.cam.depth
     tables = in_units({"cam": cam, "body": body_keys(study.blank, -run.sense * start)}, units, 5)
-    return {"kind": "plate", **tables, "motion": _segments(run.motion, start, imported.source.noise, units), **dropped}
+    segments = _segments(run.motion, start, imported.source.noise, units)
+    return {"kind": "plate", **tables, "motion": segments, **dropped, **_retimed(design, start)}
+
+
+def _retimed(design: ImportedDesign, start: float) -> dict[str, Any]:
+    """A designed cam starts where its own kind does. `start` is that place in the angles of the imported one."""
+    degrees = round(turn_degrees(start), 3) % 360
+    if min(degrees, 360 - degrees) < _SAME_TIMING:
+        return {}
+    remark = (
+        f"Angle 0 of this cam is angle {number(degrees)}° of the imported one. Its keyway and holes are turned to "
+        f"match; add {number(-degrees % 360)}° to any phase that times it."
+    )
+    if not (design.load and design.load.during):
+        return {REMARK: remark}
+    during = [round((angle - degrees) % 360, 6) for angle in design.load.during]
+    return {REMARK: f"{remark} load.during is moved likewise.", "load.during": during}
 
 
 def _segments(motion: Motion, start: float, noise: float, units: Units) -> list[dict[str, Any]]:

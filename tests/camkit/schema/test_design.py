@@ -189,8 +189,32 @@ def test_no_input_is_saved_over(tmp_path):
     path, points = camkit.write_starter("imported", tmp_path)[:2]
     before = path.read_bytes(), points.read_bytes()
     design = camkit.load(path)
-    for own in (design, design.with_changes({"rpm": 5}), design.smoothed(), design.solve().recognised):
+    for own in (
+        design,
+        design.with_changes({"rpm": 5}),
+        design.smoothed(),
+        design.solve().recognised,
+        design.save(tmp_path / "copy.toml"),
+    ):
         for target in (path, points):
             with pytest.raises(camkit.DesignError, match="is an input"):
                 own.save(target)
     assert (path.read_bytes(), points.read_bytes()) == before
+
+
+def test_a_design_keeps_to_its_files_when_the_working_folder_changes(tmp_path, monkeypatch):
+    group = {"type": "cam", "joint": "F", "center": "O", "design": "cam.toml"}
+    linkage = camkit.LinkageDesign(rpm=9, ground={"O": [0, 0]}, group=[group]).to_toml()
+    for folder, size in (("a", "0.25"), ("b", "0.5")):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "cam.toml").write_text(INCH.replace("0.25", size))
+        (tmp_path / folder / "bar.toml").write_text(linkage)
+    monkeypatch.chdir(tmp_path / "a")
+    loaded = camkit.load("bar.toml")
+    designs = [loaded, camkit.loads(linkage), type(loaded)(**loaded.model_dump(by_alias=True))]
+    monkeypatch.chdir(tmp_path / "b")
+    for design in (*designs, loaded.with_changes({"rpm": 5}), loaded.save("new.toml")):
+        assert stroke(design) == approx(6.35)
+    for name in ("bar.toml", "cam.toml"):
+        with pytest.raises(camkit.DesignError, match="is an input"):
+            loaded.save(f"../a/{name}")
