@@ -70,7 +70,7 @@ def _between(inner: Channel, outer: Channel, thickness: float, wanted: float) ->
     opposite = inner.recess.on_top != outer.recess.on_top
     floor = thickness - inner.recess.depth - outer.recess.depth if opposite else 0.0
     between_bands = outer.run.band[0] - inner.run.band[1]
-    if max(floor, between_bands) >= wanted:
+    if max(floor, between_bands) >= wanted - 1e-9:
         return []
     apart, point = nearest(inner.pitch_curve, outer.pitch_curve)
     wall, angle = apart - inner.run.half_width - outer.run.half_width, _passing(inner.run, point)

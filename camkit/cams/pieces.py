@@ -7,8 +7,6 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices
 
-_TERMS = 9
-
 
 class Piece(NamedTuple):
     """s(x) = Σ powers[n]·xⁿ + Re(wave·e^(i·rate·x)), for x from 0 to `width`."""
@@ -28,7 +26,8 @@ class Piece(NamedTuple):
 
     def plus(self, other: "Piece", times: float) -> "Piece":
         """The other has the same width and rate."""
-        powers = _padded(self.powers) + times * _padded(other.powers)
+        own, others = _padded([self.powers, other.powers])
+        powers = own + times * others
         return self._replace(powers=tuple(np.trim_zeros(powers, "b").tolist()), wave=self.wave + times * other.wave)
 
     def stretched(self, angle: float) -> "Piece":
@@ -36,8 +35,10 @@ class Piece(NamedTuple):
         return Piece(self.width * angle, powers, self.wave, self.rate / angle)
 
 
-def _padded(powers: Sequence[float]) -> Floats:
-    return np.array([*powers, *[0.0] * (_TERMS - len(powers))])
+def _padded(polynomials: Sequence[Sequence[float]]) -> Floats:
+    """A row for each, all of one length."""
+    terms = max(1, *map(len, polynomials))
+    return np.array([[*powers, *[0.0] * (terms - len(powers))] for powers in polynomials])
 
 
 class Pieces:
@@ -47,7 +48,7 @@ class Pieces:
         self.breaks = np.cumsum([0.0, *(piece.width for piece in pieces)])
         self.waves = np.array([piece.wave for piece in pieces])
         self.rates = np.array([piece.rate for piece in pieces])
-        powers = np.array([_padded(piece.powers) for piece in pieces])
+        powers = _padded([piece.powers for piece in pieces])
         degree = int(np.flatnonzero(powers.any(axis=0)).max(initial=0))
         # The coefficients of the position and of each derivative, with a row for each piece.
         self.polynomials = [powers[:, : degree + 1]]

@@ -23,6 +23,7 @@ class Cures:
     """Sentences that tell the user what to change. These are for a cam whose shape no key can change."""
 
     groove_further_out = "Move the groove out by {}."
+    rim_further_out = "Make the rim's radius {} larger."
 
     def pressure_angle(self, surface: Examined) -> str:
         return "Move the follower, or redesign the cam."
@@ -38,7 +39,7 @@ class Cures:
 
 
 def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
-    yield from wall_findings(study, cures.groove_further_out)
+    yield from wall_findings(study, cures.groove_further_out, cures.rim_further_out)
     for surface in study.surfaces:
         if surface.jam:
             yield cannot_follow(surface.jam, surface.mounting, surface.name, study.blank.units)

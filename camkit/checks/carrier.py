@@ -67,6 +67,7 @@ def _creep(design: CarrierDesign, program: Program, creep: Floats) -> Iterator[F
 
 class _Cures(Cures):
     groove_further_out = "Raise base_radius by {}."
+    rim_further_out = "Make the rim's radius {} larger with body.diameter."
 
     def __init__(self, carrier: Carrier, units: Units) -> None:
         self.tracks, self.units = carrier.tracks, units
@@ -75,7 +76,7 @@ class _Cures(Cures):
         return f"Raise {'move_angle' if surface.from_law else 'arc_radius'}, or use a smaller move or a larger lever."
 
     def corner(self, surface: Examined) -> str:
-        return "Every move has them. A larger arc_radius rounds them."
+        return f"Every move has them. A larger {'move_angle' if surface.from_law else 'arc_radius'} rounds them."
 
     def min_radius(self, surface: Examined, limit: float) -> str:
         if surface.from_law:

@@ -38,6 +38,12 @@ def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
             "wall is checked."
         )
         yield Finding("note", "no-solid", message)
+    elif imported.hub_covers_groove:
+        message = (
+            "body.hub would cover a groove on the top face, where a drawing's grooves are built. No part is built, "
+            "and no wall is checked. For a part, use a smaller hub, or design the cam with that track on the bottom."
+        )
+        yield Finding("warning", "no-solid", message)
     if imported.deviation:
         yield _deviation(imported.deviation, imported.design)
 

@@ -13,8 +13,8 @@ from camkit.studies.body import HOLE_NEIGHBOURS
 from camkit.studies.cam import AnyCam
 
 
-def wall_findings(study: AnyCam, move_out: str) -> Iterator[Finding]:
-    """`move_out` says how to move a groove away from the axis by a length, which goes in its braces."""
+def wall_findings(study: AnyCam, move_out: str, widen: str) -> Iterator[Finding]:
+    """`move_out` and `widen` say how to move a groove, or the rim, out by a length, which goes in their braces."""
     limit, units = study.design.limits.min_wall, study.blank.units
     for wall in study.walls:
         wanted = advised_wall(wall.size) if limit is None else limit
@@ -22,9 +22,10 @@ def wall_findings(study: AnyCam, move_out: str) -> Iterator[Finding]:
             between, cure = _beside_opening(wall, study.innermost, units)
             left = f"is {units.text(wall.thickness)}" if wall.thickness >= SHORTEST else "is broken through"
             message = f"The wall between {between} {left}; {_wanted(wanted, limit, units)}. {cure}"
-            yield Finding(against(limit), "thin-wall", message)
+            # Only a drawing's openings get here broken through, and they may be meant so, as in a counterbore.
+            yield Finding(against(limit) if wall.thickness >= SHORTEST else "warning", "thin-wall", message)
     for groove_wall in study.groove_walls:
-        yield _groove_finding(groove_wall, limit, units, move_out)
+        yield _groove_finding(groove_wall, limit, units, move_out, widen)
 
 
 def _wanted(wanted: float, limit: float | None, units: Units) -> str:
@@ -45,11 +46,11 @@ def _beside_opening(wall: Wall, innermost: str, units: Units) -> tuple[str, str]
     return f"the bore and {innermost}", "Use a smaller bore or a larger cam."
 
 
-def _groove_finding(wall: GrooveWall, limit: float | None, units: Units, move_out: str) -> Finding:
+def _groove_finding(wall: GrooveWall, limit: float | None, units: Units, move_out: str, widen: str) -> Finding:
     missing = units.at_least(wall.wanted - wall.thickness)
     thicker, further_out = f"Raise body.thickness by {missing}.", move_out.format(missing)
     other, cure = {
-        Feature.OUTLINE: ("the rim", f"Make the rim's radius {missing} larger with body.diameter."),
+        Feature.OUTLINE: ("the rim", widen.format(missing)),
         Feature.OTHER_FACE: ("the other face", thicker),
         Feature.BORE: ("the bore", further_out),
         Feature.KEYWAY: ("the keyway", further_out),

@@ -97,6 +97,10 @@ def refuse_breaks(walls: Sequence[Wall], design: tables.CamDesign, innermost: In
             continue
         if wall.hole and body.holes:
             raise _hole_break(wall, wall.hole, units_of(design))
+        if wall.hole and (wall.beside is Feature.HUB or (wall.beside is Feature.BORE and body.bore)):
+            key = "body.hub" if wall.beside is Feature.HUB else "body.bore"
+            place = units_of(design).point(wall.hole.circle.center)
+            raise DesignError(f"{key} runs into the drawing's hole at {place}. Change its size, or remove it.", key=key)
         if not wall.hole and (body.bore or wall.beside is Feature.HUB):
             raise _bore_break(wall, body, innermost, units_of(design))
 

@@ -100,6 +100,8 @@ class Outfitter:
         """Whether two eyes would overlap, so that one must grow round the other as an eccentric."""
         if link.role not in ("crank", "bar") or len(link.joints) != 2 or not set(link.joints) <= set(self.bores):
             return False
+        if (cam := self.spec.cams.get(link.group.joint)) and not cam.roller:  # an eccentric can carry no face
+            return False
         radii = sum(self._eye(link, joint).outer / 2 for joint in link.joints)
         return abs(self.place(link, link.joints[1])) <= radii and link.joints[1] not in self.journals
 

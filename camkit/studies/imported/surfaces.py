@@ -10,6 +10,7 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.errors import DesignError
+from camcore.units import SHORTEST
 from camkit.cams.body import Blank, Drilling
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.tip import Tip
@@ -38,6 +39,7 @@ class Imported(NamedTuple):
     residuals: Floats | None  # of the points from the walls that are fitted to them
     deviation: Deviation | None
     grooves_overlap: bool  # so they lie on both faces, which a drawing does not show
+    hub_covers_groove: bool  # so that lies on the bottom face
 
     @property
     def first(self) -> ReadSurface:
@@ -54,9 +56,10 @@ def study(design: ImportedDesign) -> CamStudy[Imported]:
         (own.walls[0].contour.radius_range()[0], own.walls[1].contour.radius_range()[1]) for own in read if own.recess
     ]
     overlap = any(a[0] < b[1] and b[0] < a[1] for a, b in combinations(bands, 2))
+    covered = bool(blank.hub) and any(low - blank.hub_radius < SHORTEST for low, _ in bands)
 
     def rim() -> float | None:
-        if overlap:
+        if overlap or covered:
             return None
         depth = max(own.recess.depth for own in read if own.recess)
         if depth >= blank.thickness:
@@ -65,7 +68,7 @@ def study(design: ImportedDesign) -> CamStudy[Imported]:
 
     surfaces = [_surface(design, name, own, source.tolerance) for name, own in source.surfaces.items()]
     deviation = deviation_from(design.cam.nominal, design, source.surfaces) if design.cam.nominal else None
-    imported = Imported(design, source, recognised, _residuals(read), deviation, overlap)
+    imported = Imported(design, source, recognised, _residuals(read), deviation, overlap, covered)
     innermost = Innermost("the rim" if bands else "the profile", lambda by: "use a larger cam")
     return study_cam(design, imported, blank, surfaces, innermost, rim)
 
@@ -102,7 +105,7 @@ def _surface(design: ImportedDesign, name: str, read: ReadSurface, tolerance: fl
 
 
 def _seat(mounting: Mounting, read: ReadSurface, tolerance: float) -> Tip:
-    if read.recess and not 0 < mounting.radius <= read.half_width + tolerance:
+    if read.recess and (mounting.type != "roller" or mounting.radius > read.half_width + tolerance):
         raise CannotFollowError(Cause.DOES_NOT_FIT_GROOVE, 2 * read.half_width)
     wall, play = read.walls[0].contour, read.half_width - mounting.radius
     low, high = wall.radius_range()

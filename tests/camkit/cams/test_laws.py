@@ -6,8 +6,8 @@ from pytest import approx
 from scipy.interpolate import make_interp_spline
 
 import camkit
-from camkit.cams.laws import JUMP_FREE, LAWS, Move
-from camkit.cams.pieces import Pieces
+from camkit.cams.laws import JUMP_FREE, LAWS, Law, Move
+from camkit.cams.pieces import Piece, Pieces
 
 
 @given(st.integers(0, 10**9))
@@ -34,3 +34,11 @@ def test_a_law_without_jumps_has_none(name):
     s, v, a, _ = rise.along(np.linspace(0, 1, 20001))
     assert (s[0], s[-1], v[0], v[-1], a[0], a[-1]) == approx((0, 1, 0, 0, 0, 0), abs=1e-9)
     assert np.abs(np.diff(a)).max() < 0.005
+
+
+def test_a_law_of_any_degree_needs_only_its_entry():
+    # The acceleration of the 5-6-7-8-9 polynomial is x³·(1 − x)³·(1 − 2x).
+    law = Law((Piece(1, (0, 0, 0, 1, -5, 9, -7, 2)),))
+    s, v, _, _ = Pieces(law.pieces(Move(2.0, [1, 0], [4, 0.5], 0.0, ()))).along(np.array([0, 2.0]))
+    assert (*s, *v) == approx((1, 4, 0, 0.5))
+    assert Pieces(law.rise).along(np.array([0.5]))[1] == approx(630 / 256)

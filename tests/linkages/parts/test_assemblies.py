@@ -164,3 +164,17 @@ def test_a_name_stays_text_in_a_spreadsheet(examples, tmp_path):
 )
 def test_bad_input(refusal, examples, setting, words):
     assert words in refusal(examples / "four-bar.toml", setting)
+
+
+def test_a_face_on_a_rocker_too_short_for_its_pins_is_refused_with_a_cure(tmp_path):
+    follower = {"type": "flat", "pivot": [60, 0], "arm": 40}
+    cam = camkit.ThreeCenterDesign(rpm=100, cam={"stroke": 6, "dwell": 60, "offset": 12}, follower=follower)
+    cam.save(tmp_path / "cam.toml")
+    groups = [
+        {"type": "cam", "joint": "A", "center": "O", "design": str(tmp_path / "cam.toml")},
+        {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [200, 150], "near": [150, 150]},
+    ]
+    design = camkit.LinkageDesign(rpm=100, ground={"O": [0, 0], "Q": [200, 0]}, group=groups, parts={})
+    with pytest.raises(camkit.DesignError, match="Use smaller pins"):
+        design.check()
+    assert design.with_changes({"parts.pin": 6}).check().details["parts"]
