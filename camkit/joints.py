@@ -1,6 +1,6 @@
 """A linkage's joints at any angles, as arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -80,6 +80,24 @@ class Joint:
         return f"<Joint {self.name!r}>"
 
 
+class _Turn(Mapping[str, JointValues]):
+    """A joint is wrapped only when it is asked for: wrapping all takes a tenth as long as solving a four-bar."""
+
+    __slots__ = ("_shaft", "_speed", "_values")
+
+    def __init__(self, values: Mapping[str, Value], shaft: Shaft, speed: float) -> None:
+        self._values, self._shaft, self._speed = values, shaft, speed
+
+    def __getitem__(self, name: str) -> JointValues:
+        return JointValues(Named("joint", self._values)[name], self._shaft, self._speed)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
 class Joints(Named[Joint]):
     """A linkage's joints, named as in joints.csv."""
 
@@ -98,7 +116,7 @@ class Joints(Named[Joint]):
         """
         if not (self._kinematics and self._kinematics.periodic):
             raise DesignError("over_turn needs a linkage whose motion repeats every turn. Use a joint's `at`.")
-        if not isinstance(count, int | np.integer) or count < 1:
+        if not isinstance(count, (int, np.integer)) or count < 1:
             raise DesignError(f"count = {count!r} is no number of steps. Use a whole number from 1.")
         (mechanism, speed, _), shaft = self._kinematics, Shaft.even(count, rates)
-        return {name: JointValues(value, shaft, speed) for name, value in mechanism.solve(shaft).items()}
+        return _Turn(mechanism.solve(shaft), shaft, speed)

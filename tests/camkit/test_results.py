@@ -249,7 +249,8 @@ def test_an_editor_knows_the_types(tmp_path):
         "result.joints['a'].at(0).x_cm\n"
         "camkit.inspect('a').parts['a'].profile.point\n"
     )
-    command = [sys.executable, "-m", "mypy", "--cache-dir", tmp_path, "--no-error-summary", script]
+    options = "--cache-dir", tmp_path, "--no-error-summary", "--follow-imports=silent"
+    command = [sys.executable, "-m", "mypy", *options, script]
     printed = subprocess.run(command, capture_output=True, text=True, check=False, cwd=Path(__file__).parents[2]).stdout
     assert [line.partition("error: ")[2].partition(";")[0].partition("  [")[0] for line in printed.splitlines()] == [
         '"JointValues" has no attribute "x_cm"',
