@@ -136,3 +136,22 @@ def test_a_name_stays_a_comment(examples, tmp_path):
         and read_moves(tmp_path / "named/cam.nc")
         and "Kulachok]" in (tmp_path / "named/cam.nc").read_text()
     )
+
+
+@pytest.mark.parametrize("name", ["four-bar", "slider-crank", "feed-1022m", "needle-deflection"])
+def test_each_flat_part_of_a_linkage_has_its_program(examples, tmp_path, name):
+    machining = {"cutter": 0.5, "feed": 200, "plunge": 50, "speed": 8000, "depth": 2}
+    result = camkit.load(examples / f"{name}.toml", {"parts.gravity": True, "machining": machining}).solve()
+    result.write(tmp_path, only=["gcode", "dxf"])
+    bill = result.table("bom")
+    milled = {
+        file.removesuffix(".step")
+        for file, kind in zip(bill["file"], bill["type"], strict=True)
+        if kind not in ("pin", "shaft", "roller", "eccentric", "cam")
+    }
+    programs = {f"parts/{path.stem}" for path in tmp_path.glob("parts/*.nc")}
+    not_flat = [finding for finding in result.report.findings if finding.code == "no-gcode"]
+    assert len(programs) >= 3 and programs <= milled and len(milled - programs) == len(not_flat)
+    for stem in programs:
+        (outline,) = read_dxf(tmp_path / f"{stem}.dxf")
+        assert nearest_approach(read_moves(tmp_path / f"{stem}.nc"), outline, 0) == approx(0.25, abs=0.002)
