@@ -70,11 +70,9 @@ class Joint:
         """At angles of the shaft. At a jump of a driving cam it gives the value after it."""
         mechanism, speed, periodic = self._kinematics
         angles = checked_radians(np.array(degrees, float), None if periodic else mechanism.span)
-        value = as_jet(mechanism.solve(Shaft(angles.ravel(), derivatives=True))[self.name])
-        parts = (
-            np.broadcast_to(part, angles.size).reshape(angles.shape).copy() for part in (value.p, value.v, value.a)
-        )
-        return JointValues(Jet(*parts), Shaft(np.asarray(angles), derivatives=True), speed)
+        jet = mechanism.jets(angles.ravel())[self.name]
+        shaped = Jet(*(part.reshape(angles.shape) for part in (jet.p, jet.v, jet.a)))
+        return JointValues(shaped, Shaft(np.asarray(angles), derivatives=True), speed)
 
     def __repr__(self) -> str:
         return f"<Joint {self.name!r}>"

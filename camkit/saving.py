@@ -17,9 +17,9 @@ def refuse_target(design: Design, path: Path, beside: Sequence[Files] = ()) -> N
 
 def save(design: Design, path: Path, beside: Sequence[Files] = ()) -> Design:
     """Returns it as it is read from there. The files `beside` it are written too: all, or else none."""
-    text = to_toml(design, path.parent)
-    saved = from_text(Origin(path.parent, path, text, inputs_of(design)))
-    with staged(path.parent, _names(path, beside), inputs_of(design)) as aside:
+    text, inputs = to_toml(design, path.parent), inputs_of(design)
+    saved = from_text(Origin(path.parent, path, text, inputs))
+    with staged(path.parent, _names(path, beside), inputs) as aside:
         (aside / path.name).write_text(text, "utf-8", newline="\n")
         for files in beside:
             files.write(aside)

@@ -36,11 +36,6 @@ def staged(folder: Path, names: Sequence[str], inputs: Iterable[Path] = ()) -> I
                 path.rmdir()
 
 
-def write_text(path: Path, text: str, inputs: Iterable[Path] = ()) -> None:
-    with staged(path.parent, [path.name], inputs) as aside:
-        (aside / path.name).write_text(text, "utf-8", newline="\n")
-
-
 def refuse_clashes(folder: Path, names: Sequence[str], inputs: Sequence[Path]) -> None:
     for place in (folder, *folder.parents):
         if place.exists() and not place.is_dir():

@@ -1,7 +1,6 @@
 """An imported cam without jumps: as the design that it is recognised to be, or else as a plate cam of splines."""
 
 import math
-from collections.abc import Callable
 from itertools import groupby, pairwise
 from typing import Any, cast
 
@@ -10,14 +9,14 @@ import numpy as np
 from camcore.errors import DesignError
 from camcore.motion import Motion
 from camcore.units import Units, number, turn_degrees
+from camkit import registry
 from camkit.schema.design import sense_of
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.cam import AnyCam, CamStudy
 from camkit.studies.imported import Imported
 from camkit.studies.imported.offering import body_keys, in_units
-from camkit.studies.smoothing import REMARK, carrier, three_center
+from camkit.studies.smoothing import REMARK
 
-_FAMILIES: dict[str, Callable[..., dict[str, Any]]] = {"three-center": three_center.changes, "carrier": carrier.changes}
 _SPACING = 12.0  # degrees between the points of a spline
 _SAME_TIMING = 0.05  # degrees, by which a fit to noisy points may seem turned
 _STEPS = 720
@@ -31,7 +30,8 @@ def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None
     if recognised := imported.recognised:
         known = cast(AnyCam, recognised.design.solve().study)
         retimed = _retimed(design, -sense_of(design) * recognised.turn)
-        return {**recognised.keys, **dropped, **retimed, **_FAMILIES[known.design.kind](known, law, min_radius)}
+        smoothed = registry.KINDS[known.design.kind].subject.smoothing(known, law, min_radius)
+        return {**recognised.keys, **dropped, **retimed, **smoothed}
     (surface, run), *others = study.running
     if others or surface.mounting.has_jaws:
         raise DesignError(
