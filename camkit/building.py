@@ -121,7 +121,7 @@ class Build:
         reason = f"{self.report.name} has no {' or '.join(sorted(groups))} files to write."
         if not self.report.ok:
             return f"{reason} Its errors may be why."
-        if groups & {"dxf", "step"} and "parts" in type(self.design).model_fields:
+        if groups & {"dxf", "step"} and any(study.kinematics() for study in self.studies.values()):
             return f"{reason} A [parts] table gives them."
         return reason
 

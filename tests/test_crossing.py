@@ -206,6 +206,7 @@ def test_each_gives_valid_files_or_a_clear_refusal(kernel, cli, refusal, folder,
     assert {file.suffix for file in files} <= OUTPUTS[output]
     if has_none(name, output, switches):
         assert not files and f"no {output} files" in result.stderr
+        assert ("[parts]" in result.stderr) == (DESIGNS[name]["kind"] == "linkage")
     else:
         assert files and not result.stderr
     for file in files:

@@ -80,3 +80,5 @@ def test_a_drawn_groove_under_a_hub_is_sound_but_gives_no_part(tmp_path):
     assert found(carrier([track | {"face": "top"}], body=body)) == {("error", "groove-breaks-through")}
     assert found(imported(tmp_path, body=body)) == {("warning", "no-solid")}
     assert not imported(tmp_path, body=body).solve().parts
+    written = imported(tmp_path, body=body).solve().write(tmp_path / "out", only=["step"])
+    assert written.skipped == ["imported has no step files to write."]
