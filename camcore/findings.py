@@ -1,7 +1,7 @@
 """What a check has to say about a design."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning", "note"]
 
@@ -15,3 +15,10 @@ class Finding:
     message: str
     angle_deg: float | None = None
     motion: str | None = None
+
+
+class Unchecked(NamedTuple):
+    """Something that a verdict does not cover, and what would have it checked."""
+
+    what: str
+    needs: str

@@ -4,14 +4,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.peaks import Peak, find_peaks, grid
+from camcore.steps import divided
 
 SAME_ANGLE = 1e-9  # rad
+NUDGE = 1e-7  # rad; it only picks the piece on one side of a break, whose formula is then taken at the exact angle
+_STEPS_IN_A_WAVE = 16  # of acceleration
 _ROUNDING = 1e-7  # a step this small beside the peak is arithmetic, not a jump
 
 
@@ -70,6 +73,11 @@ class Motion:
         pieces = np.searchsorted(self.breaks, wrapped + SAME_ANGLE, side="right") - 1
         return np.clip(pieces, 0, len(self.breaks) - 2), wrapped
 
+    def beside(self, angles: Floats, side: Any) -> tuple[Indices, Floats]:
+        """As `locate`, but at a break `side` picks the piece: −1 the one before, and 1 the one after."""
+        pieces, wrapped = self.locate(angles + side * NUDGE)
+        return pieces, wrapped - side * NUDGE
+
     def at(self, angles: Floats) -> State:
         return self.evaluate(*self.locate(angles))
 
@@ -87,6 +95,12 @@ class Motion:
             self.breaks, lambda pieces, angles: sizes(self.evaluate(pieces, angles)), sizes(self.survey)
         )
         return Extremes(highest, lowest._replace(value=-lowest.value), *others)
+
+    @cached_property
+    def fine_breaks(self) -> Floats:
+        """The breaks, and between them enough angles for parabolas to follow the acceleration."""
+        share = np.ptp(self.survey.a, axis=1) / (2 * np.abs(self.survey.a).max() or 1)
+        return divided(self.breaks, _STEPS_IN_A_WAVE * np.cbrt(share))  # a parabola's error goes with its width cubed
 
     @property
     def stroke(self) -> float:
@@ -142,6 +156,11 @@ class Motion:
 
 def _clean(value: float, noise: float) -> float:
     return 0.0 if abs(value) < noise * 1e-3 else value
+
+
+def inward(breaks: Floats, piece: Indices, angles: Floats) -> Any:
+    """The side of each angle on which its piece lies."""
+    return np.where(2 * angles < breaks[piece] + breaks[piece + 1], 1, -1)
 
 
 def order_breaks(starts: Floats) -> tuple[Floats, Indices]:

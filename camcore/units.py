@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 SHORTEST = 0.001  # mm
 LONGEST = 100_000.0  # mm
@@ -76,9 +75,3 @@ INCHES = Units("in", 25.4, 5)
 def by_time(order: int, speed: float) -> float:
     """The factor from mm/radⁿ to m/sⁿ, at a speed in rad/s."""
     return speed**order / 1000
-
-
-def within(degrees: Any, during: tuple[float, float] | None) -> Any:
-    """Whether each angle lies in a range that may run through 360°; None is the whole turn."""
-    start, end = during or (0, 360)
-    return (degrees - start) % 360 <= ((end - start) % 360 or 360)

@@ -6,8 +6,8 @@ from .motions import Motion, MotionValues
 from .parts import Groove, Part, Profile
 from .report import Report
 from .results import Result
-from .schema.assembly import JointLoad, LinkChoice, Parts
-from .schema.cam import Body, Follower, Holes, Hub, Keyway, Limits, Load
+from .schema.assembly import LinkChoice, Parts
+from .schema.cam import Body, Follower, Holes, Hub, Keyway, Limits
 from .schema.carrier import CarrierBody, CarrierCam, CarrierDesign, CarrierLimits, Needle, Pattern, Track
 from .schema.common import Machining, Material, OutputOptions, StrengthLimits
 from .schema.design import Design, load, loads
@@ -27,6 +27,7 @@ from .schema.groups import (
 )
 from .schema.imported import ImportedCam, ImportedDesign, ImportedLimits
 from .schema.linkage import FeedRack, Free, LinkageDesign, LinkageLimits, LinkageNeedle, Objective, Optimize, Regulator
+from .schema.loads import JointLoad, Load, Mass, Sizing, Spring
 from .schema.part import (
     EccentricPart,
     ForkEye,
@@ -53,10 +54,10 @@ __all__ = [
     "FootDesign", "FootLimits", "FootRack", "ForkEye", "ForkGroup", "ForkPart", "Free", "Groove", "Hinge", "Holes",
     "Hub", "ImportedCam", "ImportedDesign", "ImportedLimits", "Joint", "JointLoad", "JointValues", "Joints", "Keyway",
     "Layer", "Limits", "Line", "LinkChoice", "LinkPart", "LinkageDesign", "LinkageLimits", "LinkageNeedle", "Load",
-    "Machining", "Material", "Motion", "MotionSegment", "MotionValues", "Needle", "NothingFitsError", "Objective",
-    "Optimize", "OutputOptions", "PRPGroup", "Part", "PartDesign", "PartLoad", "Parts", "Pattern", "PlateCam",
-    "PlateDesign", "PointGroup", "Profile", "RPPGroup", "RPRGroup", "RRPGroup", "RRRGroup", "RackPart", "Regulator",
-    "Report", "Result", "RockerArm", "RockerPart", "RodPart", "Seam", "SliderPart", "Stop", "StrengthLimits",
-    "Synthesis", "Table", "ThreeCenterCam", "ThreeCenterDesign", "Track", "TriadGroup", "UpperRack", "Written",
-    "inspect", "json_schema", "load", "loads", "starters", "write_starter",
+    "Machining", "Mass", "Material", "Motion", "MotionSegment", "MotionValues", "Needle", "NothingFitsError",
+    "Objective", "Optimize", "OutputOptions", "PRPGroup", "Part", "PartDesign", "PartLoad", "Parts", "Pattern",
+    "PlateCam", "PlateDesign", "PointGroup", "Profile", "RPPGroup", "RPRGroup", "RRPGroup", "RRRGroup", "RackPart",
+    "Regulator", "Report", "Result", "RockerArm", "RockerPart", "RodPart", "Seam", "Sizing", "SliderPart", "Spring",
+    "Stop", "StrengthLimits", "Synthesis", "Table", "ThreeCenterCam", "ThreeCenterDesign", "Track", "TriadGroup",
+    "UpperRack", "Written", "inspect", "json_schema", "load", "loads", "starters", "write_starter",
 ]  # fmt: skip

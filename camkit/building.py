@@ -80,7 +80,7 @@ class Build:
     def page(self, beside: Sequence[str]) -> Page:
         report, diagrams = self.report, [output for output in self.outputs if issubclass(output.type, Diagram)]
         charts = [diagram.make() for diagram in diagrams[:_MOST_DIAGRAMS]]
-        heading = report.name, report.kind, report.ok, report.verdict, self.stamp
+        heading = report.name, report.kind, report.ok, report.verdict, report.caveat, self.stamp
         return Page(*heading, report.shown_findings, report.tables, self.scene(), charts, beside)
 
     def write(

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     # What `__getattr__` gives, spelled out so that mypy and editors follow it.
     from camcore.documents.output import Output
     from camcore.documents.page import Scene
-    from camcore.findings import Finding
+    from camcore.findings import Finding, Unchecked
     from camkit import building, joints, redesign, results, saving, synthesis  # noqa: F401
     from camkit.cli import progress  # noqa: F401
     from camkit.documents.charts import stress  # noqa: F401
@@ -62,6 +62,9 @@ class Subject(NamedTuple):
     def findings(self, study: "Study") -> "Iterable[Finding]":
         return self._row("checks").findings(study)
 
+    def unchecked(self, study: "Study") -> "Iterable[Unchecked]":
+        return self._row("checks").unchecked(study)
+
     def section(self, study: "Study") -> "Section":
         return self._row("documents.reports").section(study)
 
@@ -91,8 +94,9 @@ KINDS = {
     "linkage": Kind(Subject("linkage"), "LinkageDesign", "four-bar"),
     "part": Kind(Subject("part"), "PartDesign", "part-link"),
 }
-# In the order in which they are worked out: the parts of an assembly are machined too.
-OPTIONAL_TABLES = {"parts": Subject("assembly"), "machining": Subject("machining")}
+# In the order in which they are worked out: the parts of an assembly have masses, and are machined too.
+# "forces" stands for all the tables that load a linkage.
+OPTIONAL_TABLES = {"parts": Subject("assembly"), "forces": Subject("forces"), "machining": Subject("machining")}
 
 
 def design_class(kind: str) -> "type[Design]":

@@ -8,7 +8,7 @@ from typing import Any
 
 import exports
 from camcore.documents.table import Table
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import MILLIMETRES, Units
 from camkit.documents import display
 from camkit.documents.section import MotionReport, Section
@@ -28,6 +28,7 @@ class Report:
     details: Mapping[str, Any] = field(default_factory=dict)  # further keys, which depend on the kind
     _units: Units = field(default=MILLIMETRES, repr=False, compare=False)
     _sections: Sequence[Section] = field(default=(), repr=False, compare=False)
+    unchecked: Sequence[Mapping[str, str]] = field(default=(), kw_only=True)  # each has "what" and "needs"
 
     @property
     def ok(self) -> bool:
@@ -36,8 +37,14 @@ class Report:
 
     @property
     def verdict(self) -> str:
-        """One line: whether it is sound, and how many errors, jumps and warnings it has."""
-        return display.verdict(self.findings, self.motions)
+        """One line: whether it is sound, how many errors, jumps and warnings it has, and its largest jump."""
+        limit = next((section.jump_limit for section in self._sections if section.motions), None)
+        return display.verdict(self.findings, self.motions, limit)
+
+    @property
+    def caveat(self) -> str:
+        """One line: what the verdict does not cover, and what would have it checked. It may be empty."""
+        return display.caveat(self.unchecked)
 
     @property
     def shown_findings(self) -> list[Finding]:
@@ -48,11 +55,14 @@ class Report:
     def tables(self) -> list[Table]:
         """For a person to read: rounded, and in the design's units."""
         meanings = {key: meaning for section in self._sections for key, meaning in section.meanings.items()}
+        drive = {key: value for section in self._sections for key, value in section.drive.items()}
+        others = {key: value for key, value in self.parameters.items() if key not in drive}
         tables = [
-            display.dimensions(self.parameters, meanings, self._units),
+            display.quantities("Dimensions", others, meanings, self._units),
             display.peaks(self.motions, self._units),
             *map(display.jumps, self.motions),
             *(make() for section in self._sections for make in section.tables),
+            display.quantities("Drive", drive, meanings, self._units, 4),
         ]
         return [table for table in tables if table.rows]
 
@@ -69,6 +79,7 @@ class Report:
             "parameters": dict(self.parameters),
             "motions": [_motion_keys(motion) for motion in self.motions],
             "findings": [_given(vars(finding), always="angle_deg") for finding in self.findings],
+            "unchecked": [dict(item) for item in self.unchecked],
             **self.details,
         }
 
@@ -83,17 +94,26 @@ class Report:
 
     def __str__(self) -> str:
         findings = "".join(f"{own.severity} [{own.code}] {own.message}\n" for own in self.shown_findings)
-        return "\n\n".join([f"{self.name} ({self.kind})\n{self.verdict}", *map(str, self.tables), findings])
+        heading = f"{self.name} ({self.kind})\n{self.verdict}\n{self.caveat}".rstrip()
+        return "\n\n".join([heading, *map(str, self.tables), findings])
 
     def _repr_html_(self) -> str:
         return self.to_html()
 
 
-def report_of(kind: str, name: str, units: Units, sections: Sequence[Section], findings: Iterable[Finding]) -> Report:
-    parameters = {key: value for section in sections for key, value in section.parameters.items()}
+def report_of(
+    kind: str,
+    name: str,
+    units: Units,
+    sections: Sequence[Section],
+    findings: Iterable[Finding],
+    unchecked: Iterable[Unchecked],
+) -> Report:
+    parameters = {key: value for section in sections for key, value in {**section.parameters, **section.drive}.items()}
     details = {key: value for section in sections for key, value in section.details.items()}
     motions = [motion for section in sections for motion in section.motions]
-    return Report(kind, name, parameters, motions, list(findings), details, units, sections)
+    once = [item._asdict() for item in dict.fromkeys(unchecked)]
+    return Report(kind, name, parameters, motions, list(findings), details, units, sections, unchecked=once)
 
 
 def _motion_keys(motion: MotionReport) -> dict[str, Any]:

@@ -129,5 +129,7 @@ def solve(design: Design) -> Result:
             if own.takes(table):
                 studies[subject] = subject.study(list(studies.values()))
         findings = [finding for subject, study in studies.items() for finding in subject.findings(study)]
+        unchecked = [item for subject, study in studies.items() for item in subject.unchecked(study)]
         sections = [subject.section(study) for subject, study in studies.items()]
-    return Result(design, report_of(in_mm.kind, title_of(in_mm), units_of(in_mm), sections, findings), studies)
+    report = report_of(in_mm.kind, title_of(in_mm), units_of(in_mm), sections, findings, unchecked)
+    return Result(design, report, studies)

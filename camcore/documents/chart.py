@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices, Points
 
@@ -49,6 +50,11 @@ class Band:
     start: float
     end: float
     label: str
+
+    @classmethod
+    def where(cls, x: Floats, holds: NDArray[np.bool_], label: str) -> "list[Band]":
+        edges = np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)
+        return [cls(float(x[first]), float(x[last - 1]), label) for first, last in edges]
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class Page:
     kind: str
     ok: bool
     verdict: str
+    caveat: str
     stamp: str
     findings: Sequence[Finding]
     tables: Sequence[Table]

@@ -35,6 +35,7 @@ class Feature(Enum):
     HUB = auto()
     HOLE = auto()
     GROOVE = auto()
+    ITSELF = auto()  # a groove's other side, across the axis
     OTHER_FACE = auto()
     GROOVE_ON_OTHER_FACE = auto()
 

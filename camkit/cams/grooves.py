@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,9 +17,23 @@ from camkit.cams.surface import Recess
 _ADVISED = 1.5  # mm, of a wall or a floor
 
 
-class Channel(NamedTuple):
-    """A groove with a roller in it."""
+class Channel(Protocol):
+    """A groove with a roller in it. Its contours are only asked for where something comes near."""
 
+    @property
+    def run(self) -> Run: ...
+
+    @property
+    def inner(self) -> Contour: ...
+
+    @property
+    def pitch_curve(self) -> Contour: ...
+
+    @property
+    def recess(self) -> Recess: ...
+
+
+class CutChannel(NamedTuple):
     run: Run
     inner: Contour
     pitch_curve: Contour
@@ -38,22 +52,27 @@ class GrooveWall(NamedTuple):
 
 def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float, limit: float | None) -> list[GrooveWall]:
     """Those under the limit; or, with no limit, under what is advised."""
-    wanted = _ADVISED if limit is None else max(limit, SHORTEST)
-    at_bore = max(wanted, advised_wall(blank.bore or 0)) if limit is None else wanted
-    walls = [wall for channel in channels for wall in _to_body(channel, blank, rim, wanted, at_bore)]
-    for pair in combinations(channels, 2):
-        inner, outer = sorted(pair, key=lambda channel: sum(channel.run.band))
-        walls += _between(inner, outer, blank.thickness, wanted)
+    walls = [wall for channel in channels for wall in to_body(channel, blank, rim, limit)]
+    walls += [wall for pair in combinations(channels, 2) for wall in between(*pair, blank.thickness, limit)]
     return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
 
 
-def _to_body(channel: Channel, blank: Blank, rim: float, wanted: float, at_bore: float) -> Iterator[GrooveWall]:
+def _wanted(limit: float | None) -> float:
+    return _ADVISED if limit is None else max(limit, SHORTEST)
+
+
+def to_body(channel: Channel, blank: Blank, rim: float, limit: float | None) -> Iterator[GrooveWall]:
+    """A keyway or a hole that is plainly far enough is left out."""
+    wanted = _wanted(limit)
+    at_bore = max(wanted, advised_wall(blank.bore or 0)) if limit is None else wanted
     run = channel.run
     (inner, outer), (lowest, highest) = run.band, _lowest_and_highest(run)
     yield GrooveWall(run, highest, Feature.OUTLINE, rim - outer, wanted)
     yield GrooveWall(run, 0.0, Feature.OTHER_FACE, blank.thickness - channel.recess.depth, wanted)
     if blank.bore:
         yield GrooveWall(run, lowest, Feature.BORE, inner - blank.bore / 2, at_bore)
+    else:
+        yield GrooveWall(run, lowest, Feature.ITSELF, 2 * inner, wanted)
     if blank.keyway and inner - blank.keyway.bore / 2 > 0 and inner - blank.reach < at_bore:
         corner = min(blank.keyway.corners, key=channel.inner.depth)
         yield GrooveWall(run, _passing(run, corner), Feature.KEYWAY, channel.inner.depth(corner), at_bore)
@@ -66,7 +85,9 @@ def _to_body(channel: Channel, blank: Blank, rim: float, wanted: float, at_bore:
             yield GrooveWall(run, _passing(run, circle.center or 1j), Feature.HOLE, wall, wanted, circle.center)
 
 
-def _between(inner: Channel, outer: Channel, thickness: float, wanted: float) -> list[GrooveWall]:
+def between(first: Channel, second: Channel, thickness: float, limit: float | None) -> list[GrooveWall]:
+    """None if they are plainly far enough apart."""
+    (inner, outer), wanted = sorted([first, second], key=lambda channel: sum(channel.run.band)), _wanted(limit)
     opposite = inner.recess.on_top != outer.recess.on_top
     floor = thickness - inner.recess.depth - outer.recess.depth if opposite else 0.0
     between_bands = outer.run.band[0] - inner.run.band[1]

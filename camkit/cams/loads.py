@@ -1,149 +1,227 @@
-"""What the follower's mass, spring and work do to the cam: forces, stress, lift-off and vibration."""
+"""What a cam's duty does to it: forces, stress, lift-off and vibration. Each is worked out when first asked for."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Indices
+from camcore.drive import Torque
+from camcore.motion import inward
 from camcore.peaks import Peak, find_peaks
 from camcore.roots import boundaries
-from camcore.standards.materials import Material
-from camcore.units import within
-from camkit.cams.run import Run
+from camkit.cams import roller_life, speeds
+from camkit.cams.contact import Pressing, pressing
+from camkit.cams.duty import NO_FORCE, Duty, at_speed, least_between
+from camkit.cams.elastic import ElasticTrain, SteadyTurn
+from camkit.cams.springs import Spring, advised_spring
 from camkit.cams.vibration import residual
 
-NO_FORCE = 1e-9  # N
-_CORNER = 1e5  # 1/mm; a surface that bends more sharply has a corner
 _UNBOUNDED = 1e12  # stands for infinity in the search for peaks
+_FASTEST = 10.0  # times the design's speed, up to which an elastic lift-off is looked for
 
 
-class Train(NamedTuple):
-    """The follower and all that it drives, as felt at its tip. In kg, N and mm, with the damping in N·s/m."""
+class Peaks(NamedTuple):
+    """Their angles are the cycle's."""
 
-    mass: float
-    spring_rate: float
-    preload: float
-    damping: float
-    force: float  # the working load
-    during: tuple[float, float] | None  # the cam angles of that load, in degrees
-    stiffness: float | None
-    width: float  # of the contact
-    materials: tuple[Material, Material]  # of the cam and of the tip
-
-    @property
-    def natural_frequency(self) -> float:
-        """In rad/s."""
-        return natural_frequency(self.mass, (self.stiffness or 0) + self.spring_rate)
-
-
-def natural_frequency(mass: float, stiffness: float) -> float:
-    """In rad/s, from kg and N/mm."""
-    return math.sqrt(1000 * stiffness / mass)
-
-
-def hertz(force: Any, width: float, curvature: Any, first: Material, second: Material) -> Any:
-    """The peak pressure of a line contact, MPa: √(F·E*·k / (π·width)), after Hertz.
-
-    k is the sum of both surfaces' curvatures, and 1/E* the sum of (1 − ν²)/E of both materials.
-    """
-    modulus = 1 / sum((1 - material.poisson**2) / material.modulus for material in (first, second))
-    return np.sqrt(np.abs(force) * modulus * curvature / (math.pi * width))
-
-
-class Loading(NamedTuple):
-    """A train on a run."""
-
-    run: Run
-    train: Train
-
-    @property
-    def is_open(self) -> bool:
-        """Whether only the spring holds the follower on the cam."""
-        return not (self.run.in_groove or self.run.mate or self.run.follower.opening)
-
-    def terms(self, pieces: Indices, angles: Floats) -> tuple[Floats, Floats, Floats]:
-        """The push that the follower needs along its path, as the factors of ω², ω and 1."""
-        train, (s, v, a, _, _) = self.train, self.run.motion.evaluate(pieces, angles)
-        working = train.force * within(np.degrees(angles), train.during)
-        return train.mass * a / 1000, train.damping * v / 1000, train.preload + train.spring_rate * s + working
-
-    def push(self, pieces: Indices, angles: Floats) -> Floats:
-        inertia, damping, steady = self.terms(pieces, angles)
-        return (inertia * self.run.speed + damping) * self.run.speed + steady
-
-    def at(self, pieces: Indices, angles: Floats) -> tuple[Floats, Floats, Floats]:
-        """Contact force (negative on the outer wall), torque, and Hertz pressure, which is infinite at a corner."""
-        run, follower, push = self.run, self.run.follower, self.push(pieces, angles)
-        state = run.motion.evaluate(pieces, angles)
-        front = back = follower.contact(run.sense, state)
-        inner, outer = follower.wall_curvatures(front, run.half_width)
-        if run.mate:
-            back = run.mate.contact(pieces, angles)
-            outer = follower.wall_curvatures(back, run.half_width)[0]
-        if self.is_open:
-            push = np.maximum(push, 0)
-        force = push / np.abs(np.where(push >= 0, front.lever, back.lever))
-        curvature = follower.curvature + np.where(push >= 0, inner, outer)
-        stress = hertz(force, self.train.width, np.maximum(curvature, 0), *self.train.materials)
-        on_a_corner = (curvature > _CORNER) & (np.abs(force) > NO_FORCE)
-        return force, push * state.v / 1000, np.where(on_a_corner, np.inf, stress)
-
-    def inverse_lift_off_speed(self, pieces: Indices, angles: Floats) -> Floats:
-        """1/ω at which the push falls to zero: the greater root of  steady·x² + damping·x + inertia = 0."""
-        inertia, damping, steady = self.terms(pieces, angles)
-        discriminant = damping**2 - 4 * inertia * steady
-        root = (np.sqrt(np.abs(discriminant)) - damping) / (2 * np.maximum(steady, 1e-12))
-        # Where nothing holds it on at rest, any pull takes it off at once.
-        pulls = (steady < 0) | (inertia < -1e-12) | (damping < -1e-12)
-        return np.where(steady > 0, np.where(discriminant >= 0, root, 0), np.where(pulls, _UNBOUNDED, 0))
-
-    def wall_changes(self) -> list[float]:
-        """The cam angles at which the push changes its sign."""
-        motion = self.run.motion
-        inside = np.linspace(0, 1, 66)[1:-1]
-        angles = (motion.breaks[:-1, None] + np.diff(motion.breaks)[:, None] * inside).ravel()
-        push = self.push(*motion.locate(angles))
-        angles, signs = angles[np.abs(push) > NO_FORCE], np.sign(push[np.abs(push) > NO_FORCE])
-        rows = np.flatnonzero(signs != np.roll(signs, 1))
-        if not len(rows):
-            return []
-        before = angles[rows - 1] - math.tau * (rows == 0)
-        found = boundaries(lambda at: self.push(*motion.locate(at)) * signs[rows] > 0, angles[rows], before, 1e-12)
-        return sorted(np.radians(np.degrees(found).round(6) % 360).tolist())
-
-
-class Loads(NamedTuple):
-    loading: Loading
     most_force: float  # N
     least_force: float
     torque: float  # N·m, the greatest either way
     stress: Peak  # MPa; infinite on a corner
     pull: Peak  # the most that the follower needs pulling toward the axis; negative if it never does
-    lift_off_speed: float | None  # of the cam in rad/s, were only the spring to hold the follower; None for never
-    wall_changes: list[float]  # of a follower that is held both ways
-    vibration: float | None  # mm, if the train's stiffness is known
-
-    @property
-    def least_preload(self) -> float:
-        """That keeps the follower on, with this spring's rate."""
-        return max(0.0, self.loading.train.preload + self.pull.value)
 
 
-def loads_on(run: Run, train: Train) -> Loads:
-    loading = Loading(run, train)
-
+def _peaks(duty: Duty, breaks: Floats, push: Callable[[Indices, Floats, Any], Floats]) -> Peaks:
     def quantities(pieces: Indices, angles: Floats) -> list[Floats]:
-        force, torque, stress = loading.at(pieces, angles)
-        pull, inverse_speed = -loading.push(pieces, angles), loading.inverse_lift_off_speed(pieces, angles)
-        return [force, -force, np.abs(torque), np.minimum(stress, _UNBOUNDED), pull, inverse_speed]
+        side = inward(breaks, pieces, angles)
+        needed = push(pieces, angles, side)
+        force, torque, stress = pressing(duty, duty.position(angles, side), needed)
+        return [force, -force, np.abs(torque), np.minimum(stress, _UNBOUNDED), -needed]
 
-    most, least, torque, stress, pull, inverse_speed = find_peaks(run.motion.breaks, quantities)
+    most, least, torque, stress, pull = find_peaks(breaks, quantities)
     if stress.value >= _UNBOUNDED:
         stress = stress._replace(value=math.inf)
-    vibration = None
-    if train.stiffness:
-        vibration = float(residual(run.motion, np.array([train.natural_frequency / run.speed]))[0])
-    lift_off = 1 / inverse_speed.value if inverse_speed.value > 0 else None
-    changes = [] if loading.is_open else loading.wall_changes()
-    return Loads(loading, most.value, -least.value + 0.0, torque.value, stress, pull, lift_off, changes, vibration)
+    return Peaks(most.value, -least.value + 0.0, torque.value, stress, pull)
+
+
+@dataclass(frozen=True, eq=False)
+class Elastic:
+    """The steady turn of an elastic train at the design's speed."""
+
+    duty: Duty
+    train: ElasticTrain
+    turn: SteadyTurn
+
+    @property
+    def settles(self) -> bool:
+        return bool(self.turn.settles[0])
+
+    @cached_property
+    def peaks(self) -> Peaks:
+        (breaks, step_of), edges = self.train.windows(self.turn), self.train.steps.edges
+
+        def push(pieces: Indices, angles: Floats, side: Any) -> Floats:
+            return self.turn.push.pick(0, step_of[pieces]).at(angles - edges[step_of[pieces]])
+
+        return _peaks(self.duty, breaks, push)
+
+    def at(self, angles: Floats, side: Any) -> tuple[Pressing, Floats]:
+        """With the acceleration by which the train lags behind the cam, in mm a radian²."""
+        steps, x = self.train.steps.locate(angles, side)
+        lag = self.turn.deflection.pick(0, steps).slope().slope().at(x)
+        return pressing(self.duty, self.duty.position(angles, side), self.turn.push.pick(0, steps).at(x)), lag
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Speeds are factors of the design's."""
+
+    duty: Duty
+    top: float = 1.0  # the speed for which its spring is sized
+    margin: float = 0.0  # of that spring, as a share of the greatest pull
+
+    def at(self, angles: Floats, side: Any) -> Pressing:
+        return pressing(self.duty, self.duty.position(angles, side), self.duty.push(angles, side).sum(axis=0))
+
+    @cached_property
+    def rigid(self) -> Peaks:
+        return _peaks(self.duty, self.duty.breaks, lambda _, angles, side: self.duty.push(angles, side).sum(axis=0))
+
+    @cached_property
+    def elastic(self) -> Elastic | None:
+        """If the train's stiffness is known, and there is a whole turn."""
+        if not (self.duty.train.stiffness and self.duty.periodic):
+            return None
+        train = ElasticTrain.of(self.duty)
+        return Elastic(self.duty, train, train.steady_turn(np.ones(1)))
+
+    @property
+    def settled(self) -> Elastic | None:
+        return self.elastic if self.elastic and self.elastic.settles else None
+
+    @property
+    def stress(self) -> Peak:
+        """The greater of the rigid and the elastic."""
+        return max(self.rigid.stress, self.settled.peaks.stress) if self.settled else self.rigid.stress
+
+    @property
+    def torque(self) -> Torque:
+        """On the cam's own shaft."""
+        duty = self.duty
+        own = Torque.over(duty.steps, duty.pushes.sum(axis=0) * duty.states.v / 1000)
+        return own._replace(energy_swing=own.energy_swing * duty.run.speed / duty.speed)
+
+    @property
+    def throws(self) -> list[float]:
+        """The angles at which the velocity steps away from an open cam, where no spring can keep the follower on."""
+        return self.duty.steps.edges[:-1][self.duty.impacts < 0].tolist() if self.duty.run.is_open else []
+
+    @cached_property
+    def _over_speed(self) -> list[Peak]:
+        """The inverse of the lowest speed that lifts a rigid follower off, and its pull up to the top speed."""
+
+        def quantities(pieces: Indices, angles: Floats) -> list[Floats]:
+            parts = self.duty.push(angles, inward(self.duty.breaks, pieces, angles))
+            return [_inverse_lift_off_speed(*parts), -least_between(parts, 1, self.top)]
+
+        return find_peaks(self.duty.breaks, quantities)
+
+    @property
+    def lift_off_speed(self) -> float | None:
+        """Of the rigid follower; None for never."""
+        inverse = _UNBOUNDED if self.throws else self._over_speed[0].value
+        return 1 / inverse if inverse > 0 else None
+
+    @property
+    def searched_speeds(self) -> tuple[float, float]:
+        """The range in which an elastic lift-off is looked for."""
+        rigid = min(max(self.lift_off_speed or 2.0, 0.01), _FASTEST)
+        return speeds.SLOWEST * min(rigid, 1), 1.3 * max(rigid, self.top)
+
+    @cached_property
+    def elastic_lift_off_speed(self) -> float | None:
+        assert self.elastic
+        return 0.0 if self.throws else speeds.lift_off(self.elastic.train, *self.searched_speeds)
+
+    @property
+    def holds_up_to_top(self) -> bool:
+        """Whether the follower stays on from the design's speed to the top one."""
+        if self._over_speed[1].value > NO_FORCE:
+            return False
+        return not self.elastic or speeds.weakest(self.elastic.train, 1, self.top).push >= -NO_FORCE
+
+    def least_forces(self, factors: Floats) -> tuple[Floats, Floats]:
+        """The rigid and the elastic one at each speed, as closely as a chart needs. NaN where it never settles."""
+        assert self.elastic
+        duty, train, one = self.duty, self.elastic.train, np.ones(self.duty.steps.nodes.shape)
+        front, back = (np.abs(pressing(duty, duty.positions, sign * one).force) for sign in (1, -1))
+
+        def least(pushes: Floats) -> float:
+            return float((pushes * np.where(pushes >= 0, front, back)).min())
+
+        rigid, elastic = [], []
+        for factor, least_push in zip(factors, train.least_push(factors), strict=True):
+            pushes = train.steady_turn(np.array([factor])).push_at_nodes[0]
+            rigid.append(least(at_speed(duty.pushes, factor)))
+            # Fast ringing dips between the nodes.
+            elastic.append(least(pushes - (pushes.min() - least_push)) if math.isfinite(least_push) else math.nan)
+        return np.array(rigid), np.array(elastic)
+
+    def least_preload(self, elastic: bool = False) -> float | None:
+        """That keeps the follower on at the design's speed, with this spring's rate. None if none does."""
+        lacking = self.rigid.pull.value
+        if elastic:
+            if not self.settled:
+                return None
+            lacking = self.settled.peaks.pull.value / self.settled.train.preload_share
+        return None if self.throws else max(0.0, self.duty.train.preload + lacking)
+
+    @cached_property
+    def spring(self) -> Spring | None:
+        return advised_spring(self.duty, self.elastic.train if self.elastic else None, self.top, self.margin)
+
+    @cached_property
+    def wall_changes(self) -> list[float]:
+        """The angles at which the push changes its sign, if the follower is held both ways."""
+        duty = self.duty
+        if duty.run.is_open:
+            return []
+        inside = np.linspace(0, 1, 66)[1:-1]
+        angles = (duty.breaks[:-1, None] + np.diff(duty.breaks)[:, None] * inside).ravel()
+        push = duty.push(angles, 0).sum(axis=0)
+        angles, signs = angles[np.abs(push) > NO_FORCE], np.sign(push[np.abs(push) > NO_FORCE])
+        rows = np.flatnonzero(signs != np.roll(signs, 1))
+        rows = rows if duty.periodic else rows[rows > 0]
+        if not len(rows):
+            return []
+        before = angles[rows - 1] - math.tau * (rows == 0)
+        found = boundaries(lambda at: duty.push(at, 0).sum(axis=0) * signs[rows] > 0, angles[rows], before, 1e-10)
+        return sorted(np.radians(np.degrees(found).round(6) % 360).tolist())
+
+    def roller_life(self, elastic: bool = False) -> float:
+        """In hours."""
+        if elastic and self.settled:
+            return roller_life.life(self.duty, self.settled.turn.push_at_nodes[0])
+        return roller_life.life(self.duty, self.duty.pushes.sum(axis=0))
+
+    @property
+    def shortest_life(self) -> float:
+        return min(self.roller_life(), self.roller_life(elastic=True))
+
+    def vibration(self, factors: Floats) -> Floats:
+        """What an undamped train still rings after its worst move from rest, in mm."""
+        assert self.elastic
+        by_cam_angle = self.elastic.train.frequency * self.duty.speed / self.duty.run.speed
+        return residual(self.duty.run.motion, by_cam_angle / factors)
+
+
+def _inverse_lift_off_speed(steady: Floats, damping: Floats, inertia: Floats) -> Floats:
+    """At which the push falls to zero: the greater root of  steady·x² + damping·x + inertia = 0."""
+    discriminant = damping**2 - 4 * inertia * steady
+    root = (np.sqrt(np.abs(discriminant)) - damping) / (2 * np.maximum(steady, 1e-12))
+    # Where nothing holds it on at rest, any pull takes it off at once.
+    pulls = (steady < -NO_FORCE) | (np.minimum(inertia, damping + inertia) < -NO_FORCE)
+    return np.where(steady > 0, np.where(discriminant >= 0, root, 0), np.where(pulls, _UNBOUNDED, 0))

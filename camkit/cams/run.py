@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from camcore.arrays import Floats, Indices, cross
-from camcore.motion import Motion
-from camcore.peaks import find_peaks
+from camcore.motion import Motion, State
+from camcore.peaks import Peak, find_peaks
 from camkit.cams.followers.tip import Contact, Tip
 
 
@@ -31,6 +32,11 @@ class Run:
         return self.follower.radius + self.clearance / 2
 
     @property
+    def is_open(self) -> bool:
+        """Whether only a spring holds the follower on the cam."""
+        return not (self.in_groove or self.mate or self.follower.opening)
+
+    @property
     def band(self) -> tuple[float, float]:
         """The least radius of the inner wall, and the greatest of the outer one; or both of a single profile."""
         peaks = self.motion.extremes
@@ -50,6 +56,25 @@ class Run:
         peaks, guide = self.motion.extremes, self.follower.guide
         low, high = np.abs(guide.place(np.array([peaks.lowest.value, peaks.highest.value]))[0])
         return float(self.sense * np.angle(guide.on_circle(np.clip(abs(point), low, high)) / point) % math.tau)
+
+    @cached_property
+    def pressure(self) -> Peak:
+        """The greatest pressure angle, without the cost of the motion's other peaks."""
+        motion, sampled = self.motion, [np.abs(self.motion.survey.pressure)]
+        return find_peaks(motion.breaks, lambda *at: [np.abs(motion.evaluate(*at).pressure)], sampled)[0]
+
+    def driving_pressure(self) -> Peak:
+        """The greatest pressure angle at which the cam must drive. A spring drives an open follower down."""
+        motion = self.motion
+        if self.in_groove or self.follower.opening:
+            return self.pressure
+
+        def unless_falling(state: State) -> list[Floats]:
+            return [np.abs(state.pressure) * (state.v > -1e-9)]
+
+        return find_peaks(
+            motion.breaks, lambda *at: unless_falling(motion.evaluate(*at)), unless_falling(motion.survey)
+        )[0]
 
     def face_width(self) -> float:
         """The stretch of a face that the cam touches."""

@@ -38,3 +38,8 @@ class Surface:
     from_law: bool = False  # the walls are the envelope of a law, which arcs only approach
     generator: Run | None = None  # the run that draws those walls, if its own follower has none
     mirror: complex | None = None  # a return cam's: walls and run are its image in this line through the axis
+
+    @property
+    def outline(self) -> Contour:
+        """Its first wall, as it lies on the part."""
+        return self.walls[0] if self.mirror is None else self.walls[0].mirrored().placed(-(self.mirror**2))

@@ -1,11 +1,10 @@
-"""What an assembly is checked for: parts that hit each other, and parts or pins that are too weak."""
+"""What an assembly is checked for: parts that hit each other."""
 
 from collections.abc import Iterator
 
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import turn_degrees
-from camkit.checks.strength import bearing_findings, safety_findings
-from camkit.schema.linkage import LinkageDesign
+from camkit.schema.cam import CamDesign
 from camkit.studies.assembly import AssemblyStudy
 
 
@@ -16,12 +15,8 @@ def findings(study: AssemblyStudy) -> Iterator[Finding]:
             "links, move a pivot, or free a `plane` that the design fixes."
         )
         yield Finding("error", "collision", message, turn_degrees(angle))
-    if study.forces_undetermined:
-        message = "Forces are not worked out: where a dyad lies flat, rigid links would need forces without bound."
-        yield Finding("warning", "forces-undetermined", message)
-    if study.forces and isinstance(study.design, LinkageDesign):
-        limits, degrees = study.design.limits, (study.forces.degrees % 360).tolist()
-        for name, _, angle, pressure in study.forces.bearings:
-            yield from bearing_findings(name, pressure, limits.bearing_pressure, turn_degrees(angle))
-        for link, checks in study.forces.checks.items():
-            yield from safety_findings(study.machine.bodies[link].name, checks, limits.safety_factor, degrees)
+
+
+def unchecked(study: AssemblyStudy) -> Iterator[Unchecked]:
+    if isinstance(study.design, CamDesign):
+        yield Unchecked("the mass and strength of the follower's parts", "a linkage with this cam and [parts]")

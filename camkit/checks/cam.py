@@ -4,19 +4,17 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import SHORTEST, by_time, figures, number, turn_degrees
 from camkit.cams.approximation import Approximation
 from camkit.cams.curvature import Cut, Undercut
 from camkit.cams.run import Run
 from camkit.checks import motion
 from camkit.checks.following import cannot_follow
-from camkit.checks.loads import load_findings
+from camkit.checks.loads import load_findings, load_unchecked, unloaded
 from camkit.checks.places import on_track, where
 from camkit.checks.walls import wall_findings
-from camkit.studies.cam import AnyCam, Examined
-
-_STEEP = 45.0  # degrees of pressure angle; past it a follower tends to jam
+from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
 
 
 class Cures:
@@ -59,6 +57,21 @@ def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         yield from load_findings(loads, study.design)
 
 
+def cam_unchecked(study: AnyCam) -> Iterator[Unchecked]:
+    design = study.design
+    if len(study.runs) < sum(surface.mirror is None for surface in study.surfaces):
+        yield Unchecked("the motion and its limits", "a follower that can make it")
+    if design.load and not study.loads:
+        yield Unchecked("forces", "a cam that can be made")
+    for run in () if design.load else study.runs:
+        yield from (Unchecked(what, "[load]") for what in unloaded(run))
+    for loads in study.loads:
+        yield from load_unchecked(loads)
+    if not study.blank.bore:
+        yield Unchecked("the wall round the shaft", "body.bore")
+    yield from motion.jumps_unchecked([run.motion.jumps(2) for run in study.runs], design.limits)
+
+
 def _motion_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
     common = run.name, run.speed, study.design.limits, partial(where, run)
     yield from motion.impact_findings(run.motion.jumps(1), *common)
@@ -68,7 +81,17 @@ def _motion_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
 
 def _pressure_findings(study: AnyCam, run: Run, cure: str) -> Iterator[Finding]:
     peak, limit = run.motion.extremes.pressure, study.design.limits.pressure_angle
-    if over := motion.pressure_limit(math.degrees(peak.value), limit, _STEEP):
+    if (
+        math.degrees(peak.value) > JAMMING
+        and math.degrees((driving := run.driving_pressure()).value) > JAMMING * motion.SLACK
+    ):
+        degrees = turn_degrees(driving.angle)
+        message = (
+            f"The pressure angle reaches {math.degrees(driving.value):.2f}° {where(run, driving.piece, degrees)}; "
+            f"past {JAMMING:g}° friction jams the follower, whatever the limit. {cure}"
+        )
+        yield Finding("error", "pressure-angle", message, degrees, run.name)
+    elif over := motion.pressure_limit(math.degrees(peak.value), limit, STEEP):
         degrees = turn_degrees(peak.angle)
         place = where(run, peak.piece, degrees)
         message = f"The pressure angle reaches {math.degrees(peak.value):.2f}° {place}; {over}. {cure}"

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from camcore.arrays import Floats
-from camcore.findings import Finding
-from camcore.units import ACCEPTED_CREEP, Units
+from camcore.findings import Finding, Unchecked
+from camcore.units import ACCEPTED_CREEP, Units, figures
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.track import least_durations
-from camkit.checks.cam import Cures, cam_findings
+from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.checks.motion import SLACK, against
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, units_of
@@ -21,12 +21,32 @@ from camkit.studies.carrier.sizing import radius_for
 
 def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
     carrier = study.family
+    yield from _gearing(carrier.design, len(carrier.programs[0].levels))
     for program in carrier.programs:
         if program.name in carrier.durations:
             yield from _late_moves(carrier.design, program, carrier.durations[program.name])
         if carrier.timing and program.name in carrier.tracks:
             yield from _creep(carrier.design, program, carrier.timing.creep(carrier.tracks[program.name]))
     yield from cam_findings(study, _Cures(carrier, study.blank.units))
+
+
+def unchecked(study: CamStudy[Carrier]) -> Iterator[Unchecked]:
+    yield from cam_unchecked(study)
+    if not study.family.design.needle:
+        yield Unchecked("creep", "[needle]")
+
+
+def _gearing(design: CarrierDesign, steps: int) -> Iterator[Finding]:
+    """With a ratio of 1 and no word of sewing, rpm is simply the carrier's own speed."""
+    if math.isclose(design.ratio, steps) or (design.ratio <= 1 and not (design.needle or design.pattern)):
+        return
+    factor = (design.ratio / steps) ** 2
+    off = f"{figures(factor, 3)} times too small" if factor > 1 else f"{figures(1 / factor, 3)} times too large"
+    message = (
+        f"ratio = {design.ratio:g}, but the carrier has {steps} steps, and a stitch is one turn of the main shaft. "
+        f"If rpm is stitches a minute, its accelerations are {off}. Set ratio = {steps}."
+    )
+    yield Finding("warning", "ratio-and-steps", message)
 
 
 def _worst_first(values: Floats, allowed: float) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import figures, turn_degrees
 from camkit.checks.motion import against
 from camkit.studies.foot.running import MOST_TURNS, RPM, FootStudy
@@ -20,6 +20,11 @@ def findings(study: FootStudy) -> Iterator[Finding]:
     if limit and most > limit:
         message = f"The force on the cloth reaches {figures(most)} N; limits.force is {limit:g}."
         yield Finding("error", "force", message)
+
+
+def unchecked(study: FootStudy) -> Iterator[Unchecked]:
+    if not study.design.seam:
+        yield Unchecked("crossing a seam", "[seam]")
 
 
 def _settling(study: FootStudy) -> Iterator[Finding]:

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from camcore.arrays import Floats
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import figures, number, turn_degrees
-from camkit.checks.cam import Cures, cam_findings
+from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.schema.design import sense_of, units_of
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.cam import CamStudy
@@ -46,6 +46,12 @@ def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
         yield Finding("warning", "no-solid", message)
     if imported.deviation:
         yield _deviation(imported.deviation, imported.design)
+
+
+def unchecked(study: CamStudy[Imported]) -> Iterator[Unchecked]:
+    yield from cam_unchecked(study)
+    if not study.family.deviation:
+        yield Unchecked("the deviation from its design", "cam.nominal")
 
 
 def _reading(source: Source) -> Iterator[Finding]:

@@ -1,13 +1,14 @@
 """What a linkage's cams, groups and outputs are checked for."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camcore.units import Units, figures, number, turn_degrees
 from camkit.checks import motion
+from camkit.checks.loads import LOAD_CODES, unloaded
 from camkit.checks.sewing import sewing_findings
 from camkit.schema.design import units_of
 from camkit.studies.linkage import LinkageStudy
@@ -19,7 +20,7 @@ _STEEP = 60.0  # degrees; a transmission angle under 30°
 
 def findings(study: LinkageStudy) -> Iterator[Finding]:
     limits = study.design.limits
-    yield from _cam_findings(study.builder.cams)
+    yield from _cam_findings(study)
     yield from _closure_findings(study.assembled, units_of(study.design))
     for joint, (value, angle, _) in study.pressures.items():
         if over := motion.pressure_limit(math.degrees(value), limits.pressure_angle, _STEEP):
@@ -37,18 +38,51 @@ def findings(study: LinkageStudy) -> Iterator[Finding]:
         yield from motion.acceleration_findings(output.motion.extremes.acceleration, *common)
 
 
+def unchecked(study: LinkageStudy) -> Iterator[Unchecked]:
+    design = study.design
+    if not study.moves:
+        yield Unchecked("motions, limits and forces", "a linkage that makes its whole turn")
+        return
+    if not study.takes("forces"):
+        yield Unchecked("forces", "[[mass]] or [parts]")
+        for cam in study.builder.cams.values():
+            yield from (Unchecked(what, f"[load] in {cam.table.design}") for what in unloaded(cam.run))
+    if not design.parts:
+        yield Unchecked("strength", "[parts]")
+        yield Unchecked("collisions", "[parts]")
+    if design.rack and not design.needle:
+        yield Unchecked("creep", "[needle]")
+    yield from motion.jumps_unchecked([study.jumps(output.motion, 2) for output in study.motions], design.limits)
+
+
 def _where(name: str, piece: int, degrees: float) -> str:
     return f"at {degrees:.2f}° (output {name})"
 
 
-def _cam_findings(drivers: Mapping[str, CamDriver]) -> Iterator[Finding]:
+def own_findings(study: LinkageStudy, cam: CamDriver) -> list[Finding]:
+    """Of a cam's own check, without those on loads that the linkage's forces replace."""
+    driving = {own.run.name for own in study.builder.cams.values() if own.study is cam.study}
+    load = cam.study.design.load
+    # Over a span there is no steady turn, so an elastic follower is only checked by its cam alone.
+    if not study.takes("forces") or (load and load.stiffness and not study.mechanism.periodic):
+        return list(cam.findings)
+    return [own for own in cam.findings if own.code not in LOAD_CODES or own.motion not in driving]
+
+
+def cam_not_sound(cam: CamDriver, own: Sequence[Finding]) -> Iterator[Finding]:
+    if error := next((finding for finding in own if finding.severity == "error"), None):
+        message = f"At this speed {cam.table.design} fails its own check: {error.message}"
+        yield Finding("error", "cam-not-sound", message)
+
+
+def _cam_findings(study: LinkageStudy) -> Iterator[Finding]:
     """Each cam's own, once. One about a track that drives a joint goes by that joint, and by the shaft's angle."""
+    drivers = study.builder.cams
     for cam in {id(driver.study): driver for driver in drivers.values()}.values():
-        file = cam.table.design
-        if error := next((finding for finding in cam.findings if finding.severity == "error"), None):
-            yield Finding("error", "cam-not-sound", f"At this speed {file} fails its own check: {error.message}")
+        file, kept = cam.table.design, own_findings(study, cam)
+        yield from cam_not_sound(cam, kept)
         joints = {own.run.name: joint for joint, own in reversed(list(drivers.items())) if own.study is cam.study}
-        for finding in cam.findings:
+        for finding in kept:
             if finding.severity == "warning" and finding.code in ("acceleration-jump", "velocity-jump"):
                 continue  # the linkage lists these as its outputs feel them
             joint, degrees = joints.get(finding.motion or ""), None

@@ -1,41 +1,135 @@
-"""What a cam's [load] is checked for."""
+"""What the loads on a cam are checked for, whether it stands alone or drives a linkage."""
 
 import math
 from collections.abc import Iterator
 
-from camcore.findings import Finding
+import numpy as np
+
+from camcore.findings import Finding, Severity, Unchecked
+from camcore.peaks import Peak
 from camcore.units import figures, number, turn_degrees
-from camkit.cams.loads import NO_FORCE, Loads
+from camkit.cams.duty import NO_FORCE
+from camkit.cams.loads import Loads
+from camkit.cams.run import Run
 from camkit.checks.motion import against
 from camkit.checks.places import where
 from camkit.schema.cam import CamDesign
-from camkit.studies.cam import allowed_stress, lift_off_rpm
+from camkit.studies.loads import allowed_stress
+
+LOAD_CODES = ("contact-stress", "lift-off", "wall-change", "roller-life", "never-settles")
 
 
 def load_findings(loads: Loads, design: CamDesign) -> Iterator[Finding]:
-    (run, train), limit = loads.loading, design.limits.contact_stress
-    stress, allowed = loads.stress, allowed_stress(design, train)
-    if stress.value > allowed:
-        degrees = turn_degrees(stress.angle)
-        place = where(run, stress.piece, degrees)
-        if math.isinf(stress.value):
-            message = f"The contact stress is unbounded {place}, where a corner or an edge bears the load. Round it."
-        else:
-            over = f"limits.contact_stress is {allowed:g}" if limit else f"these materials bear {allowed:g}"
-            message = (
-                f"The contact stress reaches {figures(stress.value)} MPa {place}; {over}. "
-                "Use a wider or larger cam, or harder metal."
-            )
-        yield Finding(against(limit), "contact-stress", message, degrees, run.name)
-    if loads.loading.is_open and loads.pull.value > NO_FORCE:
-        degrees = turn_degrees(loads.pull.angle)
+    """`design` is the cam's, at the speed at which it runs."""
+    yield from _stress(loads, design)
+    if loads.duty.run.is_open:
+        yield from _lift_off(loads, design)
+    if loads.elastic and not loads.elastic.settles:
         message = (
-            f"The follower leaves the cam {where(run, loads.pull.piece, degrees)}: it lifts off above "
-            f"{figures(lift_off_rpm(design, loads) or 0)} rpm. With this spring rate, a load.preload over "
-            f"{number(math.ceil(10 * loads.least_preload) / 10)} N prevents it."
+            "The elastic follower has no steady turn: the changing mass behind it pumps its vibration up without "
+            "bound. Raise load.stiffness or load.damping_ratio, or change the speed."
         )
-        yield Finding("error", "lift-off", message, degrees, run.name)
+        yield Finding("error", "never-settles", message, None, loads.duty.run.name)
     if changes := [turn_degrees(angle) for angle in loads.wall_changes]:
-        listed = ", ".join(f"{angle:.1f}°" for angle in changes[:6]) + (", …" if changes[6:] else "")
-        message = f"The force on {run.name} changes walls {len(changes)} times, at {listed}; play knocks there."
-        yield Finding("note", "wall-change", message, changes[0], run.name)
+        name, listed = loads.duty.run.name, ", ".join(f"{angle:.1f}°" for angle in changes[:6])
+        listed += ", …" if changes[6:] else ""
+        message = f"The force on {name} changes walls {len(changes)} times, at {listed}; play knocks there."
+        yield Finding("note", "wall-change", message, changes[0], name)
+    if (limit := design.limits.roller_life) and (hours := loads.shortest_life) < limit:
+        assert design.load and design.load.rating and loads.duty.train.bearing
+        rating = design.load.rating * (limit / hours) ** (1 / loads.duty.train.bearing.exponent)
+        message = (
+            f"The roller lasts {figures(hours, 3)} h; limits.roller_life is {limit:g}. "
+            f"Use one with a rating of {math.ceil(rating)} N or more."
+        )
+        yield Finding("error", "roller-life", message, None, loads.duty.run.name)
+
+
+def _place(loads: Loads, peak: Peak) -> tuple[str, float]:
+    """In words, and in degrees. At the end of a piece, a peak is that piece's."""
+    duty, degrees = loads.duty, turn_degrees(peak.angle)
+    at_an_end = np.abs(duty.breaks[min(peak.piece + 1, len(duty.breaks) - 1)] - peak.angle) < 1e-9
+    piece = int(duty.position(np.array(peak.angle), -1 if at_an_end else 1).pieces)
+    return where(duty.run, piece, degrees), degrees
+
+
+def _stress(loads: Loads, design: CamDesign) -> Iterator[Finding]:
+    stress, allowed, limit = loads.stress, allowed_stress(design, loads.duty.train), design.limits.contact_stress
+    if stress.value <= allowed:
+        return
+    place, degrees = _place(loads, stress)
+    if math.isinf(stress.value):
+        message = f"The contact stress is unbounded {place}, where a corner or an edge bears the load. Round it."
+    else:
+        over = f"limits.contact_stress is {allowed:g}" if limit else f"these materials bear {allowed:g}"
+        ringing = ", as the elastic follower rings" if stress.value > loads.rigid.stress.value else ""
+        message = (
+            f"The contact stress reaches {figures(stress.value)} MPa {place}{ringing}; {over}. "
+            "Use a wider or larger cam, or harder metal."
+        )
+    yield Finding(against(limit), "contact-stress", message, degrees, loads.duty.run.name)
+
+
+def _lift_off(loads: Loads, design: CamDesign) -> Iterator[Finding]:
+    name, elastic = loads.duty.run.name, loads.settled
+    for angle in loads.throws:
+        place, degrees = _place(loads, Peak(0, angle, 0))
+        message = (
+            f"The follower leaves the cam {place}, where its velocity steps away from it. It does so at any speed, "
+            "and no preload prevents it. Give the motion a `blend` there, or run `camkit smooth`."
+        )
+        yield Finding("error", "lift-off", message, degrees, name)
+    if loads.throws:
+        return
+    pulls = [loads.rigid, *([elastic.peaks] if elastic else [])]
+    worst = max(pulls, key=lambda peaks: peaks.pull.value)
+    speeds = [loads.lift_off_speed, loads.elastic_lift_off_speed if elastic else None]
+    lowest = min((speed for speed in speeds if speed is not None), default=math.inf)
+    rpm = round(lowest * design.rpm, 6)
+    when = f"it lifts off above {figures(rpm)} rpm" if 0 < rpm < math.inf else "it lifts off even at a crawl"
+    severity: Severity
+    if worst.pull.value > NO_FORCE:
+        # A rigid follower that lifts off does so for certain, so its place is the one to give.
+        first = next(peaks for peaks in pulls if peaks.pull.value > NO_FORCE)
+        place, degrees = _place(loads, first.pull)
+        subject = "The follower" if first is loads.rigid else "The elastic follower"
+        message = f"{subject} leaves the cam {place}, which would have to pull with {figures(-first.least_force, 3)} N"
+        yield Finding("error", "lift-off", f"{message}: {when}. {_preload_cure(loads, design)}", degrees, name)
+        return
+    if loads.top > 1 and not loads.holds_up_to_top:
+        severity, reason = "error", f"not up to sizing.top_rpm, {loads.top * design.rpm:g} rpm"
+    elif lowest < 1:
+        severity, reason = "warning", "not on its way up to it"
+    else:
+        return
+    cure = "Use a stronger spring."
+    if spring := loads.spring:
+        cure = f"A load.preload of {number(spring.preload)} N with a load.spring_rate of {spring.rate:g} N/mm holds it."
+    yield Finding(
+        severity, "lift-off", f"The follower stays on at this speed, but {reason}: {when}. {cure}", None, name
+    )
+
+
+def _preload_cure(loads: Loads, design: CamDesign) -> str:
+    preloads = [loads.least_preload(), loads.least_preload(elastic=True) if loads.settled else 0.0]
+    preload = number(math.ceil(10 * max(own or 0.0 for own in preloads)) / 10)
+    if design.load:
+        return f"With this spring rate, a load.preload over {preload} N prevents it."
+    return f"It needs {preload} N more toward the cam: add a [[spring]], or give the cam a [load] with that preload."
+
+
+def unloaded(run: Run) -> Iterator[str]:
+    """What is not checked on a cam without loads."""
+    yield "lift-off" if run.is_open else "wall changes"
+    yield "contact stress"
+
+
+def load_unchecked(loads: Loads) -> Iterator[Unchecked]:
+    duty = loads.duty
+    if not loads.elastic:
+        needs = "load.stiffness" if duty.periodic else "a whole turn, without span"
+        yield Unchecked("vibration", needs)
+        if duty.impacts.any():
+            yield Unchecked("the force of an impact", needs)
+    if duty.run.follower.radius and not duty.train.bearing:
+        yield Unchecked("roller life", "load.rating")

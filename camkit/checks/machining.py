@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from camcore.findings import Finding
+from camcore.findings import Finding, Unchecked
 from camkit.studies.machining import MachiningStudy
 
 
@@ -13,3 +13,8 @@ def findings(study: MachiningStudy) -> Iterator[Finding]:
         yield Finding("warning", "no-gcode", f"{name} gets no G-code: {refusal}")
     for name, what in study.left:
         yield Finding("note", "left-by-cutter", f"{name}: {what}")
+
+
+def unchecked(study: MachiningStudy) -> Iterator[Unchecked]:
+    """Its findings name all that it leaves."""
+    return iter(())

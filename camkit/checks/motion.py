@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from camcore.findings import Finding, Severity
+from camcore.findings import Finding, Severity, Unchecked
 from camcore.motion import Jump
 from camcore.peaks import Peak
 from camcore.units import by_time, figures, turn_degrees
@@ -49,6 +49,11 @@ def jump_findings(
             yield Finding("error", "acceleration-jump", message.strip(), degrees, name)
         else:
             yield Finding("warning", "acceleration-jump", message + ".", degrees, name)
+
+
+def jumps_unchecked(jumps: Sequence[Sequence[Jump]], limits: MotionLimits) -> Iterator[Unchecked]:
+    if any(jumps) and limits.acceleration_jump is None:
+        yield Unchecked("the size of jumps", "limits.acceleration_jump")
 
 
 def acceleration_findings(peak: Peak, name: str, speed: float, limits: MotionLimits, where: Where) -> Iterator[Finding]:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from camcore.findings import Finding
-from camkit.checks.cam import Cures, cam_findings
+from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.studies.cam import CamStudy, Examined
 from camkit.studies.plate import Plate
+
+unchecked = cam_unchecked
 
 
 def findings(study: CamStudy[Plate]) -> Iterator[Finding]:

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from camcore.findings import Finding
 from camkit.cams.three_center import Shape
-from camkit.checks.cam import Cures, cam_findings
+from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.studies.cam import CamStudy, Examined
+
+unchecked = cam_unchecked
 
 
 def findings(study: CamStudy[Shape]) -> Iterator[Finding]:

@@ -53,6 +53,7 @@ def _groove_finding(wall: GrooveWall, limit: float | None, units: Units, move_ou
         Feature.OUTLINE: ("the rim", widen.format(missing)),
         Feature.OTHER_FACE: ("the other face", thicker),
         Feature.BORE: ("the bore", further_out),
+        Feature.ITSELF: ("its own other side, across the axis", further_out),
         Feature.KEYWAY: ("the keyway", further_out),
         Feature.HUB: ("the hub", further_out),
         Feature.HOLE: (f"the hole at {units.point(wall.hole)}", f"Move the hole {missing} away."),

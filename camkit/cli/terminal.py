@@ -33,6 +33,8 @@ def print_table(table: "camkit.Table") -> None:
 
 def _print_verdict(report: "camkit.Report") -> None:
     typer.secho(report.verdict, fg="green" if report.ok else "red", bold=not report.ok)
+    if report.caveat:
+        typer.echo(report.caveat)
 
 
 def _print_findings(findings: "Sequence[camkit.Finding]", to_stderr: bool = False) -> None:
@@ -56,6 +58,8 @@ def print_build(report: "camkit.Report", written: Sequence[Path], skipped: Seque
     """Errors always; the rest only for a person at a terminal."""
     chatty = sys.stdout.isatty() and not quiet
     findings = [finding for finding in report.shown_findings if chatty or finding.severity == "error"]
+    if chatty:
+        _print_verdict(report)
     _print_findings(findings, to_stderr=True)
     for reason in skipped:
         print(reason, file=sys.stderr)

@@ -40,8 +40,8 @@ def comparison(old: AnyCam, was: Sequence[MotionReport], new: AnyCam, now: Seque
 def _natural_frequencies(study: AnyCam, place: int) -> tuple[Floats, str]:
     """Of a follower in rad/s, and the label of the vibration at them."""
     run, label = study.runs[place], "residual vibration, mm"
-    if study.loads and (train := study.loads[place].loading.train).stiffness:
-        return np.array([train.natural_frequency]), label
+    if study.loads and (elastic := study.loads[place].elastic):
+        return np.array([elastic.train.frequency * run.speed]), label
     widths = np.diff(run.motion.breaks)
     longest = max((widths[pieces].sum() for pieces in moves(run.motion)), default=math.tau)
     return math.tau * _PERIODS * run.speed / longest, f"{label} (5 to 6 natural periods a move)"

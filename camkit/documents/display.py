@@ -16,11 +16,11 @@ _ALIKE = 4  # findings of one code; more are counted
 _UNITS = {
     "_m_s3": "m/s³", "_m_s2": "m/s²", "_m_s": "m/s", "_kg_mm2": "kg·mm²", "_N_mm": "N/mm", "_N_m": "N·m",
     "_mm3": "mm³", "_mm2": "mm²", "_mm": "mm", "_deg": "°", "_kg": "kg", "_N": "N", "_MPa": "MPa",
-    "_rpm": "rpm", "_Hz": "Hz", "_percent": "%",
+    "_rpm": "rpm", "_Hz": "Hz", "_percent": "%", "_kg_m2": "kg·m²", "_J": "J", "_W": "W",
 }  # fmt: skip
 
 
-def verdict(findings: Sequence[Finding], motions: Sequence[MotionReport]) -> str:
+def verdict(findings: Sequence[Finding], motions: Sequence[MotionReport], jump_limit: float | None) -> str:
     errors = sum(finding.severity == "error" for finding in findings)
     warnings = sum(finding.severity == "warning" and finding.code != "acceleration-jump" for finding in findings)
     jump_count = sum(len(motion.jumps) for motion in motions)
@@ -28,50 +28,91 @@ def verdict(findings: Sequence[Finding], motions: Sequence[MotionReport]) -> str
     if motions:
         counts.append(_count(jump_count, "acceleration jump"))
     counts.append(_count(warnings, "other warning" if jump_count else "warning"))
-    return f"{'Not sound' if errors else 'Sound'}: {', '.join(counts)}."
+    return f"{'Not sound' if errors else 'Sound'}: {', '.join(counts)}.{_largest_jump(motions, jump_limit)}"
+
+
+def _largest_jump(motions: Sequence[MotionReport], limit: float | None) -> str:
+    """A step in the velocity is larger than any in the acceleration. Of equal jumps, the first is named."""
+
+    def of(motion: MotionReport) -> str:
+        return f" of {motion.name}" if len(motions) > 1 else ""
+
+    allowed = "no limit is set" if limit is None else f"the limit is {limit:g} m/s²"
+    impacts = [(own, motion) for motion in motions for own in motion.details.get("velocity_jumps", ())]
+    if impacts:
+        impact, motion = max(impacts, key=lambda pair: round(abs(pair[0]["size_m_s"]), 9))
+        return (
+            f" The largest jump is unbounded: the velocity{of(motion)} steps by {figures(impact['size_m_s'])} m/s at "
+            f"{number(impact['angle_deg'], 2)}°; {allowed}."
+        )
+    every = [(jump, motion) for motion in motions for jump in motion.jumps]
+    if not every:
+        return ""
+    jump, motion = max(every, key=lambda pair: float(f"{abs(pair[0].size_m_s2):.7g}"))
+    size = f"{'+' if jump.size_m_s2 > 0 else ''}{figures(jump.size_m_s2, 5)}"
+    return f" The largest jump{of(motion)} is {size} m/s² at {number(jump.angle_deg, 2)}°; {allowed}."
+
+
+def caveat(unchecked: Sequence[Mapping[str, str]]) -> str:
+    by_need: dict[str, list[str]] = {}
+    for item in unchecked:
+        by_need.setdefault(item["needs"], []).append(item["what"])
+    listed = [
+        f"{' and '.join(things)} ({'need' if things[1:] else 'needs'} {needs})" for needs, things in by_need.items()
+    ]
+    return f"Not checked: {'; '.join(listed)}." if listed else ""
 
 
 def _count(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
 
 
-def dimensions(parameters: Mapping[str, Any], meanings: Mapping[str, str], units: Units) -> Table:
+def quantities(
+    title: str, parameters: Mapping[str, Any], meanings: Mapping[str, str], units: Units, count: int = 6
+) -> Table:
     """Report keys with their values and units. Lists and tables among them are left to the JSON."""
     rows = []
     for key, value in parameters.items():
         if value is None or isinstance(value, list | dict):
             continue
         ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-        text = _quantity(value, _UNITS.get(ending, ""))
+        text = _quantity(value, _UNITS.get(ending, ""), count)
         if ending == "_mm" and units == INCHES:
             text = f"{INCHES.text(value)} ({text})"
-        rows.append((key.removesuffix(ending).replace("_", " "), text, meanings.get(key, "")))
-    return Table("Dimensions", ("", "", ""), rows, text_columns=3)
+        rows.append((key.removesuffix(ending).replace("_", " ").replace("rms", "RMS"), text, meanings.get(key, "")))
+    return Table(title, ("", "", ""), rows, text_columns=3)
 
 
-def _quantity(value: Any, unit: str) -> str:
+def _quantity(value: Any, unit: str, count: int) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    text = figures(value, 6) if isinstance(value, float) else str(value)
+    text = figures(value, count) if isinstance(value, float) else str(value)
     return f"{text}{unit}" if unit in ("°", "") else f"{text} {unit}"
 
 
 def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
     return Table(
         "Peaks",
-        ("motion", f"stroke, {units.symbol}", "velocity, m/s", "acceleration, m/s²", "pressure angle, °"),
+        ("motion", f"stroke, {units.symbol}", "velocity, m/s", "acceleration, m/s²", "jerk, m/s³", "pressure angle, °"),
         [
             (
                 motion.name,
                 figures(motion.stroke_mm / units.mm, 5),
                 figures(motion.peak_velocity_m_s, 5),
-                figures(motion.peak_acceleration_m_s2, 5),
+                "unbounded" if motion.details.get("velocity_jumps") else figures(motion.peak_acceleration_m_s2, 5),
+                _jerk(motion),
                 number(motion.peak_pressure_angle_deg, 2),
             )
             for motion in motions
         ],
         text_columns=1,
     )
+
+
+def _jerk(motion: MotionReport) -> str:
+    if motion.details.get("jerk_unbounded"):
+        return "unbounded"
+    return figures(motion.details["peak_jerk_m_s3"], 5) if "peak_jerk_m_s3" in motion.details else "finite"
 
 
 def jumps(motion: MotionReport) -> Table:

@@ -36,11 +36,26 @@ class MotionReport:
 
 
 def motion_report(
-    name: str, motion: Motion, speed: float, jumps: Sequence[JumpReport], details: Mapping[str, Any]
+    name: str,
+    motion: Motion,
+    speed: float,
+    jumps: Sequence[Jump],
+    steps: Sequence[Jump],
+    details: Mapping[str, Any],
+    step_of: Callable[[int], int | None] = lambda piece: None,
 ) -> MotionReport:
+    """`jumps` are those of its acceleration, and `steps` those of its velocity."""
+    impacts = [
+        {"angle_deg": turn_degrees(own.angle), "size_m_s": (own.after - own.before) * by_time(1, speed)}
+        for own in steps
+    ]
+    details = {**details, "jerk_unbounded": bool(jumps or steps), "velocity_jumps": impacts}
+    listed = [JumpReport.of(jump, speed, step_of(jump.piece)) for jump in jumps]
     peaks = motion.extremes
     velocity, acceleration = peaks.velocity.value * by_time(1, speed), peaks.acceleration.value * by_time(2, speed)
-    return MotionReport(name, motion.stroke, velocity, acceleration, math.degrees(peaks.pressure.value), jumps, details)
+    return MotionReport(
+        name, motion.stroke, velocity, acceleration, math.degrees(peaks.pressure.value), listed, details
+    )
 
 
 @dataclass(frozen=True)
@@ -53,3 +68,5 @@ class Section:
     # Each makes a table for a person to read, which a sweep never needs. It must pickle, so it is no lambda.
     tables: Sequence[Callable[[], Table]] = ()
     meanings: Mapping[str, str] = field(default_factory=dict)  # of the parameters
+    drive: Mapping[str, Any] = field(default_factory=dict)  # further parameters, which a person sees on their own
+    jump_limit: float | None = None  # of its motions, m/s²

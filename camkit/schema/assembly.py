@@ -1,6 +1,6 @@
 """The [parts] table, which asks for an assembly."""
 
-from camkit.schema.fields import Count, Degrees, FileName, Flag, Gap, Keys, Name, Number, Size, key
+from camkit.schema.fields import Count, Degrees, FileName, Flag, Gap, Keys, Name, Size, key
 
 
 class LinkChoice(Keys):
@@ -29,11 +29,3 @@ class Parts(Keys):
     material: Name = key("A built-in material, or one from [materials].", "steel")
     gravity: Flag = key("Whether weight acts, toward −Y.", True)
     link: dict[str, LinkChoice] = key("A table for any link, by the name that `check` gives it.", {})
-
-
-class JointLoad(Keys):
-    """A working load on a linkage."""
-
-    joint: FileName = key("Where it acts.")
-    force: tuple[Number, Number] = key("[x, y], N.")
-    during: tuple[Degrees, Degrees] | None = key("[from, to] shaft angle; by default the whole turn.", None)

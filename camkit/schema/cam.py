@@ -20,12 +20,12 @@ from camkit.schema.fields import (
     Keys,
     Name,
     NotNegative,
-    Number,
     Point,
     Positive,
     Size,
     key,
 )
+from camkit.schema.loads import Load, Sizing, check_sizing
 
 _FOLLOWER_KEYS = {
     "yoke": (),
@@ -124,20 +124,7 @@ class Limits(Keys):
     min_radius: Gap | None = key("The least convex radius of the working surface.", None)
     min_wall: Gap | None = key("The thinnest wall beside a bore, keyway, hole or groove.", None)
     contact_stress: Positive | None = key("The largest Hertz pressure, MPa; it needs a [load].", None)
-
-
-class Load(Keys):
-    """The follower's train, as felt at its tip (for a swinging one, at `arm`). Weight counts as preload."""
-
-    mass: Positive = key("kg.")
-    spring_rate: NotNegative = key("N/mm.", 0.0)
-    preload: NotNegative = key("The spring's force at zero travel, N.", 0.0)
-    damping: NotNegative = key("N·s/m.", 0.0)
-    force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0)
-    during: tuple[Degrees, Degrees] | None = key("[from, to] cam angle of that load; by default all the turn.", None)
-    stiffness: Positive | None = key("Of the train, N/mm; with it, residual vibration is worked out.", None)
-    width: Size | None = key("Of the contact; by default the cam's thickness or the groove's depth.", None)
-    material: Name = key("Of the follower's tip.", "steel")
+    roller_life: Positive | None = key("The shortest life of the roller, hours; it needs load.rating.", None)
 
 
 class CamDesign(Driven):
@@ -149,12 +136,18 @@ class CamDesign(Driven):
     machining: Machining | None = key("With it, G-code is written.", None)
     materials: dict[Name, Material] = key("Materials of your own, by name.", {})
     load: Load | None = key("With it, forces, stress, lift-off and vibration are worked out.", None)
+    sizing: Sizing | None = key("What the spring and the flywheel are sized for; it needs a [load].", None)
     parts: Parts | None = key("With it, the follower gets parts too, and both are written as an assembly.", None)
 
     @model_validator(mode="after")
-    def _stress_has_a_load(self) -> Self:
+    def _has_the_load_it_needs(self) -> Self:
         if self.limits.contact_stress and not self.load:
             raise ValueError("limits.contact_stress needs a [load] table with the follower's mass. Add one.")
+        if self.sizing and not self.load:
+            raise ValueError("sizing needs a [load] table with the follower's mass. Add one.")
+        if self.limits.roller_life and not (self.load and self.load.rating):
+            raise ValueError("limits.roller_life needs load.rating, the roller's dynamic load rating in N. Add it.")
+        check_sizing(self.sizing, self.rpm)
         return self
 
     def smooth(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from camkit import registry
-from camkit.schema.assembly import JointLoad, Parts
+from camkit.schema.assembly import Parts
 from camkit.schema.common import Machining, Material, OutputOptions, StrengthLimits
 from camkit.schema.design import Design, Driven
 from camkit.schema.fields import (
@@ -15,6 +15,7 @@ from camkit.schema.fields import (
     Count,
     Degrees,
     FileName,
+    Flag,
     Gap,
     Keys,
     Name,
@@ -28,6 +29,7 @@ from camkit.schema.fields import (
     key,
 )
 from camkit.schema.groups import AnyGroup, Pair
+from camkit.schema.loads import JointLoad, Mass, Sizing, Spring, check_sizing
 
 MOST_GROUPS = 500
 _OBJECTIVE_KEYS = {
@@ -49,8 +51,8 @@ class FeedRack(Keys):
     angle: Degrees = key("Of the line of its teeth, ccw from the bar.", 0.0)
     side: Annotated[Literal["lower", "upper"], AnyCase] = key("An upper rack comes down on the cloth.", "lower")
     plate: Coordinate | None = key("The y at which it meets the cloth; by default halfway up its path.", None)
-    load: NotNegative = key("N with which the cloth presses on it while it works; for [parts].", 20.0)
-    drag: NotNegative = key("N with which the cloth holds it back while it works; for [parts].", 0.0)
+    load: NotNegative = key("N with which the cloth presses on it while it works.", 20.0)
+    drag: NotNegative = key("N with which the cloth holds it back while it works.", 0.0)
 
 
 class LinkageNeedle(Keys):
@@ -155,6 +157,10 @@ class LinkageDesign(Driven):
     optimize: Optimize | None = key("For `camkit optimize`.", None)
     parts: Parts | None = key("With it, every link gets a part, and forces and strength are checked.", None)
     load: list[JointLoad] = key("A [[load]] table for each working load.", [], max_length=50)
+    mass: list[Mass] = key("A [[mass]] table for each mass of your own.", [], max_length=1000)
+    spring: list[Spring] = key("A [[spring]] table for each spring.", [], max_length=100)
+    gravity: Flag | None = key("Whether weight acts, toward −Y. By default it does.", None)
+    sizing: Sizing | None = key("What cams' springs and the flywheel are sized for.", None)
     output: OutputOptions = key("How files are written.", OutputOptions.model_construct())
     machining: Machining | None = key("With it, G-code is written.", None)
     materials: dict[Name, Material] = key("Materials of your own, by name.", {})
@@ -178,14 +184,17 @@ class LinkageDesign(Driven):
         if self.limits.creep is not None and not self.needle:
             raise ValueError("limits.creep needs a [needle]. Add one, or remove the limit.")
         needing_parts = {
-            "load": self.load,
             "machining": self.machining,
             "limits.safety_factor": self.limits.safety_factor,
             "limits.bearing_pressure": self.limits.bearing_pressure,
+            **{f"mass[{place}].replaces": mass.replaces for place, mass in enumerate(self.mass)},
         }
         for name, value in needing_parts.items():
             if value and not self.parts:
-                raise ValueError(f"{name} needs the masses and sizes of parts. Add a [parts] table; it may be empty.")
+                raise ValueError(f"{name} needs the parts that camkit makes. Add a [parts] table; it may be empty.")
+        if self.gravity and self.parts and not self.parts.gravity:
+            raise ValueError("gravity = true contradicts parts.gravity = false. Keep one.")
+        check_sizing(self.sizing, self.rpm)
         return self
 
     def synthesize(self, path: str | os.PathLike[str]) -> Design:

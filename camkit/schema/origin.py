@@ -11,7 +11,7 @@ from camcore.errors import DesignError
 from camcore.units import Units
 from camkit.schema.text import parse, read_design_text
 
-_FILE_KEYS = ("design", "cam", "file", "levels", "nominal", "curve")  # where text is the name of another file
+_FILE_KEYS = ("design", "cam", "file", "levels", "nominal", "curve", "table")  # where text is the name of another file
 
 
 def _working_folder() -> str:

@@ -1,6 +1,7 @@
 """Changes to a design's data by dotted keys, as `--set` and `with_changes` take them."""
 
 import re
+from copy import deepcopy
 from typing import Any
 
 from camcore.errors import DesignError, choices
@@ -31,11 +32,12 @@ def find(data: Any, name: str, create: bool = False) -> tuple[Any, str | int]:
 
 def override(data: Any, name: str, value: Any) -> None:
     """Sets a dotted key; None removes it."""
-    holder, place = find(data, name, create=True)
+    # Removing a key makes none of the tables that would hold it, so it is first looked for in a copy.
+    holder, place = find(data if value is not None else deepcopy(data), name, create=True)
     if value is not None:
         holder[place] = value
     elif isinstance(place, int) or place in holder:
-        del holder[place]
+        del find(data, name)[0][place]
 
 
 def _place(data: Any, part: str, name: str) -> str | int:

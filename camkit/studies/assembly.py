@@ -18,10 +18,9 @@ from camkit.schema.common import find_material
 from camkit.schema.design import title_of, units_of
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import AnyCam
-from camkit.studies.forces import Forces, forces_in
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.linkage.cam_drivers import follower_group
-from camkit.studies.study import StressCase, Study, Workpiece
+from camkit.studies.study import Study, Workpiece
 from linkages.kinematics.closure import Assembled, assemble
 from linkages.kinematics.groups import CamTiming
 from linkages.kinematics.links import Chain, chain_of
@@ -43,8 +42,6 @@ class AssemblyStudy(Study):
     design: CamDesign | LinkageDesign
     table: Parts
     machine: Machine
-    forces: Forces | None  # of a linkage; a cam's are its [load]
-    forces_undetermined: bool = False  # at a change point, rigid links would need forces without bound
 
     @cached_property
     def items(self) -> list[tuple[Piece, int]]:
@@ -77,16 +74,8 @@ class AssemblyStudy(Study):
                 milled, secondary = piece.body.type not in _TURNED, isinstance(self.design, CamDesign)
                 yield Workpiece(f"parts/{piece.stem}", piece.part, milled, secondary=secondary)
 
-    def stress_cases(self) -> Iterator[StressCase]:
-        """Each link with a loaded shank, at the angle where it is weakest."""
-        if not self.forces:
-            return
-        for name, checks in self.forces.checks.items():
-            body, pushes = self.machine.bodies[name], self.forces.pushes[name]
-            if checks and any(limb.shanks and limb.load in pushes for limb in body.limbs):
-                case = min(checks, key=lambda check: check.safety).case
-                held = self.machine.chain.links[name].role in ("crank", "slider", "yoke")
-                yield StressCase(f"parts/{name}-stress", body, pushes, case, held, angle=self.forces.degrees[case])
+    def parts_in_place(self) -> Machine:
+        return self.machine
 
 
 def study(earlier: Sequence[Study]) -> AssemblyStudy:
@@ -105,23 +94,21 @@ def _of_cam(cam: AnyCam) -> AssemblyStudy:
     assembled = assemble(Mechanism({"axis": 0j}, groups))
     mates = {run.name: _mate(cam, run) for run in cam.runs}
     machine = _machine(design, design.parts, assembled, chain_of(assembled.mechanism), mates)
-    return AssemblyStudy(design, design.parts, machine, None)
+    return AssemblyStudy(design, design.parts, machine)
 
 
 def _of_linkage(linkage: LinkageStudy) -> AssemblyStudy:
     design, builder = linkage.design, linkage.builder
     assert design.parts
-    for place, load in enumerate(design.load):
-        builder.require(f"load[{place}].joint", [load.joint])
     racks = []
     if linkage.sewing:
         racks = [(rack, -1 if linkage.sewing.paths[rack.name].stitch < 0 else 1) for rack in builder.racks]
-    tips = {*linkage.outputs, *(load.joint for load in design.load)} - {rack.tooth for rack in design.rack}
+    loaded = [load.joint for load in design.load] + [mass.joint for mass in design.mass if mass.joint]
+    loaded += [joint for spring in design.spring for joint in spring.joints or ()]
+    tips = {*linkage.outputs, *loaded} - {rack.tooth for rack in design.rack}
     mates = {joint: _mate(cam.study, cam.run) for joint, cam in builder.cams.items()}
     machine = _machine(design, design.parts, linkage.assembled, linkage.chain, mates, racks, sorted(tips))
-    if linkage.assembled.change_points:
-        return AssemblyStudy(design, design.parts, machine, None, forces_undetermined=True)
-    return AssemblyStudy(design, design.parts, machine, forces_in(linkage, machine, design.parts.gravity))
+    return AssemblyStudy(design, design.parts, machine)
 
 
 def _machine(
@@ -187,7 +174,7 @@ def _mate(cam: AnyCam, run: Run) -> CamMate:
     if run.mate:
         message = "[parts] does not assemble a conjugate pair. Remove it; each cam's sheet places its follower."
         raise DesignError(message, key="parts")
-    surface = next(surface for surface in cam.surfaces if surface.run is run)
+    surface = cam.surface_of(run)
     bottom, top = 0.0, cam.blank.thickness
     if surface.recess:
         reach = 0.95 * surface.recess.depth  # a roller stands clear of its groove's floor

@@ -4,7 +4,7 @@ A family supplies its working surfaces and their motion. Their radii, undercuts,
 them and its walls are worked out here, so a cam gets the same answer however it was described.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -15,16 +15,18 @@ from camkit.cams import curvature, grooves
 from camkit.cams.approximation import Approximation, approximate
 from camkit.cams.body import Blank, Wall
 from camkit.cams.curvature import Cut, Radii, Undercut
-from camkit.cams.grooves import Channel, GrooveWall
-from camkit.cams.loads import Loads, Train, loads_on
+from camkit.cams.grooves import CutChannel, GrooveWall
+from camkit.cams.loads import Loads
 from camkit.cams.run import Run
 from camkit.cams.surface import Surface
 from camkit.schema.cam import CamDesign
-from camkit.schema.common import find_material
 from camkit.studies.body import Innermost, refuse_breaks
+from camkit.studies.loads import own_loads, refuse_wide_contact, train_of
 from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
 
 Family = TypeVar("Family")
+STEEP = 45.0  # degrees of pressure angle, past which a follower tends to jam
+JAMMING = 70.0  # and past which it does: friction in an overhung guide then locks it
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +79,14 @@ class CamStudy(Study, Generic[Family]):
         measured = [surface.approximation.tolerance for surface in self.surfaces if surface.approximation]
         return min(measured, default=(self.design.output.tolerance or ARC_TOLERANCE) / 2)
 
+    def surface_of(self, run: Run) -> Examined:
+        return next(surface for surface in self.surfaces if surface.run is run)
+
     def takes(self, table: str) -> bool:
         return super().takes(table) and bool(self.parts and self.running)
+
+    def chosen_sizes(self) -> Mapping[str, float]:
+        return getattr(self.family, "chosen_sizes", {})
 
     def movements(self) -> dict[str, Movement]:
         return {run.name: Movement(run.motion, run.speed) for run in self.runs}
@@ -111,8 +119,9 @@ def study_cam(
             groove_walls = grooves.thin_walls(list(_channels(examined)), blank, radius, design.limits.min_wall)
     walls = [wall for part in parts for wall in blank.walls(part.outline)]
     refuse_breaks(walls, design, innermost)
+    refuse_wide_contact(design, blank, [surface.recess for surface in examined])
     loads = [
-        loads_on(surface.run, train_of(design, blank, surface.recess.depth if surface.recess else blank.thickness))
+        own_loads(design, surface.run, train_of(design, blank, surface.recess))
         for surface in examined
         if design.load and parts and surface.run and surface.mirror is None
     ]
@@ -151,9 +160,8 @@ def _undercuts(surface: Surface, run: Run, radii: Radii) -> list[Undercut]:
 
 
 def _edge_cam(surface: Surface, blank: Blank) -> Part:
-    if surface.mirror is None:
-        return blank.part(surface.walls[0])
-    return replace(blank, name=f"{blank.name} return").part(surface.walls[0].mirrored().placed(-(surface.mirror**2)))
+    name = blank.name if surface.mirror is None else f"{blank.name} return"
+    return replace(blank, name=name).part(surface.outline)
 
 
 def _grooves(surfaces: Sequence[Surface], blank: Blank) -> Iterator[Groove]:
@@ -164,27 +172,7 @@ def _grooves(surfaces: Sequence[Surface], blank: Blank) -> Iterator[Groove]:
         yield Groove(outer, bottom, top, inner, name=surface.name)
 
 
-def _channels(surfaces: Sequence[Surface]) -> Iterator[Channel]:
+def _channels(surfaces: Sequence[Surface]) -> Iterator[CutChannel]:
     for surface in surfaces:
         if surface.run and surface.pitch_curve and surface.recess:
-            yield Channel(surface.run, surface.walls[0], surface.pitch_curve, surface.recess)
-
-
-def train_of(design: CamDesign, blank: Blank, width: float) -> Train:
-    """Of a design with a [load]. `width` is that of the working surface."""
-    load = design.load
-    assert load
-    materials = blank.material, find_material(load.material, design.materials, "load.material")
-    spring = load.spring_rate, load.preload, load.damping
-    return Train(load.mass, *spring, load.force, load.during, load.stiffness, load.width or width, materials)
-
-
-def allowed_stress(design: CamDesign, train: Train) -> float:
-    return design.limits.contact_stress or min(material.contact_stress for material in train.materials)
-
-
-def lift_off_rpm(design: CamDesign, loads: Loads) -> float | None:
-    """Of the driving shaft; None for never."""
-    if loads.lift_off_speed is None:
-        return None
-    return round(loads.lift_off_speed / loads.loading.run.speed * design.rpm, 6)
+            yield CutChannel(surface.run, surface.walls[0], surface.pitch_curve, surface.recess)

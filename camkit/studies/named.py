@@ -6,8 +6,11 @@ from typing import Any, NamedTuple, cast
 from camcore.errors import DesignError
 from camcore.findings import Finding
 from camkit.schema.cam import CamDesign
-from camkit.schema.design import Design, load
+from camkit.schema.design import Design, load, units_of
 from camkit.studies.cam import AnyCam
+
+UNLOADED = {"load": None, "limits.contact_stress": None, "limits.roller_life": None}  # where only its shape is wanted
+NO_ROLLER = {"load.rating": None, "load.bearing": None, "limits.roller_life": None}
 
 
 class NamedCam(NamedTuple):
@@ -16,12 +19,19 @@ class NamedCam(NamedTuple):
 
 
 def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam:
-    """Its own assembly and G-code are no business of the design that names it, and are left out."""
+    """Its own assembly, G-code and [sizing] are no business of the design that names it, and are left out.
+
+    A size that is "auto" is that of the file on its own, so that one file always means one cam.
+    """
     path = design.origin.locate(name)
     cam = load(path)
     if not isinstance(cam, CamDesign):
         raise DesignError(f"{path} is a {cam.kind}. Name the design file of a cam.")
-    result = cam.with_changes({**changes, "parts": None, "machining": None}).solve()
+    cam = cam.with_changes({"parts": None, "machining": None})
+    sizes = {}
+    if any(getattr(table, "base_radius", 0) == "auto" for table in (vars(cam)["cam"], *getattr(cam, "track", ()))):
+        sizes = {key: size / units_of(cam).mm for key, size in cam.solve().study.chosen_sizes().items()}
+    result = cam.with_changes({**sizes, **changes, "sizing": None}).solve()
     study, findings = cast(AnyCam, result.study), result.report.findings
     if not study.runs:
         reason = next(finding.message for finding in findings if finding.severity == "error")

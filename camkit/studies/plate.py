@@ -10,7 +10,7 @@ from camcore.errors import DesignError
 from camkit.cams.envelope import as_motion
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.laws import LAWS
-from camkit.cams.plate import Program, Stretch, program_of, walls_for
+from camkit.cams.plate import Program, Stretch, program_of
 from camkit.cams.surface import Recess, Surface, usual_depth
 from camkit.schema.design import units_of
 from camkit.schema.plate import DERIVATIVES, MotionSegment, PlateDesign
@@ -27,6 +27,10 @@ class Plate(NamedTuple):
     highest: float
     sizing: Sizing
 
+    @property
+    def chosen_sizes(self) -> dict[str, float]:
+        return {"cam.base_radius": self.base_radius} if self.design.cam.base_radius == "auto" else {}
+
 
 def study(design: PlateDesign) -> CamStudy[Plate]:
     units, mounting, programs = units_of(design), mounting_of(design.follower), [read_program(design.motion)]
@@ -41,9 +45,9 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
             f"cam.depth = {units.value(recess.depth)} cuts the disc in two. Use less than body.thickness, "
             f"{units.text(blank.thickness)}."
         )
-    sizing = Sizing(design, mounting, [program.law for program in programs], lowest, highest, blank, recess)
+    sizing = Sizing(design, mounting, programs, [program.law for program in programs], lowest, highest, blank, recess)
     radius = sizing.least_radius() if design.cam.base_radius == "auto" else design.cam.base_radius
-    surfaces = _surfaces(sizing, programs, radius)
+    surfaces = _surfaces(sizing, radius)
 
     def rim() -> float:
         wall = max(design.limits.min_wall or 0, 2.0, 0.5 * mounting.radius)
@@ -55,21 +59,11 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
     return study_cam(design, Plate(design, programs, radius, lowest, highest, sizing), blank, surfaces, innermost, rim)
 
 
-def _surfaces(sizing: Sizing, programs: Sequence[Program], base_radius: float) -> list[Surface]:
+def _surfaces(sizing: Sizing, base_radius: float) -> list[Surface]:
     try:
-        runs = sizing.runs(base_radius)
+        return sizing.surfaces(sizing.runs(base_radius))
     except CannotFollowError as error:
         return [Surface(NAMES[0], sizing.mounting, jam=error.jam, recess=sizing.recess)]
-    # The two followers of a pair are images of each other: in the line to their pivot, or across their slide.
-    pivot = runs[0].follower.guide.pivot
-    mirrors = None, 1 + 0j if pivot is None else pivot / abs(pivot)
-    surfaces = []
-    for run, program, mirror in zip(runs, programs, mirrors, strict=False):
-        curve, walls = walls_for(run, program)
-        surfaces.append(
-            Surface(run.name, sizing.mounting, walls, run, None, sizing.recess, curve, from_law=True, mirror=mirror)
-        )
-    return surfaces
 
 
 def read_program(tables: Sequence[MotionSegment]) -> Program:

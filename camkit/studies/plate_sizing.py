@@ -1,39 +1,39 @@
-"""A plate cam's motion at any base radius, and the least radius that keeps the limits."""
+"""A plate cam at any base radius, and the least radius that keeps the limits."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from camcore.errors import DesignError
-from camcore.peaks import find_peaks
-from camcore.roots import boundary, least
-from camcore.units import LONGEST
-from camkit.cams.body import Blank, advised_wall
+from camcore.roots import boundary
+from camcore.search import Sizes
+from camcore.units import LONGEST, SHORTEST
+from camkit.cams.body import Blank
 from camkit.cams.curvature import least_radii
 from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.jams import CannotFollowError, Cause
-from camkit.cams.loads import loads_on
 from camkit.cams.pieces import Pieces
+from camkit.cams.plate import Program, walls_for
 from camkit.cams.run import Run
-from camkit.cams.surface import Recess
+from camkit.cams.surface import Recess, Surface
 from camkit.schema.design import sense_of, speed_of
 from camkit.schema.plate import PlateDesign
-from camkit.studies.cam import allowed_stress, train_of
+from camkit.studies import sizing
+from camkit.studies.sizing import Rank, Trial, Trials, want
 
 NAMES = "follower", "return follower"
 _USUAL_PRESSURE = 30.0  # degrees, for sizing when the design sets no limit
 _USUAL_RADIUS = 0.1  # of the stroke, likewise
-_GRAIN = 1e-4  # mm; a radius is rounded up to it
 
 
 class Sizing(NamedTuple):
     design: PlateDesign
     mounting: Mounting
-    laws: Sequence[Pieces]  # of the follower, and of a conjugate pair's other one
+    programs: Sequence[Program]  # of the follower, and of a conjugate pair's other one
+    laws: Sequence[Pieces]  # of those
     lowest: float  # of the travel
     highest: float
     blank: Blank
@@ -58,23 +58,46 @@ class Sizing(NamedTuple):
             runs[0] = replace(runs[0], mate=runs[1])
         return runs
 
+    def surfaces(self, runs: Sequence[Run]) -> list[Surface]:
+        # The two followers of a pair are images of each other: in the line to their pivot, or across their slide.
+        pivot = runs[0].follower.guide.pivot
+        mirrors = None, 1 + 0j if pivot is None else pivot / abs(pivot)
+        surfaces = []
+        for run, program, mirror in zip(runs, self.programs, mirrors, strict=False):
+            curve, walls = walls_for(run, program)
+            surfaces.append(
+                Surface(run.name, self.mounting, walls, run, None, self.recess, curve, from_law=True, mirror=mirror)
+            )
+        return surfaces
+
     def least_radius(self) -> float:
-        """For `base_radius = "auto"`. If no size keeps every limit, the stress gives way, then the pressure angle."""
-        limits, start = self.design.limits, self._round_the_body()
-        radius = _USUAL_RADIUS * self.highest if limits.min_radius is None else max(limits.min_radius, 1e-6)
-        pressure = limits.pressure_angle or _USUAL_PRESSURE
-        found = self._least(radius, pressure, start, with_stress=True) if limits.contact_stress else None
-        found = found or self._least(radius, pressure, start) or self._least(radius, 89.0, start)
-        if not found:
+        """For `base_radius = "auto"`."""
+        design, limits, trials = self.design, self.design.limits, self._trials()
+        # The pressure angle is the cheapest want and usually decides, so it is tried first.
+        wants = list(sizing.pressure_wants(design, trials))
+        if limits.pressure_angle is None:
+            wants.insert(0, want(Rank.PREFERENCE, trials, _from_usual_pressure))
+        wants += sizing.law_wants(design, trials)
+        if limits.min_radius is None:
+            wants.append(want(Rank.PREFERENCE, trials, lambda trial: trial.least_radius - _USUAL_RADIUS * self.highest))
+        if self.recess:
+            wants += sizing.groove_wall_wants(design, self.blank, math.inf, trials)
+        else:
+            wants += sizing.edge_wall_wants(design, self.blank, trials)
+        moving = want(Rank.MOVING, trials, lambda trial: 0.0)
+        wants += [*sizing.load_wants(design, trials), sizing.lobe_want(trials), moving]
+        radius, _ = sizing.least_keeping(self._sizes(), wants)
+        if trials(radius) is None:
             raise DesignError(
                 'cam.base_radius = "auto" finds no size at which this follower can make the motion. Move its pivot, '
                 "lengthen its arm, or give a base_radius to see where it fails."
             )
-        return found
+        return radius
 
     def without_undercut(self, base_radius: float) -> float | None:
         """The least base radius above that one at which no wall loops."""
-        return self._least(1e-3, 90.0, base_radius)
+        round_enough = want(Rank.ERROR, self._trials(), lambda trial: trial.least_radius - SHORTEST)
+        return self._sizes().least([round_enough.margin], base_radius)
 
     def largest_roller(self, base_radius: float) -> float:
         """Its diameter. A smaller roller on the same base circle has a smaller pitch curve, so it is searched for."""
@@ -88,46 +111,32 @@ class Sizing(NamedTuple):
 
         return boundary(fits, 0.0, 2 * self.mounting.radius, 1e-4)
 
-    def _round_the_body(self) -> float:
-        """The least base radius that leaves a wall round every opening."""
-        blank, limit = self.blank, self.design.limits.min_wall
-        reach = max([blank.reach, *(abs(circle.center) + circle.radius for circle, _ in blank.holes)])
-        if self.recess:
-            reach = max(reach, blank.hub_radius)
-        wall = advised_wall(blank.bore or 0) if limit is None else limit
-        return reach + wall + self.design.cam.clearance / 2 - self.lowest if reach else 0.0
+    def _sizes(self) -> Sizes:
+        reach = max([self.blank.reach, self.blank.hub_radius, *(abs(hole.center) for hole, _ in self.blank.holes)])
+        start = max(0.02 * self.highest, 0.01) - min(self.lowest, 0)
+        end = min(LONGEST - self.highest, 1000 * (self.highest + 1) + 2 * (reach + abs(self.mounting.offset)))
+        return sizing.sizes_for(self.mounting, start, end, self.mounting.radius)
 
-    def _least(self, least_radius: float, pressure: float, start: float, with_stress: bool = False) -> float | None:
-        """The least base radius that keeps that radius of curvature, and that pressure angle in degrees."""
-
-        def gentle_runs(base_radius: float) -> list[Run]:
+    def _trials(self) -> Trials:
+        @lru_cache(4)
+        def trial(base_radius: float) -> Trial | None:
             try:
-                runs = self.runs(base_radius)
+                return _Trial(self, self.runs(base_radius))
             except CannotFollowError:
-                return []
-            return runs if all(_is_gentle(run, math.radians(pressure)) for run in runs) else []
+                return None
 
-        def keeps_all(base_radius: float) -> bool:
-            runs = gentle_runs(base_radius)
-            if not runs or any(least_radii(run).convex.value < least_radius for run in runs):
-                return False
-            return not (with_stress and self._is_overstressed(runs[0]))
-
-        start, end = max(start, 0.02 * self.highest, 0.01), min(LONGEST, 1000 * (self.highest + 1))
-        # The pressure angle is the cheapest limit and usually decides, so the others are tried only from there on.
-        found = least(lambda base_radius: bool(gentle_runs(base_radius)), start, end, _GRAIN / 2)
-        if found:
-            found = least(keeps_all, found, end, _GRAIN / 2)
-        return math.ceil(found / _GRAIN - 1e-6) * _GRAIN if found else None
-
-    def _is_overstressed(self, run: Run) -> bool:
-        train = train_of(self.design, self.blank, self.recess.depth if self.recess else self.blank.thickness)
-        return loads_on(run, train).stress.value > allowed_stress(self.design, train)
+        return trial
 
 
-def _is_gentle(run: Run, steepest: float) -> bool:
-    motion, sampled = run.motion, np.abs(run.motion.survey.pressure)
-    if sampled.max() > steepest:  # the samples alone refuse most radii, and cost far less than the true peak
-        return False
-    (peak,) = find_peaks(motion.breaks, lambda *at: [np.abs(motion.evaluate(*at).pressure)], [sampled])
-    return peak.value <= steepest
+class _Trial(Trial):
+    def __init__(self, plate: Sizing, runs: Sequence[Run]) -> None:
+        super().__init__(plate.design, plate.blank, runs, plate.recess)
+        self.plate = plate
+
+    @cached_property
+    def surfaces(self) -> Sequence[Surface]:
+        return self.plate.surfaces(self.runs)
+
+
+def _from_usual_pressure(trial: Trial) -> float:
+    return _USUAL_PRESSURE - max(math.degrees(run.pressure.value) for run in trial.runs)

@@ -11,6 +11,7 @@ from camkit.schema.design import Design
 if TYPE_CHECKING:
     from linkages.kinematics.mechanism import Mechanism
     from linkages.parts.bodies import Body
+    from linkages.parts.machine import Machine
     from linkages.parts.strength import Push
 
 ARC_TOLERANCE = 0.001  # mm, of the arcs that stand for smooth curves, unless the design says otherwise
@@ -63,10 +64,17 @@ class Study:
         """Whether the design has that optional table, and got far enough for it to be worked out."""
         return bool(getattr(self.design, table, None))
 
+    def chosen_sizes(self) -> Mapping[str, float]:
+        """What it took for each key that is "auto", in mm."""
+        return {}
+
     def movements(self) -> Mapping[str, Movement]:
         return {}
 
     def kinematics(self) -> Kinematics | None:
+        return None
+
+    def parts_in_place(self) -> "Machine | None":
         return None
 
     def workpieces(self) -> Iterable[Workpiece]:

@@ -18,6 +18,7 @@ MEGABYTES = 50
 _SAMPLE = 200  # lines from which the layout is judged
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf(inity)?)", re.IGNORECASE | re.ASCII)
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": "", "\u202f": "", " ": "", "'": "", "°": "", ",": "."})
+_UNITS = ("", "mm", "мм", "in", "deg", "°", "град", "rad", "n", "н", "kn", "кн", "dan", "lbf", "lb", "kgf", "кгс")
 _COUNTERS = ("", "#", "n", "no", "nr", "num", "number", "index", "id", "row", "step", "stitch", "point", "№", "шаг")
 
 
@@ -27,6 +28,7 @@ class NumberTable:
     header: Sequence[str]  # in small letters; empty strings if the file has none
     values: Floats  # a row for each row
     lines: Sequence[int]  # where each row stands in the file
+    units: Sequence[str] = ()  # from a row of units under the headings, in small letters
 
     @property
     def names(self) -> list[str]:
@@ -53,7 +55,7 @@ class NumberTable:
             return self
         starts_right, steps_wrong = self.values[0, 0] in (0, 1), np.diff(self.values[:, 0]) != 1
         if starts_right and not steps_wrong.any():
-            return replace(self, header=self.header[1:], values=self.values[:, 1:])
+            return replace(self, header=self.header[1:], values=self.values[:, 1:], units=self.units[1:])
         if not self.names[0]:  # with no heading, it may be data
             return self
         wrong = int(steps_wrong.argmax()) + 1 if starts_right else 0
@@ -91,7 +93,9 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTa
     if len(columns) < least_columns:
         raise DesignError(f"{path}: has {len(columns)} column of numbers, and needs {least_columns}.")
     header = [heading[c].casefold() if heading else "" for c in columns]
-    return NumberTable(path, header, values, [n for n, _ in data])
+    above = rows[first - 1][1] if first else []
+    units = [above[c].casefold() if len(above) > columns[-1] and _only_units(above) else "" for c in columns]
+    return NumberTable(path, header, values, [n for n, _ in data], units)
 
 
 def _is_far_too_long(text: str, most_rows: int) -> bool:
@@ -153,7 +157,7 @@ def _comma_or_decimal(path: Path, lines: Sequence[str], bare: Sequence[str]) -> 
 def _only_units(cells: Sequence[str]) -> bool:
     if cells == ["n"]:  # alone it heads the rows' numbers, and is not newtons
         return False
-    return all(cell.strip("[]() -–$%").lower() in ("", "mm", "мм", "in", "deg", "°", "n") for cell in cells)
+    return all(cell.strip("[]() -–$%").lower() in _UNITS for cell in cells)
 
 
 def _looks_like_data(cells: Sequence[str], columns: Sequence[int]) -> bool:

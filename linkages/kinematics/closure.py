@@ -204,18 +204,22 @@ def _squared_distance(first: str, second: str, joints: Joints) -> Floats:
 
 def cam_breaks(assembled: Assembled) -> Floats:
     """The shaft angles at which any cam passes from one piece of its motion to the next."""
-    mechanism, angles, found = assembled.mechanism, assembled.angles, []
-    for group in mechanism.groups:
-        if not isinstance(group, CamFollower | Fork):
-            continue
-        seen = np.unwrap(group.cam_angle(assembled.joints, Shaft(angles)))
-        turns = 2 * np.pi * np.arange(seen[0] // (2 * np.pi) - 2, seen[-1] // (2 * np.pi) + 2)
-        wanted = (group.cam.motion.breaks[:-1, None] + turns).ravel()
-        wanted = wanted[(wanted > seen[0] - 1e-9) & (wanted < seen[-1] + 1e-9)]
-        at = np.interp(wanted, seen, angles)
-        slope = np.interp(at, angles, np.gradient(seen, angles))
-        for _ in range(4):  # Newton's method, with the slope held
-            miss = group.cam_angle(mechanism.solve(Shaft(at)), Shaft(at)) - wanted
-            at = at - ((miss + np.pi) % (2 * np.pi) - np.pi) / slope
-        found += at.tolist()
-    return np.sort(found)
+    cams = [group for group in assembled.mechanism.groups if isinstance(group, CamFollower | Fork)]
+    return np.sort(np.concatenate([[], *(when_at(assembled, cam, cam.cam.motion.breaks[:-1]) for cam in cams)]))
+
+
+def when_at(assembled: Assembled, group: CamFollower | Fork, cam_angles: Floats) -> Floats:
+    """Every shaft angle at which a follower is at one of those angles of its cam."""
+    mechanism, angles = assembled.mechanism, assembled.angles
+    seen = np.unwrap(group.cam_angle(assembled.joints, Shaft(angles)))
+    turns = 2 * np.pi * np.arange(seen[0] // (2 * np.pi) - 2, seen[-1] // (2 * np.pi) + 2)
+    wanted = (cam_angles[:, None] % (2 * np.pi) + turns).ravel()
+    wanted = wanted[(wanted > seen[0] - 1e-9) & (wanted < seen[-1] + 1e-9)]
+    at = np.interp(wanted, seen, angles)
+    if isinstance(group, CamFollower) or not len(at):  # only a fork turns with respect to its cam's frame
+        return at
+    slope = np.interp(at, angles, np.gradient(seen, angles))
+    for _ in range(4):  # Newton's method, with the slope held
+        miss = group.cam_angle(mechanism.solve(Shaft(at)), Shaft(at)) - wanted
+        at = at - ((miss + np.pi) % (2 * np.pi) - np.pi) / slope
+    return at

@@ -66,6 +66,10 @@ class Chain:
         """The fixed joint about which a link turns."""
         return next((pin.joint for pin in self.pins if pin.link == link.name and pin.carrier == GROUND), None)
 
+    def follower_of(self, group: CamFollower | Fork) -> str:
+        """The link that touches that group's cam, which is the group's last."""
+        return next(link.name for link in reversed(self.links.values()) if link.group.joint == group.joint)
+
     def add(self, group: Group) -> None:
         """The links and pairs that a group stands for."""
         match group:

@@ -9,8 +9,6 @@ import numpy as np
 from camcore.arrays import Floats, Points
 from camcore.motion import Motion, State
 
-_NUDGE = 1e-7  # rad; it only picks a cam's piece, whose formula is then taken at the exact angle
-
 
 class Shaft:
     """`side` is −1 or 1 for the limit from before or after, at an angle where a cam's motion jumps."""
@@ -38,9 +36,7 @@ class Shaft:
 
     def follow(self, motion: Motion, cam_angles: Floats) -> State:
         """A cam's motion, on this shaft's side of any jump."""
-        nudge = self.side * _NUDGE
-        pieces, wrapped = motion.locate(cam_angles + nudge)
-        return motion.evaluate(pieces, wrapped - nudge)
+        return motion.evaluate(*motion.beside(cam_angles, self.side))
 
 
 @cache

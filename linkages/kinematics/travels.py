@@ -1,13 +1,12 @@
 """A joint's movement as one number: along its guide, round its pivot, or along X or Y."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from camcore.arrays import Floats, Indices, dot
-from camcore.motion import Motion, State
+from camcore.motion import Motion, State, inward
 from camcore.roots import boundary
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.groups import Group
@@ -71,11 +70,6 @@ def pieces(assembled: Assembled, breaks: Floats) -> Floats:
     inner = inner[np.diff(inner, prepend=-np.inf) > 1e-6]
     clear = np.abs(even[:, None] - inner).min(axis=1, initial=1) > 1e-6
     return np.sort(np.concatenate([even[clear], inner]))
-
-
-def inward(breaks: Floats, piece: Indices, angles: Floats) -> Any:
-    """The side of each angle on which its piece lies."""
-    return np.where(2 * angles < breaks[piece] + breaks[piece + 1], 1, -1)
 
 
 def motion_of(assembled: Assembled, travel: Travel, breaks: Floats) -> Motion:

@@ -1,6 +1,6 @@
 """A mechanism with all its parts in their planes: links, guides, cams, rollers, pins and shafts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -156,7 +156,7 @@ class Machine:
                     self._column(center, mate.bore).layers += cams[key]
             if mate.bottom and getattr(group, "pivot", None):  # a rocker over the top face is held from the front
                 self.columns[group.pivot[0]].held = 1
-            link = next(link for link in reversed(self.chain.links.values()) if link.group is group)
+            link = self.chain.links[self.chain.follower_of(group)]
             if mate.roller:
                 width, bore = mate.top - mate.bottom, self.outfitter.bores[joint]
                 body = cylinder(self._blank(""), f"{joint}-roller", "roller", 2 * mate.roller, width, "h6", bore)
@@ -229,15 +229,16 @@ class Machine:
         for first, second, step in collisions(occupants):
             yield first, second, float(self.angles[step])
 
-    def inertias(self) -> Mapping[str, Inertia]:
-        """Of each link with the pins and rollers that ride on it, in its own frame."""
+    def inertias(self, without: Collection[str] = ()) -> Mapping[str, Inertia]:
+        """Of each link with the pins and rollers that ride on it, in its own frame; some without their own part."""
         found = {}
         for name in self.chain.links:
-            riding = [
-                (p.part.inertia, p.part.inertia.center * p.factor + p.shift) for p in self.pieces if p.link == name
+            pieces = [
+                p for p in self.pieces if p.link == name and not (name in without and p.body is self.bodies[name])
             ]
-            mass = sum(own.mass for own, _ in riding)
-            center = sum(own.mass * at for own, at in riding) / mass
-            moment = sum(own.moment + own.mass * abs(at - center) ** 2 for own, at in riding)  # parallel axes
-            found[name] = Inertia(mass, center, 0.0, moment)
+            riding = [(p.part.inertia, p.part.inertia.center * p.factor + p.shift) for p in pieces]
+            if mass := sum(own.mass for own, _ in riding):
+                center = sum(own.mass * at for own, at in riding) / mass
+                moment = sum(own.moment + own.mass * abs(at - center) ** 2 for own, at in riding)  # parallel axes
+                found[name] = Inertia(mass, center, 0.0, moment)
         return found

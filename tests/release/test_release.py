@@ -49,6 +49,8 @@ def differences(old, new, place=()):
 
 
 def same(old, new, place):
+    if place[-1] == "required" and old is True and new is False:
+        return True  # what had to be given still may be
     if type(old) in (int, float) and type(new) in (int, float):
         floor = next((floor for start, floor in FLOORS.items() if place[: len(start)] == start), ABSOLUTE)
         return math.isclose(old, new, rel_tol=RELATIVE, abs_tol=floor)

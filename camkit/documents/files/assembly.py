@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from camcore.documents.chart import Diagram
 from camcore.documents.output import Output
 from camcore.documents.sheet import Sheet
 from camcore.documents.table import Table
 from camcore.part import Assembly
-from camkit.documents.charts.forces import force_chart, force_table
 from camkit.documents.files.part import body_outputs
 from camkit.documents.sheets.assembly import assembly_sheet, bill_of_materials
 from camkit.studies.assembly import AssemblyStudy
@@ -21,6 +19,3 @@ def outputs(study: AssemblyStudy, stamp: str) -> Iterator[Output]:
     yield Output(Assembly, "assembly", study.assembly)
     yield Output(Sheet, "assembly-drawing", partial(assembly_sheet, study, stamp))
     yield Output(Table, "bom", partial(bill_of_materials, study))
-    if study.forces:
-        yield Output(Table, "forces", partial(force_table, study.forces))
-        yield Output(Diagram, "forces-diagrams", partial(force_chart, study.forces, study.design))

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from camcore.documents.chart import Chart, Diagram
+from camcore.documents.chart import Diagram
 from camcore.documents.output import Output
 from camcore.documents.sheet import Sheet
 from camcore.documents.table import Table
 from camcore.part import CutFile
-from camkit.documents.charts.loads import load_chart, load_table, vibration_chart
+from camkit.documents.charts.loads import load_outputs
 from camkit.documents.charts.motion import motion_chart, motion_table
 from camkit.schema.design import title_of
 from camkit.studies.cam import AnyCam
@@ -28,8 +28,4 @@ def cam_outputs(study: AnyCam, sheet: Callable[[Workpiece], Sheet]) -> Iterator[
         yield Output(Table, run.name, partial(motion_table, run))
         yield Output(Diagram, f"{run.name}-diagrams", partial(motion_chart, run, title_of(design)))
     for loads in study.loads:
-        name = loads.loading.run.name
-        yield Output(Table, f"{name}-loads", partial(load_table, loads))
-        yield Output(Diagram, f"{name}-loads-diagrams", partial(load_chart, loads, design))
-        if loads.vibration is not None:
-            yield Output(Chart, f"{name}-vibration", partial(vibration_chart, loads, design))
+        yield from load_outputs(loads.duty.run.name, loads, design, design, loads.duty.run.motion.samples().angle)

@@ -7,25 +7,15 @@ from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
-from camcore.units import Units, by_time, figures, fixed, turn_degrees
-from camkit.cams.loads import Loads
+from camcore.units import Units, by_time, fixed, turn_degrees
 from camkit.cams.replacement import Phase
 from camkit.cams.run import Run
-from camkit.documents.section import JumpReport, MotionReport, Section, motion_report
-from camkit.schema.cam import CamDesign
-from camkit.studies.cam import AnyCam, Examined, allowed_stress, lift_off_rpm
+from camkit.documents.reports.loads import drive_keys, drive_meanings, load_keys, load_table
+from camkit.documents.section import MotionReport, Section, motion_report
+from camkit.studies.cam import AnyCam, Examined
+from camkit.studies.loads import drive_of
 
 _LENGTHS = ("crank", "rod", "rocker", "frame", "offset")
-_LOAD_LABELS = {
-    "max_force_N": "greatest contact force, N",
-    "min_force_N": "least, N (negative on the other wall)",
-    "peak_torque_N_m": "peak torque on the cam, N·m",
-    "contact_stress_MPa": "contact stress, MPa",
-    "lift_off_rpm": "lifts off at, rpm",
-    "least_preload_N": "least preload, N",
-    "natural_frequency_Hz": "natural frequency, Hz",
-    "residual_vibration_mm": "residual vibration, mm",
-}
 
 
 def cam_section(
@@ -43,10 +33,13 @@ def cam_section(
     for (surface, run), motion in zip(study.running, motions, strict=True):
         if surface.phases and not run.steps:  # a carrier has too many to list
             tables.append(partial(_phase_table, motion, study.blank.units))
+    design, drive, meanings = study.design, {}, dict(meanings or {})
     if study.loads:
-        details["loads"] = [_load_keys(loads, study.design) for loads in study.loads]
-        tables.append(partial(_load_table, details["loads"]))
-    return Section(parameters, motions, details, tables, meanings or {})
+        details["loads"] = [load_keys(loads.duty.run.name, loads, study) for loads in study.loads]
+        tables.append(partial(load_table, details["loads"], design, design.sizing))
+        drive = drive_keys(drive_of(design, [loads.duty for loads in study.loads]), design.sizing)
+        meanings |= drive_meanings(design.sizing, "the cam's axis")
+    return Section(parameters, motions, details, tables, meanings, drive, design.limits.acceleration_jump)
 
 
 def mass_keys(study: AnyCam) -> dict[str, float]:
@@ -57,7 +50,10 @@ def mass_keys(study: AnyCam) -> dict[str, float]:
 
 def _motion(study: AnyCam, surface: Examined, run: Run, own: Mapping[str, Any]) -> MotionReport:
     motion, guide = run.motion, run.follower.guide
-    keys: dict[str, Any] = {"peak_jerk_m_s3": motion.extremes.jerk.value * by_time(3, run.speed)}
+    # It is the peak between the jumps. Where they are all the jerk there is, 0 would read as perfectly smooth.
+    jerk = motion.extremes.jerk.value
+    only_jumps = jerk < 1e-9 and (motion.jumps(1) or motion.jumps(2))
+    keys: dict[str, Any] = {"peak_jerk_m_s3": None if only_jumps else jerk * by_time(3, run.speed)}
     if guide.pivot is not None:
         keys["swing_deg"] = math.degrees(motion.stroke / guide.arm)
         keys |= {"arm_mm": guide.arm, "pivot_mm": [guide.pivot.real, guide.pivot.imag]}
@@ -72,8 +68,7 @@ def _motion(study: AnyCam, surface: Examined, run: Run, own: Mapping[str, Any]) 
             "largest_jump_m_s2": max(arcs.jumps, default=0.0) * by_time(2, run.speed),
         }
     keys["replacement_linkages"] = [_phase_keys(phase) for phase in surface.phases]
-    jumps = [JumpReport.of(jump, run.speed, run.step(jump.piece)) for jump in motion.jumps(2)]
-    return motion_report(run.name, motion, run.speed, jumps, keys)
+    return motion_report(run.name, motion, run.speed, motion.jumps(2), motion.jumps(1), keys, run.step)
 
 
 def _phase_keys(phase: Phase) -> dict[str, Any]:
@@ -100,34 +95,3 @@ def _phase_table(motion: MotionReport, units: Units) -> Table:
         rows.append((keys["arc"], fixed(keys["from_deg"], 2), fixed(keys["to_deg"], 2), *lengths))
     title = f"Replacement linkages of {motion.name}: {linkage_title(phases[0]['type'])}; a crank of 0 is a dwell"
     return Table(title, ("arc", "from, °", "to, °", *(f"{name}, {units.symbol}" for name in names)), rows, 1)
-
-
-def _load_keys(loads: Loads, design: CamDesign) -> dict[str, Any]:
-    run, train = loads.loading
-    keys: dict[str, Any] = {
-        "motion": run.name,
-        "max_force_N": loads.most_force,
-        "min_force_N": loads.least_force,
-        "peak_torque_N_m": loads.torque,
-        "contact_stress_MPa": loads.stress.value if math.isfinite(loads.stress.value) else None,
-        "allowed_stress_MPa": allowed_stress(design, train),
-    }
-    if loads.loading.is_open:
-        keys |= {"lift_off_rpm": lift_off_rpm(design, loads), "least_preload_N": loads.least_preload}
-    else:
-        keys["wall_changes_deg"] = [turn_degrees(angle) for angle in loads.wall_changes]
-    if loads.vibration is not None:
-        keys |= {"natural_frequency_Hz": train.natural_frequency / math.tau, "residual_vibration_mm": loads.vibration}
-    return keys
-
-
-def _load_table(loads: Sequence[Mapping[str, Any]]) -> Table:
-    def cell(name: str, value: float | None) -> str:
-        if value is None:
-            return "unbounded" if name == "contact_stress_MPa" else "never"
-        return figures(value)
-
-    rows = [
-        (label, *(cell(name, keys[name]) for keys in loads)) for name, label in _LOAD_LABELS.items() if name in loads[0]
-    ]
-    return Table("Loads", ("", *(keys["motion"] for keys in loads)), rows, 1)

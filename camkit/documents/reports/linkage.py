@@ -8,7 +8,7 @@ from typing import Any
 from camcore.documents.table import Table
 from camcore.units import figures, number, turn_degrees
 from camkit.documents.reports.sewing import sewing_section
-from camkit.documents.section import JumpReport, MotionReport, Section, motion_report
+from camkit.documents.section import MotionReport, Section, motion_report
 from camkit.schema.design import units_of
 from camkit.studies.linkage.motions import LinkageStudy, OutputMotion
 
@@ -31,7 +31,8 @@ def section(study: LinkageStudy) -> Section:
     details = {"loops": loops, "groups": groups, **sewing.details} if study.moves else {"loops": loops}
     motions = [_motion(study, output) for output in study.motions]
     tables = partial(_loop_table, loops), partial(_group_table, groups), partial(_output_table, motions)
-    return Section(parameters, motions, details, (*tables, *sewing.tables), sewing.meanings)
+    limit = study.design.limits.acceleration_jump
+    return Section(parameters, motions, details, (*tables, *sewing.tables), sewing.meanings, jump_limit=limit)
 
 
 def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
@@ -41,8 +42,7 @@ def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
         keys |= {"swing_deg": math.degrees(motion.stroke / arm), "arm_mm": arm}
     if dwell is not None:
         keys["dwell_deg"] = math.degrees(dwell)
-    jumps = [JumpReport.of(jump, study.speed) for jump in study.jumps(motion, 2)]
-    return motion_report(travel.name, motion, study.speed, jumps, keys)
+    return motion_report(travel.name, motion, study.speed, study.jumps(motion, 2), study.jumps(motion, 1), keys)
 
 
 def _loop_table(loops: Sequence[Mapping[str, Any]]) -> Table:

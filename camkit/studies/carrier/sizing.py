@@ -1,29 +1,35 @@
 """`base_radius = "auto"`: the smallest carrier that keeps the limits.
 
-A larger radius makes each move take less of its step. So one number sizes every track at once: the longest
-that any move may last. The longest that keeps the limits gives the smallest carrier.
+Each automatic track takes the least radius that suits it and clears the tracks placed before. Only creep ties the
+tracks together, since the needle is timed by the longest move of them all. A larger radius makes each move take less
+of its step, so one number then sizes every track at once: the longest that any move may last.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, cached_property, lru_cache, partial
+from itertools import islice, permutations
+from typing import NamedTuple, cast
 
-from camcore.roots import least
-from camcore.units import ACCEPTED_CREEP, LONGEST
+from camcore.geometry.contour import Contour
+from camcore.roots import boundary, least
+from camcore.search import GRAIN, Sizes
+from camcore.units import ACCEPTED_CREEP, LONGEST, by_time
+from camkit.cams import grooves
 from camkit.cams.body import Blank
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import Timing, needle_timing
 from camkit.cams.carrier.track import Track, cut_track, durations, least_durations
+from camkit.cams.curvature import least_radii, least_radii_of_arcs
 from camkit.cams.jams import CannotFollowError
+from camkit.cams.surface import Surface
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, speed_of
+from camkit.studies import sizing
+from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
-_GRAIN = 1e-4  # mm; a radius is rounded up to it
-_MOST_SHORTENING = 8  # times shorter than its share of a step, that a move is tried
-
-
-def sound_wall(program: Program, limit: float | None) -> float:
-    """The wall that sizing leaves beside a groove."""
-    return max(limit or 0, 2.0, 0.5 * program.roller)
+_MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is tried
+_MOST_ORDERS = 6  # in which the tracks of one face are tried, from the axis outward
 
 
 def timing_of(design: CarrierDesign, tracks: Sequence[Track]) -> Timing | None:
@@ -33,68 +39,192 @@ def timing_of(design: CarrierDesign, tracks: Sequence[Track]) -> Timing | None:
     return needle_timing(tracks, needle.in_cloth / 360, None if needle.leaves_at is None else needle.leaves_at / 360)
 
 
-def radius_for(program: Program, longest: float, sense: int, start: float = 0.0) -> float | None:
-    """The least base radius, from `start` up, at which no move needs longer than that."""
-    longest = min(longest, program.move_angle or math.tau)
-
-    def quick_enough(radius: float) -> bool:
-        try:
-            return bool(least_durations(program, *program.seat(radius), sense).max() <= longest)
-        except CannotFollowError:
-            return False
-
-    start = max(start, program.half_width - program.levels.min() + 0.01, 0.01)
-    found = least(quick_enough, start, LONGEST, _GRAIN / 100, growth=1.1)
-    return None if found is None else math.ceil(found / _GRAIN - 1e-6) * _GRAIN
+def radius_for(program: Program, longest: float, sense: int) -> float | None:
+    """The least base radius at which no move needs longer than that."""
+    return _sizes(program).least([partial(_spare_angle, program, min(longest, program.move_angle or math.tau), sense)])
 
 
 def base_radii(design: CarrierDesign, programs: Sequence[Program], blank: Blank) -> list[float]:
-    if not any(table.base_radius == "auto" for table in design.track):
-        return [float(table.base_radius) for table in design.track]
-    limits, longest, sense = design.limits, programs[0].pitch * (design.limits.move_share or 1), sense_of(design)
-    allowed_creep = ACCEPTED_CREEP if limits.creep is None else limits.creep
+    tracks = [_Sized(design, program, blank) for program in programs]
+    given = {
+        own: table.base_radius for own, table in zip(tracks, design.track, strict=True) if table.base_radius != "auto"
+    }
+    free = [own for own in tracks if own not in given]
+    faces = [own.program.recess.on_top for own in free if own.program.recess]
+    orders: Iterator[Sequence[_Sized]] = iter([free])
+    if len(set(faces)) < len(faces):
+        orders = islice(permutations(sorted(free, key=lambda own: own.place({}).radius)), _MOST_ORDERS)
+    layouts = []
+    for order in orders:
+        layouts.append(_lay_out(design, order, given))
+        if not any(layouts[-1].given_up[: Rank.PREFERENCE]):
+            break
+    radii = min(layouts, key=lambda layout: layout.given_up).radii
+    return [radii[own] for own in tracks]
 
-    def keeps(shortening: float, pressure: float | None) -> bool:
-        sized = list(zip(programs, _nested(design, programs, blank, longest / shortening), strict=True))
+
+class _Layout(NamedTuple):
+    radii: "Mapping[_Sized, float]"
+    given_up: list[int]  # how many wants of each rank
+
+
+def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_Sized, float]") -> _Layout:
+    def placed(longest: float | None, down_to: Rank = Rank.PREFERENCE) -> _Layout:
+        """With no `longest`, each track sees to the creep itself."""
+        radii, given_up = dict(given), [0] * len(Rank)
+        for track in order:
+            radii[track], dropped = track.place(radii, longest, down_to)
+            for own in dropped:
+                given_up[own.rank] += 1
+        return _Layout(radii, given_up)
+
+    if len(order) < 2 or not design.needle or design.needle.leaves_at is not None:
+        return placed(None)
+    share = order[0].program.pitch * (design.limits.move_share or 1)
+
+    def keeps_creep(down_to: Rank, shortening: float) -> bool:
+        trials = [track.trial(radius) for track, radius in placed(share / shortening, down_to).radii.items()]
+        tracks = [trial.track for trial in trials if trial]
+        return len(tracks) == len(trials) and _spare_creep(design, tracks, tracks) >= 0
+
+    # A limit on creep comes before any warning.
+    for down_to in (Rank.PREFERENCE,) if design.limits.creep is None else (Rank.PREFERENCE, Rank.ERROR):
+        if shortening := least(partial(keeps_creep, down_to), 1, _MOST_SHORTENING, 1e-6, growth=1.12):
+            return placed(share / shortening, down_to)
+    return placed(None)
+
+
+def _spare_creep(design: CarrierDesign, judged: Sequence[Track], every: Sequence[Track]) -> float:
+    timing, allowed = timing_of(design, every), ACCEPTED_CREEP if design.limits.creep is None else design.limits.creep
+    assert timing
+    return allowed + 1e-10 - max(float(timing.creep(track).max()) for track in judged)
+
+
+def _spare_angle(program: Program, longest: float, sense: int, radius: float, as_given: bool = False) -> float:
+    try:
+        lasting = (durations if as_given else least_durations)(program, *program.seat(radius), sense).max()
+    except CannotFollowError:
+        return -math.inf
+    return longest - float(lasting) if math.isfinite(lasting) else -math.tau
+
+
+def _sizes(program: Program) -> Sizes:
+    start = max(program.half_width - program.levels.min() + 0.01, 0.01)
+    return sizing.sizes_for(program.mounting, start, LONGEST - program.levels.max(), 0.0)
+
+
+class _Trial(Trial):
+    def __init__(self, design: CarrierDesign, blank: Blank, track: Track) -> None:
+        super().__init__(design, blank, [track.run], track.program.recess)
+        self.track = track
+
+    @cached_property
+    def surfaces(self) -> Sequence[Surface]:
+        return [Surface(self.run.name, self.track.program.mounting, self.track.walls())]
+
+    @property
+    def pitch_curve(self) -> Contour:
+        return self.track.pitch_curve
+
+    @cached_property
+    def least_radius(self) -> float:
+        return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
+
+
+class _Placed(NamedTuple):
+    radius: float
+    dropped: Sequence[Want]
+
+
+class _Sized:
+    """One track, with the wants that it has whatever the others do."""
+
+    def __init__(self, design: CarrierDesign, program: Program, blank: Blank) -> None:
+        self.design, self.program, self.blank, self.sense = design, program, blank, sense_of(design)
+        self.sizes, self.trial = _sizes(program), lru_cache(4)(self._trial)
+
+    def _trial(self, radius: float) -> _Trial | None:
+        if _spare_angle(self.program, self.program.pitch * (1 + 1e-9), self.sense, radius, as_given=True) < 0:
+            return None
         try:
-            if any(durations(own, *own.seat(radius), sense).max() > own.pitch for own, radius in sized):
-                return False
-            tracks = [cut_track(program, radius, sense, speed_of(design)) for program, radius in sized]
+            return _Trial(self.design, self.blank, cut_track(self.program, radius, self.sense, speed_of(self.design)))
         except CannotFollowError:
-            return False
-        if pressure and any(math.degrees(track.run.motion.extremes.pressure.value) > pressure for track in tracks):
-            return False
-        timing = timing_of(design, tracks)
-        return timing is None or all(timing.creep(track).max() <= allowed_creep + 1e-10 for track in tracks)
+            return None
 
-    def least_shortening(pressure: float | None) -> float | None:
-        return least(lambda shortening: keeps(shortening, pressure), 1, _MOST_SHORTENING, 1e-6, growth=1.12)
+    def _quicker_than(self, longest: float, rank: Rank) -> Want:
+        return Want(rank, cache(partial(_spare_angle, self.program, longest, self.sense, as_given=True)))
 
-    # Size hardly changes a radial roller's pressure angle: if no size cures it, the report says what does.
-    shortening = least_shortening(limits.pressure_angle)
-    if shortening is None and limits.pressure_angle:
-        shortening = least_shortening(None)
-    return _nested(design, programs, blank, longest / (shortening or 1))
+    @cached_property
+    def _own_wants(self) -> list[Want]:
+        design, program, limits, trials = self.design, self.program, self.design.limits, self.trial
+        wants = [self._quicker_than(program.pitch, Rank.MOVING), self._quicker_than(2 * math.tau, Rank.MOVING)]
+        if limits.move_share:
+            wants.append(self._quicker_than(program.pitch * limits.move_share, Rank.ERROR))
+        wants += [want(Rank.MOVING, trials, lambda trial: 0.0), *sizing.pressure_wants(design, trials)]
+        if program.move_angle:
+            wants += sizing.law_wants(design, trials)
+        elif least_radius := limits.min_radius:
+            wants.append(want(Rank.ERROR, trials, lambda trial: trial.least_radius - least_radius + 1e-9))
+        if program.recess:
+            wants += sizing.groove_wall_wants(design, self.blank, (design.body.diameter or math.inf) / 2, trials)
+        else:
+            wants += sizing.edge_wall_wants(design, self.blank, trials)
+        wants += [*self._speed_wants(), *sizing.load_wants(design, trials)]
+        has_walls = want(Rank.MOVING, trials, lambda trial: float(len(trial.surfaces)))
+        return [*wants, sizing.lobe_want(trials) if program.law else has_walls]
 
+    def _speed_wants(self) -> Iterator[Want]:
+        """A quicker move is a harder one, so these set the greatest size."""
+        limits, scale = self.design.limits, by_time(2, speed_of(self.design))
 
-def _nested(design: CarrierDesign, programs: Sequence[Program], blank: Blank, longest: float) -> list[float]:
-    """Each automatic track takes the innermost ring of its face that is free and quick enough."""
-    tables, sense = dict(zip(programs, design.track, strict=True)), sense_of(design)
-    radii = {program: table.base_radius for program, table in tables.items() if table.base_radius != "auto"}
+        def from_jump_limit(trial: Trial) -> float:
+            largest = max((abs(jump.after - jump.before) for jump in trial.run.motion.jumps(2)), default=0)
+            return (limits.acceleration_jump or 0) - largest * scale
 
-    def band(program: Program, radius: float) -> tuple[float, float]:
-        return radius + program.levels.min() - program.half_width, radius + program.levels.max() + program.half_width
+        def from_lift_off(trial: Trial) -> float:
+            elastic = trial.loads.settled
+            return 1e-9 - max(trial.loads.rigid.pull.value, elastic.peaks.pull.value if elastic else 0)
 
-    needs = {program: radius_for(program, longest, sense) or 0.0 for program in programs if program not in radii}
-    for program in sorted(needs, key=needs.__getitem__):
-        wall, face = sound_wall(program, design.limits.min_wall), tables[program].face
-        taken = [(0.0, max(blank.reach, blank.hub_radius if face == "top" else 0))]
-        taken += [(abs(hole.center) - hole.radius, abs(hole.center) + hole.radius) for hole, _ in blank.holes]
-        taken += [band(other, radius) for other, radius in radii.items() if tables[other].face == face]
-        radius = max(needs[program], wall - band(program, 0)[0])
-        for low, high in sorted(taken):
-            inner, outer = band(program, radius)
-            if inner < high + wall and (outer > low - wall or design.cam.form == "edge"):
-                radius += high + wall - inner
-        radii[program] = radius_for(program, longest, sense, radius) or radius
-    return [radii[program] for program in programs]
+        if most := limits.acceleration:
+            yield want(
+                Rank.ERROR, self.trial, lambda trial: most - trial.run.motion.extremes.acceleration.value * scale
+            )
+        if limits.acceleration_jump is not None:
+            yield want(Rank.ERROR, self.trial, from_jump_limit)
+        if self.design.load and not self.program.recess:
+            yield want(Rank.ERROR, self.trial, from_lift_off)
+
+    def _wants_beside(self, others: Sequence[_Trial], sees_to_creep: bool) -> Iterator[Want]:
+        design, limits = self.design, self.design.limits
+
+        def walls_to(other: _Trial, trial: Trial) -> list[grooves.GrooveWall]:
+            return grooves.between(trial, other, self.blank.thickness, limits.min_wall)
+
+        def from_creep(of_all: bool, trial: Trial) -> float:
+            every = [cast(_Trial, trial).track, *(other.track for other in others)]
+            return _spare_creep(design, every if of_all else every[:1], every)
+
+        if sees_to_creep and design.needle:
+            yield want(rank_of(limits.creep), self.trial, partial(from_creep, False))
+            yield want(rank_of(limits.creep), self.trial, partial(from_creep, True))
+        for other in others:
+            yield from sizing.wall_wants(design, self.trial, partial(walls_to, other))
+
+    def place(
+        self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.PREFERENCE
+    ) -> _Placed:
+        """Beside the tracks at those radii. Its moves last no longer than `longest`, or as little as they can."""
+        others = [trial for track, radius in radii.items() if (trial := track.trial(radius))]
+        wants = [own for own in (*self._own_wants, *self._wants_beside(others, longest is None)) if own.rank <= down_to]
+        radius, dropped = sizing.least_keeping(self.sizes, wants)
+        if longest is None or self.program.move_angle:
+            return _Placed(radius, dropped)
+        kept, quick = (
+            [own.margin for own in wants if own not in dropped],
+            self._quicker_than(longest, Rank.ERROR).margin,
+        )
+        if (found := self.sizes.least([quick, *kept], radius)) is None:
+            too_large = self.sizes.least([quick], radius) or self.sizes.end
+            largest = boundary(lambda size: all(margin(size) >= 0 for margin in kept), radius, too_large, GRAIN)
+            found = max(radius, math.floor(largest / GRAIN) * GRAIN)
+        return _Placed(found, dropped)

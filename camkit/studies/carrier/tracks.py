@@ -21,7 +21,7 @@ from camkit.schema.design import sense_of, speed_of, units_of
 from camkit.studies.body import Innermost, blank_of
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.carrier.programs import read_programs
-from camkit.studies.carrier.sizing import base_radii, sound_wall, timing_of
+from camkit.studies.carrier.sizing import base_radii, timing_of
 
 
 class Carrier(NamedTuple):
@@ -33,6 +33,11 @@ class Carrier(NamedTuple):
     timing: Timing | None
     asked: Points | None  # the pattern's needle points
     sewn: Points | None  # where the tracks put them
+
+    @property
+    def chosen_sizes(self) -> dict[str, float]:
+        tracks = enumerate(zip(self.design.track, self.base_radii, strict=True))
+        return {f"track.{place}.base_radius": radius for place, (own, radius) in tracks if own.base_radius == "auto"}
 
 
 def study(design: CarrierDesign) -> CamStudy[Carrier]:
@@ -86,9 +91,9 @@ def _surface(place: int, track: Track, units: Units) -> Surface:
 
 def _rim(design: CarrierDesign, tracks: Sequence[Track]) -> float:
     """Unless it is given, the diameter is a whole mm, or a twentieth of an inch."""
+    wall = max(design.limits.min_wall or 0, 2.0)
     outermost = max(
-        float(track.radii.max()) + track.program.half_width + sound_wall(track.program, design.limits.min_wall)
-        for track in tracks
+        float(track.radii.max()) + track.program.half_width + max(wall, 0.5 * track.program.roller) for track in tracks
     )
     unit = units_of(design).mm
     grain = 1.0 if unit == 1 else unit / 20

@@ -12,7 +12,7 @@ from camcore.errors import DesignError
 from camkit.cams.imported.fitting import Gauge
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.imported.source import ReadSurface
-from camkit.studies.named import named_cam
+from camkit.studies.named import UNLOADED, named_cam
 
 _USUAL = 0.02  # mm, as on the sheets
 _GRID = np.arange(3600) * math.tau / 3600
@@ -36,7 +36,7 @@ class Deviation(NamedTuple):
 
 def deviation_from(nominal: str, design: ImportedDesign, surfaces: Mapping[str, ReadSurface]) -> Deviation:
     try:
-        designed = named_cam(design, nominal, {"load": None, "limits.contact_stress": None}).study
+        designed = named_cam(design, nominal, UNLOADED).study
     except DesignError as error:
         raise DesignError(f"cam.nominal: {error}") from None
     walls = {surface.name: surface.walls for surface, _ in designed.running if surface.walls}

@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 from camcore.errors import DesignError, choices
 from camcore.findings import Finding
 from camcore.geometry.contour import Contour
+from camkit.cams.duty import Train
 from camkit.cams.run import Run
 from camkit.schema.groups import CamGroup, ForkGroup
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import AnyCam
-from camkit.studies.named import NamedCam, named_cam
+from camkit.studies.loads import train_of
+from camkit.studies.named import NO_ROLLER, NamedCam, named_cam
 from linkages.kinematics.groups import CamFollower, CamTiming
 
 
@@ -21,6 +23,10 @@ class CamDriver(NamedTuple):
     run: Run
     walls: Sequence[Contour]
 
+    @property
+    def train(self) -> Train:
+        return train_of(self.study.design, self.study.blank, self.study.surface_of(self.run).recess)
+
 
 def cam_drivers(design: LinkageDesign) -> dict[str, CamDriver]:
     """By the first joint of the group."""
@@ -29,11 +35,12 @@ def cam_drivers(design: LinkageDesign) -> dict[str, CamDriver]:
     for place, table in enumerate(design.group):
         if not isinstance(table, CamGroup | ForkGroup):
             continue
-        changes: dict[str, Any] = {"rpm": design.rpm * table.turns, "ratio": design.ratio}
+        changes: dict[str, Any] = {"rpm": design.rpm, "ratio": design.ratio / table.turns}
         if isinstance(table, CamGroup):
             joint, motion = table.joint, table.motion
         else:
-            joint, motion, changes["follower"] = table.joints[0], None, {"type": "yoke"}
+            joint, motion = table.joints[0], None
+            changes |= {"follower": {"type": "yoke"}, **NO_ROLLER}
         try:
             use = table.design, table.turns, table.type
             if use not in cams:

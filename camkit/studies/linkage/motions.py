@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices
-from camcore.motion import Jump, Motion
+from camcore.motion import Jump, Motion, inward
 from camcore.peaks import Peak, find_peaks
 from camkit.schema.design import speed_of
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.linkage.builder import Builder
+from camkit.studies.linkage.naming import refuse_unknown_names
 from camkit.studies.linkage.sewing import Sewing, sewing_of
 from camkit.studies.study import Kinematics, Movement, Study
 from linkages.kinematics.closure import Assembled, assemble, cam_breaks
@@ -20,7 +21,7 @@ from linkages.kinematics.fourbars import Loop, loops
 from linkages.kinematics.links import Chain, chain_of
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
-from linkages.kinematics.travels import Travel, inward, jerk_of, longest_dwell, motion_of, pieces, travels_of
+from linkages.kinematics.travels import Travel, jerk_of, longest_dwell, motion_of, pieces, travels_of
 
 _DWELL_SHARE = 0.02  # of the stroke
 
@@ -64,7 +65,18 @@ class LinkageStudy(Study):
         return [jump for jump in motion.jumps(order) if jump.piece or self.mechanism.periodic]
 
     def takes(self, table: str) -> bool:
+        if table == "forces":
+            return self.moves and (self.has_own_loads or bool(self.design.parts) or self.has_loaded_cams)
         return super().takes(table) and self.moves
+
+    @property
+    def has_own_loads(self) -> bool:
+        """Whether the design says anything of the real machine's masses, springs or work."""
+        return bool(self.design.mass or self.design.spring or self.design.load)
+
+    @property
+    def has_loaded_cams(self) -> bool:
+        return any(cam.study.design.load for cam in self.builder.cams.values())
 
     def movements(self) -> dict[str, Movement]:
         periodic = self.mechanism.periodic
@@ -80,6 +92,7 @@ def study(design: LinkageDesign) -> LinkageStudy:
     chain, periodic = chain_of(assembled.mechanism), assembled.mechanism.periodic
     with np.errstate(invalid="ignore"):
         standing = LinkageStudy(design, builder, assembled, chain, list(loops(assembled, chain)), _outputs(builder))
+    refuse_unknown_names(builder, chain)
     if not standing.moves:
         return standing
     of_cams = cam_breaks(assembled)

@@ -15,6 +15,7 @@ from camkit.schema.imported import ImportedDesign
 from camkit.studies.cam import AnyCam, CamStudy
 from camkit.studies.imported import Imported
 from camkit.studies.imported.offering import body_keys, in_units
+from camkit.studies.load_tables import along_path
 from camkit.studies.smoothing import REMARK
 
 _SPACING = 12.0  # degrees between the points of a spline
@@ -59,6 +60,11 @@ def _retimed(design: ImportedDesign, start: float) -> dict[str, Any]:
         f"Angle 0 of this cam is angle {number(degrees)}° of the imported one. Its keyway and holes are turned to "
         f"match; add {number(-degrees % 360)}° to any phase that times it."
     )
+    if design.load and design.load.table:
+        angles, forces = along_path(design, design.load)
+        first = (math.degrees(angles[0]) - degrees) % 360
+        rows = np.column_stack([first + np.degrees(angles - angles[0]), forces]).round(6).tolist()
+        return {REMARK: f"{remark} load.table is moved likewise.", "load.table": rows}
     if not (design.load and design.load.during):
         return {REMARK: remark}
     during = [round((angle - degrees) % 360, 6) for angle in design.load.during]

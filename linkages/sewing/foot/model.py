@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats
-from linkages.dynamics.forces import GRAVITY
+from linkages.dynamics.elements import GRAVITY
 from linkages.sewing.feed import Ellipse, ranges_above
 
 _STEPS = 720

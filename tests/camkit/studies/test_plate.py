@@ -4,7 +4,7 @@ from pytest import approx
 
 import camkit
 from camcore.standards.materials import MATERIALS
-from camkit.cams.loads import hertz
+from camkit.cams.contact import hertz
 from proof.outlines import read_table
 
 ROLLER = {"type": "roller", "diameter": 20}

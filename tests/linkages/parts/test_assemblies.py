@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import camkit
-from camkit.studies import assembly
+from camkit.studies.forces.elements import working_loads
 from linkages.kinematics.jets import as_jet, turning
 from proof.outlines import read_table
 from proof.sheets import assert_sound, texts
@@ -40,18 +40,29 @@ FOLLOWERS = [
 
 
 def assert_power_balances(design):
-    study = design.solve().study
-    assembled = assembly.study([study])
-    loading = assembled.forces
-    jets, speed = study.mechanism.jets(loading.shaft.angles, loading.shaft.side), study.speed
-    power = -sum((force.conj() * jets[joint].v).real * speed / 1e3 for joint, force in loading.loads)
+    study, assembled, forces = design.solve().studies.values()
+    jets, speed = study.mechanism.jets(forces.shaft.angles, forces.shaft.side), study.speed
+    loads = [(own.joint, own.working.at(forces.shaft.angles, forces.shaft.side)) for own in working_loads(study)]
+    power = -sum((force.conj() * jets[joint].v).real * speed / 1e3 for joint, force in loads)
     for name, (mass, center, _, moment) in assembled.machine.inertias().items():
         link = study.chain.links[name]
         way = as_jet(link.way(jets))
         middle, (rate, gain) = jets[link.joints[0]] + way * center, turning(way)
         power = power + (mass * (middle.v.conj() * middle.a).real + moment * rate * gain) * speed**3 / 1e6
         power = power + mass * 9.80665 * middle.v.imag * speed / 1e3
-    assert loading.torque * design.rpm * np.pi / 30 == approx(power, abs=1e-6 * np.abs(power).max())
+    assert forces.torque * design.rpm * np.pi / 30 == approx(power, abs=1e-6 * np.abs(power).max())
+
+    # The same power must come in through the reactions: those on the cranks, and the cams' own.
+    drivers = sum(
+        own.at(forces.shaft.angles, forces.shaft.side).torque * own.duty.run.speed for own in forces.loads.values()
+    )
+    for pin, force in zip(study.chain.pins, forces.reactions.values(), strict=False):
+        if pin.carrier in study.chain.links and study.chain.links[pin.carrier].role == "crank":
+            drivers = drivers + (force.conj() * jets[pin.joint].v).real * speed / 1e3
+    for name, (mass, center, _, _) in assembled.machine.inertias().items():
+        if (link := study.chain.links[name]).role == "crank":
+            drivers = drivers + mass * 9.80665 * (as_jet(link.way(jets)) * center).v.imag * speed / 1e3
+    assert drivers == approx(power, abs=1e-6 * np.abs(power).max())
 
 
 @pytest.mark.parametrize("name", ["feed-1022m", "feed-1022m-eccentric", "feed-parallelogram", "needle-deflection"])

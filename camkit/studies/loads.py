@@ -1,0 +1,93 @@
+"""A cam's [load] table as the train that it drives, and what its trains together ask of the drive."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from camcore.arrays import cross
+from camcore.drive import Drive, Torque, greatest_size
+from camcore.errors import DesignError
+from camcore.steps import SIDES, Steps, cut, in_turn_from
+from camkit.cams.body import Blank
+from camkit.cams.duty import Bearing, Duty, OwnDuty, Train
+from camkit.cams.loads import Loads
+from camkit.cams.roller_life import EXPONENTS
+from camkit.cams.run import Run
+from camkit.cams.surface import Recess
+from camkit.schema.cam import CamDesign
+from camkit.schema.common import find_material
+from camkit.schema.design import Driven
+from camkit.schema.loads import Sizing
+from camkit.studies.load_tables import along_path
+
+
+def train_of(design: CamDesign, blank: Blank, recess: Recess | None) -> Train:
+    """On a surface in that recess. With no [load] it is only a steel tip."""
+    load, width = design.load, recess.depth if recess else blank.thickness
+    materials = blank.material, find_material(load.material if load else "steel", design.materials, "load.material")
+    if load is None:
+        return Train(width, materials)
+    return Train(
+        min(load.width or width, width),
+        materials,
+        load.mass or 0.0,
+        load.inertia or 0.0,
+        load.spring_rate,
+        load.preload,
+        load.damping,
+        along_path(design, load),
+        load.stiffness,
+        load.damping_ratio,
+        Bearing(load.rating, EXPONENTS[load.bearing]) if load.rating else None,
+    )
+
+
+def own_loads(design: CamDesign, run: Run, train: Train) -> Loads:
+    if train.inertia and run.follower.guide.pivot is None:
+        slides = f"the follower of track {run.name} slides" if run.steps else "this follower slides"
+        raise DesignError(f"load.inertia = {train.inertia:g} is for a rocker, and {slides}. Give only its mass, in kg.")
+    if train.bearing and not run.follower.radius:
+        raise DesignError(
+            f"load.rating = {train.bearing.rating:g} is a roller's, and this follower has none. Remove it."
+        )
+    return loads_of(OwnDuty(run, train), design, design.sizing)
+
+
+def loads_of(duty: Duty, design: Driven, sizing: Sizing | None) -> Loads:
+    sizing = sizing or Sizing.model_construct()
+    return Loads(duty, (sizing.top_rpm or design.rpm) / design.rpm, sizing.spring_margin / 100)
+
+
+def refuse_wide_contact(design: CamDesign, blank: Blank, recesses: Sequence[Recess | None]) -> None:
+    widest = max(recess.depth if recess else blank.thickness for recess in recesses)
+    if design.load and (design.load.width or 0) > widest + 1e-6:
+        surface = "the groove is deep" if recesses[0] else "the cam is thick"
+        raise DesignError(
+            f"load.width = {blank.units.value(design.load.width or 0)} is more than {surface}, and the contact cannot "
+            f"be. Use {blank.units.text(widest)} or less, or remove it."
+        )
+
+
+def drive_of(design: CamDesign, duties: Sequence[Duty]) -> Drive:
+    """Of all a cam's tracks together. Each train's mass is taken to sit at its follower's tip."""
+    steps = Steps(cut(0, 2 * np.pi, *(in_turn_from(0, duty.steps.edges) for duty in duties)))
+    torque, moment = np.zeros((2, *steps.nodes.shape))
+    shaking = np.zeros(steps.nodes.shape, complex)
+    for duty in duties:
+        (s, v, a, _, _), guide = duty.state(duty.position(steps.nodes, SIDES)), duty.run.follower.guide
+        (point, tangent), scale = guide.place(s), duty.speed**2 / 1000
+        force = -duty.train.mass * tangent * (a + 1j * guide.curvature * v * v) * scale
+        torque += duty.push(steps.nodes, SIDES).sum(axis=0) * v / 1000
+        moment += (cross(point, force) - duty.train.inertia * guide.curvature * a * scale) / 1000
+        shaking += force
+    on_the_shaft = Torque.over(steps, torque).geared(design.ratio)
+    return Drive(on_the_shaft, duties[0].speed * design.ratio, greatest_size(shaking), greatest_size(moment))
+
+
+def allowed_stress(design: CamDesign, train: Train) -> float:
+    return design.limits.contact_stress or min(material.contact_stress for material in train.materials)
+
+
+def in_rpm(design: Driven, factor: float | None) -> float | None:
+    """A speed that is so many times the design's, on the driving shaft."""
+    return None if factor is None else round(factor * design.rpm, 6)

@@ -1,0 +1,213 @@
+"""`base_radius = "auto"`: what any cam wants of its size, as margins for `camcore.search`.
+
+Each want stands for a finding that the size can cure, and is measured as that finding is.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from enum import IntEnum
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+
+from camcore.geometry.contour import Contour
+from camcore.geometry.offset import OffsetError
+from camcore.search import Margin, Sizes
+from camcore.units import SHORTEST
+from camkit.cams import grooves
+from camkit.cams.body import Blank, Feature, advised_wall
+from camkit.cams.curvature import has_narrow_lobe, least_radii
+from camkit.cams.followers.mounting import Mounting
+from camkit.cams.grooves import GrooveWall
+from camkit.cams.loads import Loads
+from camkit.cams.run import Run
+from camkit.cams.surface import Recess, Surface
+from camkit.schema.cam import CamDesign
+from camkit.studies.cam import JAMMING, STEEP
+from camkit.studies.loads import allowed_stress, own_loads, train_of
+
+_FAR = 1e6  # the margin of something that is nowhere near
+_STRIDES = 40  # of a scan over the sizes that a rocker on a given pivot can reach
+
+
+class Rank(IntEnum):
+    """What is at stake. A want gives way to those of an earlier rank."""
+
+    MOVING = 0
+    ERROR = 1
+    WARNING = 2
+    PREFERENCE = 3
+
+
+def rank_of(limit: float | None) -> Rank:
+    return Rank.WARNING if limit is None else Rank.ERROR
+
+
+class Want(NamedTuple):
+    rank: Rank
+    margin: Margin
+
+
+class Trial:
+    """A cam, or one track of it, at one size. A family gives its runs and surfaces; each is only made if asked for."""
+
+    def __init__(self, design: CamDesign, blank: Blank, runs: Sequence[Run], recess: Recess | None) -> None:
+        self.design, self.blank, self.runs, self._recess = design, blank, runs, recess
+
+    @cached_property
+    def surfaces(self) -> Sequence[Surface]:
+        raise NotImplementedError
+
+    @cached_property
+    def least_radius(self) -> float:
+        return min(least_radii(run).convex.value for run in self.runs)
+
+    @cached_property
+    def loads(self) -> Loads:
+        return own_loads(self.design, self.run, train_of(self.design, self.blank, self._recess))
+
+    # As a `grooves.Channel`.
+
+    @property
+    def run(self) -> Run:
+        return self.runs[0]
+
+    @property
+    def inner(self) -> Contour:
+        return self.surfaces[0].walls[0]
+
+    @property
+    def pitch_curve(self) -> Contour:
+        assert self.surfaces[0].pitch_curve
+        return self.surfaces[0].pitch_curve
+
+    @property
+    def recess(self) -> Recess:
+        assert self._recess
+        return self._recess
+
+
+Trials = Callable[[float], Trial | None]  # by the base radius; None where the follower cannot make the motion
+
+
+def want(rank: Rank, trials: Trials, measure: Callable[[Trial], float]) -> Want:
+    @cache
+    def margin(radius: float) -> float:
+        trial = trials(radius)
+        try:
+            return measure(trial) if trial else -math.inf
+        except OffsetError:
+            return -math.inf
+
+    return Want(rank, margin)
+
+
+def sizes_for(mounting: Mounting, start: float, end: float, inside: float) -> Sizes:
+    """`inside` is how far the base radius lies within the guided point's."""
+    if mounting.pivot is None:
+        return Sizes(start, end)
+    distance = abs(mounting.pivot)
+    if mounting.type not in ("roller", "knife") or mounting.arm is None:
+        return Sizes(start, min(end, distance), distance / _STRIDES)
+    nearest, furthest = abs(distance - mounting.arm) - inside, distance + mounting.arm - inside
+    return Sizes(max(start, nearest), min(end, furthest), (furthest - nearest) / _STRIDES)
+
+
+def least_keeping(sizes: Sizes, wants: Sequence[Want]) -> tuple[float, list[Want]]:
+    """The radius, and the wants that had to give way. Most often none does, which is quicker to find."""
+    if (radius := sizes.least([own.margin for own in wants])) is not None:
+        return radius, []
+    ranked = sorted(wants, key=lambda own: own.rank)
+    radius, kept = sizes.keeping_most([own.margin for own in ranked])
+    return radius, [own for own, keeps in zip(ranked, kept, strict=True) if not keeps]
+
+
+def pressure_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
+    """If neither the limit nor the usual one can be kept, it comes as near as it can, in steps of 5°."""
+    limit = design.limits.pressure_angle
+    steepest = want(Rank.WARNING, trials, lambda trial: -max(math.degrees(run.pressure.value) for run in trial.runs))
+
+    def under(degrees: float, radius: float) -> float:
+        return degrees + steepest.margin(radius)
+
+    def from_jamming(trial: Trial) -> float:
+        return JAMMING - max(math.degrees(run.driving_pressure().value) for run in trial.runs)
+
+    driving = want(Rank.ERROR, trials, from_jamming).margin
+    if limit:
+        yield Want(Rank.ERROR, partial(under, limit))
+    yield Want(rank_of(None) if limit is None else Rank.PREFERENCE, partial(under, max(limit or 0, STEEP)))
+    yield Want(Rank.ERROR, lambda radius: under(JAMMING, radius) if under(JAMMING, radius) >= 0 else driving(radius))
+    for degrees in range(round(JAMMING) - 5, round(STEEP), -5):
+        yield Want(Rank.PREFERENCE, partial(under, max(limit or 0, degrees)))
+
+
+def law_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
+    """Of a surface that is the envelope of a given motion."""
+    yield want(Rank.ERROR, trials, lambda trial: trial.least_radius - SHORTEST)
+    if limit := design.limits.min_radius:
+        yield want(Rank.ERROR, trials, lambda trial: trial.least_radius - limit)
+
+
+def lobe_want(trials: Trials) -> Want:
+    def has_none(trial: Trial) -> float:
+        return -1.0 if any(has_narrow_lobe(wall) for surface in trial.surfaces for wall in surface.walls) else 0.0
+
+    return want(Rank.ERROR, trials, has_none)
+
+
+def load_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
+    def from_overstress(trial: Trial) -> float:
+        return allowed_stress(design, trial.loads.duty.train) - trial.loads.stress.value
+
+    if design.load:
+        yield want(rank_of(design.limits.contact_stress), trials, from_overstress)
+    if hours := design.limits.roller_life:
+        yield want(Rank.ERROR, trials, lambda trial: min(trial.loads.shortest_life, 1e3 * hours) - hours)
+
+
+def edge_wall_wants(design: CamDesign, blank: Blank, trials: Trials) -> Iterator[Want]:
+    limit = design.limits.min_wall
+    openings = [(blank.reach, blank.bore)] if blank.bore else []
+    openings += [(abs(hole.center) + hole.radius, 2 * hole.radius) for hole, _ in blank.holes]
+
+    def spare(wanted: Callable[[float], float], trial: Trial) -> float:
+        lowest = min(run.band[0] for run in trial.runs)
+        # Only if something reaches past the lowest dwell's wall does it matter which way it points.
+        within = min(lowest - reach - wanted(size) for reach, size in openings)
+        if within >= 0 or not (blank.keyway or blank.holes):
+            return within
+        walls = [wall for surface in trial.surfaces for wall in blank.walls(surface.outline)]
+        return min(wall.thickness - wanted(wall.size) for wall in walls if wall.beside is Feature.OUTLINE)
+
+    if openings:
+        sound = partial(spare, lambda size: max(advised_wall(size) if limit is None else limit, 2 * SHORTEST))
+        yield want(rank_of(limit), trials, sound)
+        yield want(Rank.MOVING, trials, partial(spare, lambda size: 2 * SHORTEST))
+
+
+def groove_wall_wants(design: CamDesign, blank: Blank, rim: float, trials: Trials) -> Iterator[Want]:
+    """One for each thing that is in the way, since a groove may fit between two of them."""
+
+    def beside(feature: Feature, reach: float, trial: Trial) -> list[GrooveWall]:
+        walls = grooves.to_body(trial, blank, rim, design.limits.min_wall)
+        return [wall for wall in walls if wall.beside is feature and round(abs(wall.hole), 3) == reach]
+
+    others = [(Feature.BORE if blank.bore else Feature.ITSELF, 0.0)]
+    present = {Feature.KEYWAY: blank.keyway, Feature.HUB: blank.hub, Feature.OUTLINE: math.isfinite(rim)}
+    others += [(feature, 0.0) for feature, there in present.items() if there]
+    others += [(Feature.HOLE, reach) for reach in sorted({round(abs(hole.center), 3) for hole, _ in blank.holes})]
+    for feature, reach in others:
+        yield from wall_wants(design, trials, partial(beside, feature, reach))
+
+
+def wall_wants(design: CamDesign, trials: Trials, walls: Callable[[Trial], Sequence[GrooveWall]]) -> Iterator[Want]:
+    """That those walls are thick enough; or failing that, not broken through."""
+
+    def sound(trial: Trial) -> float:
+        return min((wall.thickness - wall.wanted for wall in walls(trial)), default=_FAR)
+
+    def whole(trial: Trial) -> float:
+        return min((wall.thickness - SHORTEST for wall in walls(trial)), default=_FAR)
+
+    yield want(rank_of(design.limits.min_wall), trials, sound)
+    yield want(Rank.ERROR, trials, whole)
