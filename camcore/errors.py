@@ -1,7 +1,8 @@
 """What goes wrong, in words that a user can act on."""
 
+import re
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 
 
 class DesignError(ValueError):
@@ -25,10 +26,18 @@ class NothingFitsError(Exception):
 
 
 def choices(given: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or lists them all."""
+    """A sentence that offers the name that was mistyped, or lists them all. One that is only alike is not offered."""
     by_case = {name.lower(): name for name in known}
-    nearest = get_close_matches(given.strip().lower()[:80], by_case, n=1)
-    if nearest:
+    typed = given.strip().lower()[:80]
+    nearest = [typed] if typed in by_case else [name for name in by_case if _is_a_slip(typed, name)]
+    if len(nearest) == 1:
         return f'Did you mean "{by_case[nearest[0]]}"?'
     names = list(by_case.values())
     return f"Use one of: {', '.join(names[:30])}{', …' if len(names) > 30 else ''}."
+
+
+def _is_a_slip(typed: str, name: str) -> bool:
+    """A letter or two wrong in a long word, or two swapped. Another digit is another thing, as M16 is to M6."""
+    if len(name) < 4 or re.findall(r"\d", typed) != re.findall(r"\d", name):
+        return False
+    return sorted(typed) == sorted(name) or SequenceMatcher(None, typed, name).ratio() > 0.82

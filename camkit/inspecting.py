@@ -66,6 +66,10 @@ def _from_nominal(path: Path, with_follower: bool) -> dict[str, Any]:
     if not isinstance(nominal, CamDesign):
         raise DesignError(f"--design {path} is a {nominal.kind}. Name the design file of a cam.")
     data: dict[str, Any] = {"rpm": nominal.rpm, "ratio": nominal.ratio, "rotation": nominal.rotation}
-    if with_follower and (follower := getattr(nominal, "follower", None)):
+    follower = getattr(nominal, "follower", None)
+    followers = {track.follower or follower for track in getattr(nominal, "track", ())} or {follower}
+    if with_follower and len(followers) > 1:
+        raise DesignError(f"the tracks of {path} have different followers. Give --follower, and --layer for one track.")
+    if with_follower and (follower := followers.pop()):
         data["follower"] = {"type": follower.type, **given(follower)}
     return data

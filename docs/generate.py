@@ -24,6 +24,8 @@ SHOWN = {
     "three-center-diagrams": ("three-center-m3", "follower-diagrams"),
     "feed-1022m-assembly": ("feed-1022m", "assembly-drawing"),
     "imported": ("imported", "deviation"),
+    "elastic-follower": ("cam-lever-slide", "K-loads-diagrams"),
+    "needle-bar": ("needle-bar", "shaking-diagrams"),
     "foot-plain": ("foot-plain", "speeds"),
     "foot-seam": ("foot-seam", "seam"),
 }

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from camcore.findings import Finding, Unchecked
 from camcore.units import turn_degrees
+from camkit.checks.unused.assembly import unused_of_assembly
 from camkit.schema.cam import CamDesign
 from camkit.studies.assembly import AssemblyStudy
 
@@ -15,6 +16,7 @@ def findings(study: AssemblyStudy) -> Iterator[Finding]:
             "links, move a pivot, or free a `plane` that the design fixes."
         )
         yield Finding("error", "collision", message, turn_degrees(angle))
+    yield from unused_of_assembly(study)
 
 
 def unchecked(study: AssemblyStudy) -> Iterator[Unchecked]:

@@ -13,8 +13,10 @@ from camkit.checks import motion
 from camkit.checks.following import cannot_follow
 from camkit.checks.loads import load_findings, load_unchecked, unloaded
 from camkit.checks.places import on_track, where
+from camkit.checks.unused.cam import unused_of_cam
 from camkit.checks.walls import wall_findings
 from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
+from camkit.studies.study import ARC_TOLERANCE
 
 
 class Cures:
@@ -55,6 +57,7 @@ def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
     for loads in study.loads:
         yield from load_findings(loads, study.design)
+    yield from unused_of_cam(study)
 
 
 def cam_unchecked(study: AnyCam) -> Iterator[Unchecked]:
@@ -158,6 +161,8 @@ def _pivot_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
 
 def _approximation_finding(study: AnyCam, run: Run, arcs: Approximation) -> Finding:
     subject = "The cut file" if study.design.output.curves == "arcs" else "The cut file is a spline, but G-code"
+    if study.design.output.curves != "arcs" and arcs.tolerance > ARC_TOLERANCE:  # G-code's arcs are never so coarse
+        subject = "The cut file is a spline. One of arcs"
     largest = max(arcs.jumps, default=0.0) * by_time(2, run.speed)
     message = (
         f"{subject} gives the curves for {run.name} as {arcs.arcs} tangent arcs within {figures(arcs.deviation, 2)} "

@@ -12,6 +12,7 @@ from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.track import least_durations
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.checks.motion import SLACK, against
+from camkit.checks.unused.cam import unused_of_carrier
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, units_of
 from camkit.studies.cam import CamStudy, Examined
@@ -28,6 +29,7 @@ def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
         if carrier.timing and program.name in carrier.tracks:
             yield from _creep(carrier.design, program, carrier.timing.creep(carrier.tracks[program.name]))
     yield from cam_findings(study, _Cures(carrier, study.blank.units))
+    yield from unused_of_carrier(carrier.design)
 
 
 def unchecked(study: CamStudy[Carrier]) -> Iterator[Unchecked]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from camcore.findings import Finding, Unchecked
 from camcore.units import figures, turn_degrees
 from camkit.checks.motion import against
+from camkit.checks.unused.common import given, idle, overruled, unused
 from camkit.studies.foot.running import MOST_TURNS, RPM, FootStudy
 from linkages.sewing.foot.speeds import cloth_force
 
@@ -20,9 +21,32 @@ def findings(study: FootStudy) -> Iterator[Finding]:
     if limit and most > limit:
         message = f"The force on the cloth reaches {figures(most)} N; limits.force is {limit:g}."
         yield Finding("error", "force", message)
+    yield from _unused(study)
+
+
+def _unused(study: FootStudy) -> Iterator[Finding]:
+    design, foot = study.design, study.design.foot
+    turns = foot.hinge and foot.hinge.range
+    if not (design.seam or turns):
+        for key in given("foot", foot, "toe", "toe_angle"):
+            yield idle(key, "the toe only meets a [seam], or the cloth under a hinged foot.")
+    elif foot.toe == 0:
+        yield from (unused(key, "foot.toe is 0.") for key in given("foot", foot, "toe_angle"))
+    elif (foot.toe or 0) > study.foot.length:
+        yield overruled("foot.toe", "it is longer than the sole, and is cut to foot.length.")
+    if not turns:
+        yield from (
+            idle(key, "range = 0 locks it.") for key in given("foot.hinge", foot.hinge, "spring_rate", "damping")
+        )
+    for place, rack in enumerate(design.rack):
+        if rack.name and not rack.design:
+            yield unused(f"rack[{place}].name", "it picks a rack of a linkage's design, and this one is an ellipse.")
 
 
 def unchecked(study: FootStudy) -> Iterator[Unchecked]:
+    margin, fastest = study.design.limits.margin or 0, study.sweep.speeds[-1] * RPM
+    if study.lift_off_rpm is None and study.design.rpm * (1 + margin / 100) > fastest:
+        yield Unchecked(f"lift-off above {figures(fastest)} rpm", "a higher rpm")
     if not study.design.seam:
         yield Unchecked("crossing a seam", "[seam]")
 

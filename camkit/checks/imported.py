@@ -9,6 +9,7 @@ from camcore.arrays import Floats
 from camcore.findings import Finding, Unchecked
 from camcore.units import figures, number, turn_degrees
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
+from camkit.checks.unused.imported import unused_of_imported
 from camkit.schema.design import sense_of, units_of
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.cam import CamStudy
@@ -46,6 +47,7 @@ def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
         yield Finding("warning", "no-solid", message)
     if imported.deviation:
         yield _deviation(imported.deviation, imported.design)
+    yield from unused_of_imported(study)
 
 
 def unchecked(study: CamStudy[Imported]) -> Iterator[Unchecked]:
@@ -57,7 +59,9 @@ def unchecked(study: CamStudy[Imported]) -> Iterator[Unchecked]:
 def _reading(source: Source) -> Iterator[Finding]:
     assumed = source.found.assumed
     if assumed.millimetres:
-        message = "The drawing names no units, so mm are assumed. If they are inches, give --units inch."
+        message = (
+            "The drawing names no units, so mm are assumed. If they are inches, give --units inch (cam.file_units)."
+        )
         yield Finding("note", "units-assumed", message)
     if assumed.axis_at_origin:
         yield Finding("note", "axis-assumed", "The drawing has no bore, so its origin is taken as the axis.")

@@ -10,6 +10,7 @@ from camcore.units import Units, figures, number, turn_degrees
 from camkit.checks import motion
 from camkit.checks.loads import LOAD_CODES, unloaded
 from camkit.checks.sewing import sewing_findings
+from camkit.checks.unused.linkage import unused_of_linkage
 from camkit.schema.design import units_of
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.linkage.cam_drivers import CamDriver
@@ -36,6 +37,7 @@ def findings(study: LinkageStudy) -> Iterator[Finding]:
         yield from motion.impact_findings(study.jumps(output.motion, 1), *common)
         yield from motion.jump_findings(study.jumps(output.motion, 2), *common)
         yield from motion.acceleration_findings(output.motion.extremes.acceleration, *common)
+    yield from unused_of_linkage(study)
 
 
 def unchecked(study: LinkageStudy) -> Iterator[Unchecked]:
@@ -43,7 +45,9 @@ def unchecked(study: LinkageStudy) -> Iterator[Unchecked]:
     if not study.moves:
         yield Unchecked("motions, limits and forces", "a linkage that makes its whole turn")
         return
-    if not study.takes("forces"):
+    if study.assembled.dead_centres:
+        yield Unchecked("forces", "a span that stops short of the dead centre")
+    elif not study.takes("forces"):
         yield Unchecked("forces", "[[mass]] or [parts]")
         for cam in study.builder.cams.values():
             yield from (Unchecked(what, f"[load] in {cam.table.design}") for what in unloaded(cam.run))
@@ -104,7 +108,7 @@ def _closure_findings(assembled: Assembled, units: Units) -> Iterator[Finding]:
         else:
             place = f"from {number(degrees(start), 2)}° to {number(degrees(end), 2)}°"
         if shortfall is not None:
-            missing = f"{figures(shortfall / units.mm)} {units.symbol}"
+            missing = f"{figures(max(shortfall, 1e-6) / units.mm)} {units.symbol}"
             reason = f"up to {missing} is missing. Change a length, or move a pivot, by more than that"
         reason = reason or "no position of it follows from `near`. Check its lengths, and `near`"
         message = f"Joint {group.joint} ({group.type}) cannot close {place}: {reason}."
@@ -116,6 +120,12 @@ def _closure_findings(assembled: Assembled, units: Units) -> Iterator[Finding]:
                 "smoothly; the real one needs inertia or a second chain to stay on that branch."
             )
             yield Finding("warning", "change-point", message, angle)
+    for joint, angle in assembled.dead_centres:
+        message = (
+            f"Joint {joint} reaches a dead centre at {number(math.degrees(angle), 2)}°, where the span ends. It closes "
+            "there, but at a steady speed its velocity has no bound, so no forces are worked out. Stop short of it."
+        )
+        yield Finding("warning", "dead-centre", message, turn_degrees(angle))
     if assembled.not_repeating:
         message = (
             f"Joint {assembled.not_repeating[0]} is on its other branch after one turn, so the motion does not repeat. "

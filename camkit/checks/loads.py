@@ -94,7 +94,10 @@ def _lift_off(loads: Loads, design: CamDesign) -> Iterator[Finding]:
         place, degrees = _place(loads, first.pull)
         subject = "The follower" if first is loads.rigid else "The elastic follower"
         message = f"{subject} leaves the cam {place}, which would have to pull with {figures(-first.least_force, 3)} N"
-        yield Finding("error", "lift-off", f"{message}: {when}. {_preload_cure(loads, design)}", degrees, name)
+        message = f"{message}: {when}. {_preload_cure(loads, design)}"
+        if first is not loads.rigid and design.load and design.load.during and design.load.force:
+            message += " load.force ends at once, which sets it ringing; if it really fades, give it as load.table."
+        yield Finding("error", "lift-off", message, degrees, name)
         return
     if loads.top > 1 and not loads.holds_up_to_top:
         severity, reason = "error", f"not up to sizing.top_rpm, {loads.top * design.rpm:g} rpm"

@@ -98,8 +98,8 @@ def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
             (
                 motion.name,
                 figures(motion.stroke_mm / units.mm, 5),
-                figures(motion.peak_velocity_m_s, 5),
-                "unbounded" if motion.details.get("velocity_jumps") else figures(motion.peak_acceleration_m_s2, 5),
+                _peak(motion.peak_velocity_m_s),
+                _peak(None if motion.details.get("velocity_jumps") else motion.peak_acceleration_m_s2),
                 _jerk(motion),
                 number(motion.peak_pressure_angle_deg, 2),
             )
@@ -107,6 +107,10 @@ def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
         ],
         text_columns=1,
     )
+
+
+def _peak(value: float | None) -> str:
+    return "unbounded" if value is None else figures(value, 5)
 
 
 def _jerk(motion: MotionReport) -> str:

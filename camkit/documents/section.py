@@ -28,8 +28,8 @@ class JumpReport:
 class MotionReport:
     name: str
     stroke_mm: float
-    peak_velocity_m_s: float
-    peak_acceleration_m_s2: float
+    peak_velocity_m_s: float | None  # None only at a dead centre, where both have no bound
+    peak_acceleration_m_s2: float | None
     peak_pressure_angle_deg: float
     jumps: Sequence[JumpReport]
     details: Mapping[str, Any] = field(default_factory=dict)  # further keys, which depend on the kind

@@ -100,7 +100,10 @@ class Holes(Keys):
         if (self.at is None) == (self.circle is None):
             raise ValueError("at or circle must be given, but not both: at = [x, y], or circle with count.")
         if self.at and self.angle:
-            raise ValueError(f"angle = {self.angle:g} goes with circle, not with at. Remove it.")
+            raise ValueError(
+                f"angle = {self.angle:g} goes with circle, not with at. Give circle in place of at; or remove angle, "
+                "and put the first hole's true place in at."
+            )
         return self
 
 

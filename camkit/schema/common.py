@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, model_validator
 
 from camcore.errors import DesignError, choices
 from camcore.standards import materials
-from camkit.schema.fields import AnyCase, Gap, Keys, Name, Positive, Size, key
+from camkit.schema.fields import AnyCase, Gap, Keys, Name, Positive, Size, Tolerance, key
 
 _ALIASES = {"aluminum": "aluminium", "pom": "acetal"}
 
@@ -30,7 +30,7 @@ class OutputOptions(Keys):
         "Of the cut file; R12 is for old controllers.", "R2010"
     )
     curves: Annotated[Literal["arcs", "spline"], AnyCase] = key("How the cut file gives smooth curves.", "arcs")
-    tolerance: Size | None = key("Within which those arcs keep cam and follower; 0.001 mm by default.", None)
+    tolerance: Tolerance | None = key("Within which those arcs keep cam and follower; 0.001 mm by default.", None)
 
     @model_validator(mode="after")
     def _can_be_written(self) -> Self:

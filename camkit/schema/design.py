@@ -17,11 +17,11 @@ from pydantic import PrivateAttr
 from camcore.errors import DesignError
 from camcore.units import INCHES, MILLIMETRES, Units
 from camkit import registry
-from camkit.schema.explain import leading_key, shown
+from camkit.schema.explain import leading_key, refuse_unknown, shown
 from camkit.schema.fields import AnyCase, Count, Keys, Name, Positive, given, key, plain, validated
 from camkit.schema.lengths import in_millimetres
 from camkit.schema.origin import Origin, named_files
-from camkit.schema.overrides import override
+from camkit.schema.overrides import override, parts_of
 from camkit.schema.text import as_if_read, has_key, line_of, parse, read_design_text
 
 if TYPE_CHECKING:
@@ -204,9 +204,13 @@ def from_text(origin: Origin, changes: Mapping[str, Any] | None = None) -> Desig
 def from_data(data: dict[str, Any], origin: Origin, changes: Mapping[str, Any] | None = None) -> Design:
     """`data` is used up."""
     try:
+        before = data.get("kind")
         for name, value in (changes or {}).items():
             override(data, name, given(value))
         model = _class_for(data)
+        for name, value in (changes or {}).items():
+            if value is None and data["kind"] == before:  # a new kind sheds the keys of the old one
+                refuse_unknown(model, parts_of(name))
         del data["kind"]
         design = with_origin(validated(model, {"name": origin.stem, **data}), origin)
         in_millimetres(design, units_of(design))  # lengths past the limits are refused now

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from camcore.errors import DesignError, choices
+from camkit.schema.habits import number_advice
 
 _EXPECTED = {
     "float_type": "a number",
@@ -22,6 +23,12 @@ _EXPECTED = {
     "model_type": "a table of keys",
     "model_attributes_type": "a table of keys",
 }
+# Words that could be said of any thing, so that one in another table means something else.
+_OF_ANYTHING = {
+    "acceleration", "angle", "clearance", "count", "damping", "depth", "diameter", "force", "height", "inertia",
+    "length", "lift", "mass", "material", "offset", "radius", "speed", "stiffness", "stitch_length", "thickness",
+    "tolerance", "type", "width",
+}  # fmt: skip
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 
 
@@ -48,17 +55,19 @@ def explain(failure: ValidationError, model: type[BaseModel], data: Mapping[str,
     path, error = min(errors, key=lambda e: (e[1]["type"] != "extra_forbidden", e[0][:1] != errors[0][0][:1]))
     rivals = [(p, e) for p, e in errors if p[: len(path)] == path]
     path, error = max(rivals, key=lambda e: (len(e[0]), e[1]["type"] not in (*_EXPECTED, "literal_error")))
-    message = _message(model, path, error, [other for other_path, other in rivals if other_path == path])
+    message = _message(model, path, error, [other for other_path, other in rivals if other_path == path], data)
     # A table's own rule, or its `type`, is about a key below the place that pydantic gives.
     goes_deeper = error["type"].startswith(("value_error", "union_tag")) and error["loc"][-1:] != ("[key]",)
     return DesignError(message, key=leading_key(message) if goes_deeper else key_name(path))
 
 
-def _message(model: type[BaseModel], path: tuple[Any, ...], error: Any, same_key: Sequence[Any]) -> str:
+def _message(
+    model: type[BaseModel], path: tuple[Any, ...], error: Any, same_key: Sequence[Any], data: Mapping[str, Any]
+) -> str:
     kind, context, name, value = error["type"], error.get("ctx", {}), key_name(path), error["input"]
     subject = f"{name} = {shown(value)}"
     if kind == "extra_forbidden":
-        return _unknown_key(model, path, error["loc"])
+        return _unknown_key(model, path, error["loc"], data)
     if kind == "missing" and isinstance(path[-1], int):
         return f"{key_name(path[:-1])} = {shown(value)} has too few values. It needs at least {path[-1] + 1}."
     if kind == "missing":
@@ -88,10 +97,11 @@ def _message(model: type[BaseModel], path: tuple[Any, ...], error: Any, same_key
     for bound, words in _BOUNDS.items():
         if bound in context:
             return f"{subject} is out of range. It must be {words} {context[bound]:,.10g}."
-    return _wrong_type(subject, value, same_key) or f"{subject}: {error['msg']}."
+    in_inches = str(data.get("units")).strip().lower() == "inch"
+    return _wrong_type(subject, value, same_key, in_inches) or f"{subject}: {error['msg']}."
 
 
-def _wrong_type(subject: str, value: Any, errors: Sequence[Any]) -> str:
+def _wrong_type(subject: str, value: Any, errors: Sequence[Any], in_inches: bool) -> str:
     words = [
         word for e in errors if e["type"] == "literal_error" for word in re.findall(r"'([^']*)'", e["ctx"]["expected"])
     ]
@@ -100,25 +110,46 @@ def _wrong_type(subject: str, value: Any, errors: Sequence[Any]) -> str:
         return f"{subject} is not known. {choices(str(value), words)}"
     if not kinds:
         return ""
-    hint = ""
-    if isinstance(value, str) and "number" in kinds[0] and (digits := re.match(r"\s*[-+]?\d+([.,]\d+)?", value)):
-        hint = f" Write {digits[0].strip().replace(',', '.')}: no quotes, no unit, and a point for decimals."
-    return f"{subject} should be {' or '.join([*kinds, *map(shown, words)])}.{hint}"
+    hint = number_advice(value, in_inches) if isinstance(value, str) and "number" in kinds[0] else ""
+    return f"{subject} should be {' or '.join([*kinds, *map(shown, words)])}. {hint}".strip()
 
 
-def _unknown_key(model: type[BaseModel], path: tuple[Any, ...], location: Sequence[Any]) -> str:
-    name = str(path[-1])
+def refuse_unknown(model: type[BaseModel], parts: Sequence[str]) -> None:
+    """For a dotted key that is to be removed, and so never reaches pydantic."""
+    tables, is_entry = [model], False
+    for count, part in enumerate(parts if len(parts) < 20 else ()):
+        fields = {field.alias or key: field for table in tables for key, field in table.model_fields.items()}
+        if is_entry or not tables:  # a place in a list, or a name of the user's own
+            is_entry = False
+            continue
+        if part not in fields:
+            name = ".".join(parts[: count + 1])
+            raise DesignError(f"{name} is not a known key, so it cannot be removed. {choices(part, fields)}", key=name)
+        annotation = fields[part].annotation
+        tables, is_entry = list(_tables_in(annotation)), typing.get_origin(annotation) in (list, dict)
+
+
+def _unknown_key(
+    model: type[BaseModel], path: tuple[Any, ...], location: Sequence[Any], data: Mapping[str, Any]
+) -> str:
     known = [
         field.alias or key for t in _tables_at(model, path[:-1], location) for key, field in t.model_fields.items()
     ]
+    return f"{key_name(path)} is not a known key. {_home(model, path, data) or choices(str(path[-1]), known)}"
+
+
+def _home(model: type[BaseModel], path: tuple[Any, ...], data: Mapping[str, Any]) -> str:
+    """Where a key belongs that a missing or misplaced [heading] has put here: only if it is lacking there."""
+    name = str(path[-1])
+    if name in model.model_fields:
+        is_gearing = path[0] == "group" and name in ("ratio", "rotation")  # a group's own is its `turns`
+        is_there = name in data and name != "name"  # that is filled in from the file's
+        return "" if is_there or is_gearing else "It belongs at the top of the file, before any [table]."
     homes = [key for key in model.model_fields for t in _tables_at(model, (key,), ()) if name in t.model_fields]
-    if name in model.model_fields and path[1:]:
-        advice = "It belongs at the top of the file, before any [table]."
-    elif homes and homes[0] != path[0]:
-        advice = f"It belongs in [{homes[0]}]."
-    else:
-        advice = choices(name, known)
-    return f"{key_name(path)} is not a known key. {advice}"
+    if len(set(homes)) != 1 or homes[0] == path[0] or name in _OF_ANYTHING:
+        return ""
+    there = data.get(homes[0], {})
+    return f"It belongs in [{homes[0]}]." if isinstance(there, Mapping) and name not in there else ""
 
 
 def _real_path(error: Any, data: Any) -> tuple[Any, ...]:

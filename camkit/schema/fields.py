@@ -43,6 +43,8 @@ Flag = Annotated[bool, Field(strict=True)]
 Size = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0), Length.SIZE]
 Gap = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0), Length.SIZE]
 Coordinate = Annotated[float, Field(strict=True, allow_inf_nan=False), Length.COORDINATE]
+Level = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0), Length.COORDINATE]
+Tolerance = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0), Length.TOLERANCE]
 SizeOrAuto = Size | Annotated[Literal["auto"], AnyCase]
 Point = tuple[Coordinate, Coordinate]
 Name = Annotated[str, Field(max_length=200), BeforeValidator(_one_line)]
@@ -65,6 +67,17 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
+def _onward(pair: tuple[float, float]) -> tuple[float, float]:
+    """Of two angles, where swapping them would give the rest of the turn."""
+    if pair[0] > pair[1]:
+        raise ValueError(
+            f" = [{pair[0]:g}, {pair[1]:g}] is in the wrong order: the least comes first. Write "
+            f"[{pair[0] - 360:g}, {pair[1]:g}] to run on through 0°, or [{pair[1]:g}, {pair[0]:g}] for the rest."
+        )
+    return _rising(pair)
+
+
+Onward = AfterValidator(_onward)
 Rising = AfterValidator(_rising)
 FileName = Annotated[str, AfterValidator(_safe_for_files)]
 

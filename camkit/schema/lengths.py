@@ -16,6 +16,7 @@ class Length(Enum):
     """Marks a type as being in the design's unit of length."""
 
     SIZE = auto()  # zero, or within the limits for a length
+    TOLERANCE = auto()  # may be ten times smaller than that
     COORDINATE = auto()  # as near to zero as it likes
 
 
@@ -29,10 +30,10 @@ def in_millimetres(table: Table, units: Units) -> Table:
     """The table with every length in mm. Refuses one past the limits."""
 
     def convert(value: float, kind: Length, path: _Path) -> float:
-        length = value * units.mm
-        if abs(length) > LONGEST or (kind is Length.SIZE and 0 < length < SHORTEST):
+        length, shortest = value * units.mm, SHORTEST / 10 if kind is Length.TOLERANCE else SHORTEST
+        if abs(length) > LONGEST or (kind is not Length.COORDINATE and 0 < length < shortest):
             raise DesignError(
-                f"{key_name(path)} = {value:g} is outside the limits for a length: {SHORTEST} to {LONGEST:,.0f} mm.",
+                f"{key_name(path)} = {value:g} is outside the limits for a length: {shortest:g} to {LONGEST:,.0f} mm.",
                 key=key_name(path),
             )
         return length

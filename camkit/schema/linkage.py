@@ -21,6 +21,7 @@ from camkit.schema.fields import (
     Name,
     NotNegative,
     Number,
+    Onward,
     Point,
     Positive,
     Rising,
@@ -145,7 +146,7 @@ class LinkageDesign(Driven):
     outputs: list[FileName] | None = key(
         "The joints to report and draw; by default the teeth and the needle, or the last joint.", None, max_length=24
     )
-    span: Annotated[tuple[Degrees, Degrees], Rising] | None = key(
+    span: Annotated[tuple[Degrees, Degrees], Onward] | None = key(
         "[first, last] shaft angle, if it makes no whole turn. `near` then holds at the first.", None
     )
     ground: dict[FileName, Point] = key("The fixed joints: NAME = [x, y].", min_length=1, max_length=1000)

@@ -1,5 +1,6 @@
 """Where a design came from, and the files that it names."""
 
+import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -46,7 +47,13 @@ class Origin:
     def locate(self, name: str) -> Path:
         """As short as the user wrote it, unless the program has since changed its working folder."""
         path = self.folder / name.replace("\\", "/")
-        return path if self.working_folder == _working_folder() else self.working_folder / path
+        path = path if self.working_folder == _working_folder() else self.working_folder / path
+        if set(name) & set("\b\t\n\f\r") and not os.path.exists(path):  # noqa: PTH110  (it never raises)
+            raise DesignError(
+                f"{json.dumps(name, ensure_ascii=False)} is no file, because in double quotes a backslash starts an "
+                "escape. Use / in its place, or single quotes."
+            )
+        return path
 
 
 def file_keys(data: Any) -> Iterator[tuple[dict[str, Any], str]]:
@@ -65,8 +72,8 @@ def named_files(data: Any, origin: Origin) -> set[Path]:
     while waiting:
         data, origin = waiting.pop()
         for table, name in file_keys(data):
-            path = origin.locate(table[name])
             with suppress(DesignError, OSError, ValueError, RuntimeError):  # whoever needs the file says what is wrong
+                path = origin.locate(table[name])
                 if path.resolve() not in found:
                     found[path.resolve()] = path
                     if name in ("design", "cam", "nominal"):

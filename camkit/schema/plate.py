@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from camkit.cams.laws import LAWS
 from camkit.schema.cam import CamDesign, Follower
-from camkit.schema.fields import AnyCase, Coordinate, Gap, Keys, Positive, Size, SizeOrAuto, changed_keys, key
+from camkit.schema.fields import AnyCase, Coordinate, Gap, Keys, Level, Positive, Size, SizeOrAuto, changed_keys, key
 
 DERIVATIVES = ("velocity", "acceleration", "jerk")
 
@@ -47,7 +47,7 @@ class MotionSegment(Keys):
     start_jerk: Coordinate | None = key("Of a polynomial; free by default.", None)
     end_jerk: Coordinate | None = key("Likewise.", None)
     blend: Positive | None = key("Degrees at each end of constant-velocity in which it gains and loses speed.", None)
-    points: list[tuple[Positive, Gap]] | None = key(
+    points: list[tuple[Positive, Level]] | None = key(
         "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=720
     )
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from camcore.errors import DesignError
+from camkit.schema.habits import number_advice
 from camkit.schema.overrides import find, parts_of
 from exports.readers.text_file import MEGABYTE, read_text
 
@@ -17,17 +18,16 @@ _HABITS = (
     (r"[“”‘’«»„]", 'Use straight quotes (").'),
     (r"[\u00a0\u200b\u202f\u2009\ufeff]", "It holds an invisible or no-break space; type the line again."),
     (r"[−–]\d", "Use a plain hyphen (-) for minus."),
-    (r"=\s*[-+]?\d+,\d", "Use a point for decimals, not a comma."),
+    (r"=\s*[-+]?\d+,\d", "Use a point for decimals, not a comma. A list needs square brackets."),
     (r"=\s*[-+]?(\.\d|\d+\.(?!\d))", "A decimal point needs a digit on each side, as in 0.5 or 5.0."),
-    (r"=\s*[-+]?[\d.]+\s*[a-df-zA-DF-Z°\"]", "Write the number alone, with no unit."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write true or false in small letters."),
     (r'=\s*"[^"]*\\', "In double quotes a backslash starts an escape; use / or single quotes."),
     (r"=\s*[^\W\d]", "Put text in double quotes."),
     (r"^\s*(//|;)", "A comment starts with #."),
     (r"^\s*[\w.-]+\s*:", "Put = between a key and its value."),
 )
-
-
+_THOUSANDS = r"[-+]?[1-9]\d{0,2}(,\d{3})+(?!\d)[^,}]*"
+_WITH_MORE = r"[-+]?\d[\d. ]*(,\d+ *)?([^\W\d_eE]|[°\"/*:])[^,}]*"
 # A line that may start a statement: a table's heading, or a key.
 _STATEMENT = re.compile(r"""\s*(\[\[?[^\],]*\]\]?\s*(#.*)?$|[\w"'][^=]*=)""")
 
@@ -60,9 +60,18 @@ def _not_toml(text: str, reason: str) -> DesignError:
     line = text.split("\n")[int(place[1]) - 1].strip()[:80]
     reason = reason.replace(place[0], "").replace("Cannot overwrite a value", "This key is given twice")
     code = line.partition("#")[0]
-    advice = next((advice for habit, advice in _HABITS if re.search(habit, code)), f"{reason}.")
+    advice = _about_a_number(code, text) or next(
+        (own for habit, own in _HABITS if re.search(habit, code)), f"{reason}."
+    )
     printable = "".join(c if c.isprintable() else " " for c in line)
     return DesignError(f"line {place[1]} is not valid TOML: `{printable}`. {advice}", line=int(place[1]))
+
+
+def _about_a_number(code: str, text: str) -> str:
+    """That is written with a unit, as a fraction, or with a comma that may mark thousands."""
+    found = re.search(rf"=\s*({_THOUSANDS}|{_WITH_MORE})", code)
+    in_inches = re.search(r"""(?mi)^\s*units\s*=\s*["']inch""", text)
+    return number_advice(found[1], bool(in_inches)) if found else ""
 
 
 def line_of(key: str, text: str) -> int | None:

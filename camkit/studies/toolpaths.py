@@ -112,6 +112,10 @@ class Planner:
             f"The largest that fits there is {self.units.at_most(2 * largest)}."
         )
 
+    def _left_for_finishing(self, what: str, finish: float) -> None:
+        if finish < (self.table.finish or 0) - 1e-9:
+            self.left.append(f"{what} has room for a machining.finish of only {self.units.text(finish)}.")
+
     def _profile(self) -> Operation:
         outline = self._exact(self.plate.outline)
         if self.part.blocks[1:] and not polygon(outline).buffer(0.01).contains(polygon(self.part.blocks[1].outline)):
@@ -120,6 +124,7 @@ class Planner:
             )
         path = self._fitted(outline, 1, "the profile")
         rough = self._path(outline, self.radius + self.finish) if self.finish else None
+        self._left_for_finishing("the profile", self.finish if rough else 0.0)
         # On the convex hull, the way in and out is free.
         first = rough or path
         roughing = Lap(_started(first, first.extreme(1)), True, self.radius)
@@ -141,6 +146,7 @@ class Planner:
             rings.insert(0, Lap(ring, False))
             if len(rings) > _MOST_PASSES:
                 raise DesignError(f"machining.cutter takes over {_MOST_PASSES} laps to clear {what}. Use a larger one.")
+        self._left_for_finishing(what, self.finish if rings else 0.0)
         return Operation(
             what.capitalize(),
             top,
@@ -156,6 +162,7 @@ class Planner:
         start = max(inner.edges, key=lambda edge: edge.length).point(0.5)
         spare = min(edge.distance(start) for edge in outer.edges) - 2 * self.radius
         finish = min(self.finish, spare / 2) if spare > 0.02 else 0.0
+        self._left_for_finishing(what, finish)
         steps = np.linspace(
             finish, spare - finish, 1 + math.ceil(max(spare - 2 * finish - 0.01, 0) / (2 * self.radius * _STEP_OVER))
         )

@@ -11,6 +11,7 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.errors import DesignError
 from camcore.roots import root
+from camcore.units import SHORTEST
 from linkages.kinematics.dyads import PRP, Branched
 from linkages.kinematics.groups import CamFollower, Group
 from linkages.kinematics.jets import Joints
@@ -44,6 +45,7 @@ class Assembled:
     gaps: list[Gap] = field(default_factory=list)
     change_points: dict[str, list[float]] = field(default_factory=dict)  # shaft angles, by the dyad's joint
     not_repeating: list[str] = field(default_factory=list)  # joints that are elsewhere after a turn
+    dead_centres: list[tuple[str, float]] = field(default_factory=list)  # a dyad's joint, and an end of the span
 
     def path(self, joint: str) -> Any:
         return np.broadcast_to(self.joints[joint], self.angles.shape)
@@ -56,6 +58,12 @@ def assemble(loose: Mechanism) -> Assembled:
     result = Assembled(replace(loose, branches=branches), angles, dict(loose.ground))
     for place, group in enumerate(loose.groups):
         fitting = _Fitting(result, place)
+        if dead_centre := fitting.dead_centre():
+            end, angle = dead_centre
+            span = (angle, loose.span[1]) if end == 0 else (loose.span[0], angle)
+            result = assemble(replace(loose, span=span))
+            result.dead_centres.insert(0, (group.joint, angle))
+            return result
         branches[group.joint] = fitting.branch()
         fitting.solve()
         result.gaps += fitting.gaps()
@@ -99,6 +107,25 @@ class _Fitting:
             middle, least = close[np.arange(len(rows)), found.argmin(axis=1)], found.min(axis=1)
             reach /= 20
         return list(zip(middle.tolist(), least.tolist(), strict=True))
+
+    def dead_centre(self) -> tuple[int, float] | None:
+        """Which end of a span lies on one, but for rounding; and the nearest angle at which the dyad surely closes.
+
+        Its margin passes through zero there, whereas at a change point it only touches zero.
+        """
+        group, (start, end) = self.group, self.mechanism.span
+        if self.mechanism.periodic or not isinstance(group, Branched):
+            return None
+
+        def spare(angle: float) -> float:
+            return float(self._at(group.margin, np.array([angle]))[0]) - 4 * _FLAT
+
+        step = min(1e-3, (end - start) / 4)
+        for which, (angle, inward) in enumerate(((start, step), (end, -step))):
+            crosses = spare(angle) < -2 * _FLAT and spare(angle - inward) < -spare(angle + inward) / 2 < 0
+            if crosses and self._at(group.shortfall, np.array([angle]))[0] < SHORTEST / 2:
+                return which, root(spare, angle, angle + inward, 1e-15)
+        return None
 
     def branch(self) -> Any:
         group, first = self.group, int(self.reached.argmax())

@@ -9,6 +9,7 @@ from camcore.documents.table import Table
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Line
 from camcore.part import Member
+from camcore.standards.materials import MATERIALS
 from camcore.units import fixed
 from linkages.parts.bodies import Body
 from linkages.parts.limbs import Eye
@@ -39,6 +40,8 @@ def part_sheet(body: Body, cut_file: str, stamp: str) -> Sheet:
         notes.append("Finish the bore before sawing the slit.")
     if part.drills:
         notes.append("Cross holes lie in the middle of the thickness that they pass through.")
+    if body.material.hardness and body.material not in MATERIALS.values():  # a built-in one's is for a cam's surface
+        notes.append(f"Hardness: {body.material.hardness}.")
     notes += body.notes
     rows = [
         (*(fixed(v / units.mm, units.decimals) for v in (eye.at.real, eye.at.imag, eye.bore)), eye.fit, eye.joint)

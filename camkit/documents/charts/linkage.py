@@ -7,7 +7,7 @@ import numpy as np
 from camcore.arrays import Floats, closed
 from camcore.documents.chart import Chart, Diagram, Panel, Series, Style, Timeline
 from camcore.documents.table import Table
-from camcore.motion import Motion, Samples
+from camcore.motion import Motion, Samples, State
 from camcore.units import Units, by_time, figures
 from camkit.documents.charts.motion import motion_columns, sampled_panels
 from camkit.documents.reports.sewing import setting_rows
@@ -84,7 +84,10 @@ def travel_chart(study: LinkageStudy, output: OutputMotion) -> Diagram:
     elif travel.name == travel.joint:
         subject += " along its guide"
     title = f"{title_of(study.design)}: {subject}, at {figures(study.speed * 60 / math.tau)} rpm"
-    panels = sampled_panels(_samples(study, motion), lambda order: study.jumps(motion, order), study.speed, window)
+    angles, state = _samples(study, motion)
+    if study.is_unbounded(motion):  # the rows at the ends would flatten all the rest
+        angles, state = angles[1:-1], State(*(values[1:-1] for values in state))
+    panels = sampled_panels(Samples(angles, state), lambda order: study.jumps(motion, order), study.speed, window)
     return Diagram(title, SHAFT_ANGLE, panels, window)
 
 

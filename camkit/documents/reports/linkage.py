@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -42,7 +43,11 @@ def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
         keys |= {"swing_deg": math.degrees(motion.stroke / arm), "arm_mm": arm}
     if dwell is not None:
         keys["dwell_deg"] = math.degrees(dwell)
-    return motion_report(travel.name, motion, study.speed, study.jumps(motion, 2), study.jumps(motion, 1), keys)
+    report = motion_report(travel.name, motion, study.speed, study.jumps(motion, 2), study.jumps(motion, 1), keys)
+    if study.is_unbounded(motion):
+        details = {**report.details, "jerk_unbounded": True}
+        return replace(report, peak_velocity_m_s=None, peak_acceleration_m_s2=None, details=details)
+    return report
 
 
 def _loop_table(loops: Sequence[Mapping[str, Any]]) -> Table:

@@ -24,6 +24,7 @@ from linkages.kinematics.shaft import Shaft
 from linkages.kinematics.travels import Travel, jerk_of, longest_dwell, motion_of, pieces, travels_of
 
 _DWELL_SHARE = 0.02  # of the stroke
+_FELT = 1e-5  # of the peak; a smaller jump is past the figures that a report shows
 
 
 class OutputMotion(NamedTuple):
@@ -61,12 +62,20 @@ class LinkageStudy(Study):
         return not self.assembled.gaps and not self.assembled.not_repeating
 
     def jumps(self, motion: Motion, order: int) -> list[Jump]:
-        """The two ends of a span are no neighbours."""
-        return [jump for jump in motion.jumps(order) if jump.piece or self.mechanism.periodic]
+        """The two ends of a span are no neighbours. A cam's jump that an output all but escapes is none of its own."""
+        peak = 0.0 if self.assembled.dead_centres else motion.extremes[order + 1].value
+        felt = [jump for jump in motion.jumps(order) if abs(jump.after - jump.before) > _FELT * peak]
+        return [jump for jump in felt if jump.piece or self.mechanism.periodic]
+
+    def is_unbounded(self, motion: Motion) -> bool:
+        """Whether its velocity grows without bound toward a dead centre."""
+        start, end = self.mechanism.span
+        is_huge = motion.extremes.velocity.value * (end - start) > 1000 * motion.stroke + 1e-6
+        return bool(self.assembled.dead_centres) and is_huge
 
     def takes(self, table: str) -> bool:
         if table == "forces":
-            return self.moves and (self.has_own_loads or bool(self.design.parts) or self.has_loaded_cams)
+            return self.is_loaded and self.moves and not self.assembled.dead_centres
         return super().takes(table) and self.moves
 
     @property
@@ -75,8 +84,9 @@ class LinkageStudy(Study):
         return bool(self.design.mass or self.design.spring or self.design.load)
 
     @property
-    def has_loaded_cams(self) -> bool:
-        return any(cam.study.design.load for cam in self.builder.cams.values())
+    def is_loaded(self) -> bool:
+        has_loaded_cams = any(cam.study.design.load for cam in self.builder.cams.values())
+        return self.has_own_loads or bool(self.design.parts) or has_loaded_cams
 
     def movements(self) -> dict[str, Movement]:
         periodic = self.mechanism.periodic

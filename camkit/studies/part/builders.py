@@ -94,7 +94,7 @@ class Builder:
         width = self._width(table.width, hub, eye, scale=taper)
         if bend and not SHORTEST <= abs(bend) <= 0.4 * table.length:
             raise DesignError(
-                f"part.bend = {self.units.value(bend)} is too much. Use up to "
+                f"part.bend = {bend / self.units.mm:g} is out of range. Use {self.units.text(SHORTEST)} up to "
                 f"{self.units.at_most(0.4 * table.length)}, either way."
             )
         leaf = Leaf([self._arm("length", hub, eye, width, bend, width * taper)], 0.0, thickness)

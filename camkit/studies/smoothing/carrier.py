@@ -8,12 +8,16 @@ from camkit.cams.carrier.law_moves import least_window
 from camkit.schema.design import sense_of
 from camkit.studies.cam import CamStudy
 from camkit.studies.carrier import Carrier
+from camkit.studies.smoothing import REMARK
 
 _SHORTEST_LAW = "modified-trapezoid"
 
 
 def changes(study: CamStudy[Carrier], law: str | None, min_radius: float | None) -> dict[str, Any]:
-    carrier, unit, law = study.family, study.blank.units.mm, law or _SHORTEST_LAW
+    carrier, unit, own = study.family, study.blank.units.mm, study.family.programs[0].law
+    if own and law in (None, own) and min_radius is None:
+        return {REMARK: f'This carrier has no jumps to remove: cam.law is "{own}" already. It is written as it is.'}
+    law = law or own or _SHORTEST_LAW
     found: dict[str, Any] = {"cam.law": law, "cam.arc_radius": None}
     if min_radius is not None:
         found["limits.min_radius"] = min_radius / unit

@@ -27,11 +27,14 @@ _SHORTEST_DWELL = 10  # of those steps
 
 def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None) -> dict[str, Any]:
     imported, design, units = study.family, study.family.design, study.blank.units
-    dropped = {"limits.deviation": None} if design.limits.deviation else {}
+    dropped: dict[str, Any] = {"limits.deviation": None} if design.limits.deviation else {}
+    if min_radius is not None:
+        dropped["limits.min_radius"] = min_radius / units.mm
     if recognised := imported.recognised:
         known = cast(AnyCam, recognised.design.solve().study)
         retimed = _retimed(design, -sense_of(design) * recognised.turn)
-        smoothed = registry.KINDS[known.design.kind].subject.smoothing(known, law, min_radius)
+        wanted = design.limits.min_radius if min_radius is None else min_radius
+        smoothed = registry.KINDS[known.design.kind].subject.smoothing(known, law, wanted)
         return {**recognised.keys, **dropped, **retimed, **smoothed}
     (surface, run), *others = study.running
     if others or surface.mounting.has_jaws:
@@ -48,7 +51,10 @@ def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None
         cam["depth"] = design.cam.depth
     tables = in_units({"cam": cam, "body": body_keys(study.blank, -run.sense * start)}, units, 5)
     segments = _segments(run.motion, start, imported.source.noise, units)
-    return {"kind": "plate", **tables, "motion": segments, **dropped, **_retimed(design, start)}
+    retimed = _retimed(design, start)
+    if law:
+        retimed[REMARK] = f"{retimed.get(REMARK, '')} --law {law} has no effect: this cam becomes splines.".strip()
+    return {"kind": "plate", **tables, "motion": segments, **dropped, **retimed}
 
 
 def _retimed(design: ImportedDesign, start: float) -> dict[str, Any]:

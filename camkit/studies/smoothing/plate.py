@@ -8,6 +8,7 @@ from camkit.cams.laws import LAWS
 from camkit.schema.plate import MotionSegment
 from camkit.studies.cam import CamStudy
 from camkit.studies.plate import Plate, read_program
+from camkit.studies.smoothing import REMARK
 
 _BLEND = 0.25  # of a constant-velocity segment, at each end
 
@@ -23,6 +24,8 @@ def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -
             for name, value in keys.items():
                 is_length = name.startswith(("start_", "end_"))
                 changed[f"motion.{place}.{name}"] = float(f"{value / unit:.15g}") if is_length else value
+    if law and not any(name.endswith(".law") for name in changed):
+        changed[REMARK] = f"--law {law} has no effect: no harmonic or parabolic segment has a jump."
     if min_radius is not None:
         changed["limits.min_radius"] = min_radius / unit
     return changed

@@ -18,8 +18,9 @@ def changes(study: CamStudy[Shape], law: str | None, min_radius: float | None) -
     wanted = min_radius if min_radius is not None else study.design.limits.min_radius or sharpest / 2
     wanted = max(wanted, 0.01 * shape.stroke)
     program = LeastJerk(shape)
-    if (values := program.accelerations(wanted)) is None:
-        most = program.greatest_radius()
+    # The low dwell is part of the surface too, and no law changes its radius.
+    if (values := program.accelerations(wanted)) is None or wanted > shape.low + 1e-9:
+        most = min(program.greatest_radius(), shape.low)
         advice = "Widen"
         if most > 0.01 * shape.stroke:
             advice = f"Accept a least radius under {units.at_most(most)} with --min-radius, or widen"

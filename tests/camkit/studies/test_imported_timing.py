@@ -6,7 +6,7 @@ from pytest import approx
 
 import camkit
 
-LOAD = {"mass": 0.4, "spring_rate": 2, "preload": 60, "stiffness": 600, "force": 500}
+LOAD = {"mass": 0.4, "spring_rate": 2, "preload": 600, "stiffness": 600, "force": 500}
 ROLLER = {"type": "roller", "diameter": 12}
 MOTION = [
     {"law": "cycloidal", "angle": 100, "to": 9},

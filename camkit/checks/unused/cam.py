@@ -1,0 +1,70 @@
+"""Unused keys of any cam, and of a carrier."""
+
+from collections.abc import Iterator
+
+from camcore.findings import Finding
+from camkit.checks.unused.common import (
+    doubtful_commas,
+    given,
+    idle,
+    materials_of,
+    overruled,
+    unnamed_materials,
+    unused,
+    whole_turn,
+)
+from camkit.schema.carrier import CarrierDesign
+from camkit.studies.cam import AnyCam
+
+
+def unused_of_cam(study: AnyCam) -> Iterator[Finding]:
+    design, load = study.design, study.design.load
+    named = [design.body.material, load.material if load else None]
+    yield from doubtful_commas(design)
+    yield from unnamed_materials(design.materials, [*named, *materials_of(design.parts)])
+    for name, own in design.materials.items():
+        if name in named and (own.contact_stress or 1e99) < (design.limits.contact_stress or 0):
+            reason = "limits.contact_stress is higher, and takes its place. Remove one."
+            yield overruled(f"materials.{name}.contact_stress", reason)
+    if load and load.during and not load.force:
+        yield unused("load.during", "it times load.force, which is 0. Give that in N.")
+    elif load:
+        yield from whole_turn("load.during", load.during)
+    if study.runs and not any(run.is_open for run in study.runs):
+        for key in given("sizing", design.sizing, "top_rpm", "spring_margin"):
+            yield unused(key, "it sizes a spring, and this cam holds its follower both ways.")
+    for key in given("parts", design.parts, "gravity"):
+        yield idle(key, "a cam's [load] counts weight as preload.")
+    for surface in study.surfaces[:1]:
+        mounting = surface.mounting
+        if mounting.type == "flat" and mounting.offset and mounting.pivot is None and not design.parts:
+            yield idle("follower.offset", "a sliding face moves alike wherever its stem is.")
+    if not study.part:
+        return
+    contours = [wall for surface in study.surfaces for wall in surface.walls]
+    if not any(wall.is_smooth for wall in contours):
+        for key in given("output", design.output, "curves", "tolerance"):
+            yield idle(key, "this cam is made of arcs, which the cut file holds exactly.")
+    if design.limits.min_wall and not (study.walls or study.part.grooves):
+        yield unused("limits.min_wall", "the cam has no bore, hole or groove. Give body.bore.")
+
+
+def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
+    if design.limits.creep is not None and not design.needle:
+        yield unused("limits.creep", "with no needle, creep is not checked. Add a [needle] table; it may be empty.")
+    if design.cam.arc_radius and all(track.arc_radius for track in design.track):
+        yield unused("cam.arc_radius", "every track has its own.")
+    if design.follower and all(track.follower for track in design.track):
+        yield unused("follower", "every track has its own.")
+    for place, track in enumerate(design.track):
+        path = f"track[{place}]"
+        if design.cam.form == "edge":
+            for key in given(path, track, "depth", "face"):
+                yield unused(key, 'it is a groove\'s, and cam.form is "edge".')
+        if track.column and not isinstance(track.levels, str):
+            yield unused(f"{path}.column", "its levels come from no CSV file.")
+        if track.lever != 1 and track.levels is not None and not (design.needle or design.cam.clearance):
+            reason = "levels are the roller's own, and are not divided by it. It counts for creep, with a [needle]."
+            yield unused(f"{path}.lever", reason)
+        if track.move_angle and isinstance(track.levels, list) and len(set(track.levels)) == 1:
+            yield idle(f"{path}.move_angle", "its levels are all alike, so it has no move.")
