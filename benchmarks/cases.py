@@ -72,6 +72,16 @@ def smooth(scratch: Path) -> Iterator[Result]:
     yield Result("`build`, smoothed carrier", built, "import cadquery", cadquery, 5, 1500)
 
 
+def forces(scratch: Path) -> Iterator[Result]:
+    table = scratch / "work.csv"
+    table.write_text("angle,force\n" + "".join(f"{angle},{20 * (30 < angle < 110)}\n" for angle in range(0, 361, 5)))
+    changes = "load.damping=5", "load.rating=1000", f"load.table='{table}'", "sizing.top_rpm=630"
+    loaded = camkit("check", EXAMPLES / "plate-roller.toml", *(f"--set={change}" for change in changes))
+    cam, lever, numpy = take_turns(loaded, camkit("check", EXAMPLES / "cam-lever-slide.toml"), NUMPY, rounds=15)
+    yield Result("`check`, plate cam with every load", cam, "import numpy", numpy, 4.5)
+    yield Result("`check`, cam, lever and slide", lever, "import numpy", numpy, None)
+
+
 def inspect(scratch: Path) -> Iterator[Result]:
     subprocess.run([sys.executable, HERE / "drawings.py", scratch], check=True)
     for kind, options in (("chords", ("--diameter", 20)), ("arcs", ("--diameter", 12))):
@@ -92,5 +102,6 @@ def foot(scratch: Path) -> Iterator[Result]:
 
 
 BENCHMARKS = {
-    own.__name__.replace("_", "-"): own for own in (three_center, carrier, linkage, parts, smooth, inspect, foot)
+    own.__name__.replace("_", "-"): own
+    for own in (three_center, carrier, linkage, parts, smooth, forces, inspect, foot)
 }

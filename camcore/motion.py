@@ -14,7 +14,7 @@ from camcore.steps import divided
 
 SAME_ANGLE = 1e-9  # rad
 NUDGE = 1e-7  # rad; it only picks the piece on one side of a break, whose formula is then taken at the exact angle
-_STEPS_IN_A_WAVE = 16  # of acceleration
+_STEPS_IN_A_WAVE = 32  # of acceleration
 _ROUNDING = 1e-7  # a step this small beside the peak is arithmetic, not a jump
 
 

@@ -43,7 +43,8 @@ class Sizes(NamedTuple):
             if failing is None:
                 return size
             found = self._next_holding(failing, size)
-            size = None if found is None else rounded_up(max(found, size + GRAIN))
+            # The edge is found a little either side, so one that lies on a whole grain is tried there first.
+            size = None if found is None else rounded_up(max(found - GRAIN / 50, size + GRAIN))
         return None
 
     def keeping_most(self, margins: Sequence[Margin]) -> tuple[float, list[bool]]:

@@ -33,7 +33,7 @@ OUTPUTS = {
     "gif": {".gif"},
     "csv": {".csv"},
 }
-TABLES = "load", "parts", "machining"
+TABLES = "load", "parts", "machining"  # on a linkage, "load" brings every table that loads it
 SWITCHES = (*TABLES, "inch", "cw")
 # Eight settings of the switches in which each two are set all four ways: an orthogonal array.
 SETTINGS = [
@@ -113,8 +113,30 @@ DESIGNS = {
     "part": {"kind": "part", "part": {"type": "link", "length": Mm(70), "bores": [Mm(8), Mm(6)], "thickness": Mm(5)}},
 }
 DRIVER = cam("three-center", cam=THREE_CENTER, follower=ROLLER)
-CAM_LOAD = {"mass": 0.1, "spring_rate": 1, "preload": 30, "stiffness": 3000}
-LOADS = {"linkage": [{"joint": "B", "force": [5, -10]}], "part": {"force": 200}}
+CAM_LOAD = {"mass": 0.1, "spring_rate": 1, "preload": 30, "stiffness": 3000, "table": "work.csv"}
+LOADS = {
+    "linkage": {
+        "load": [{"joint": "B", "force": [5, -10]}, {"joint": "B", "table": "work.csv", "direction": -90}],
+        "mass": [{"joint": "B", "mass": 0.02}, {"link": ["A", "B"], "mass": 0.03, "at": [Mm(30), Mm(4)], "inertia": 9}],
+        "spring": [
+            {"joints": ["B", "O"], "rate": 0.3, "free_length": Mm(40)},
+            {"pivot": "B", "link": ["A", "B"], "rate": 1, "torque": 200},
+        ],
+        "sizing": {"steadiness": 0.05},
+    },
+    "part": {"load": {"force": 200}},
+}
+
+
+def loads(keys):
+    if keys["kind"] in LOADS:
+        return LOADS[keys["kind"]]
+    follower = keys.get("follower", {})
+    own = {"rating": 900} if "diameter" in follower else {}
+    own |= {"inertia": 50} if "arm" in follower or "pivot" in follower else {}
+    return {"load": CAM_LOAD | own, "sizing": {"steadiness": 0.05}}
+
+
 MACHINING = {"cutter": Mm(2), "feed": Mm(200), "plunge": Mm(50), "speed": 8000, "depth": Mm(3)}
 SLIT_CUTTER = {"cutter": Mm(0.5)}  # for the slit of a clamped crank
 
@@ -127,7 +149,7 @@ CASES = [
 def test_the_cases_cross_everything():
     assert {keys["kind"] for keys in DESIGNS.values()} == set(registry.KINDS)
     assert set(OUTPUTS) == {writer.group for writer in exports.writers()} == set(LISTED_IN_THE_HELP.split(","))
-    assert set(TABLES) >= set(registry.OPTIONAL_TABLES)
+    assert {*TABLES, "forces"} >= set(registry.OPTIONAL_TABLES)
     for chosen in (*DESIGNS, *OUTPUTS):
         settings = [switches for name, output, switches in CASES if chosen in (name, output)]
         for first, second in combinations(SWITCHES, 2):
@@ -145,7 +167,7 @@ def in_units(value, unit):
 def write(path, keys, switches):
     kind = keys["kind"]
     added = {
-        "load": {"load": LOADS.get(kind, CAM_LOAD)},
+        "load": loads(keys),
         "parts": {"parts": {"pin": Mm(4)}},
         "machining": {"machining": MACHINING | SLIT_CUTTER if kind == "linkage" else MACHINING},
         "inch": {"units": "inch"},
@@ -161,7 +183,7 @@ def not_taken(name, switches):
     """The switches that a design must refuse."""
     kind = DESIGNS[name]["kind"]
     if kind == "linkage" and "parts" not in switches:
-        return switches & {"load", "machining"}
+        return switches & {"machining"}
     return switches & {"foot": {*TABLES, "cw"}, "part": {"parts", "cw"}, "conjugate pair": {"parts"}}.get(name, set())
 
 
@@ -180,7 +202,8 @@ def has_none(name, output, switches):
 @pytest.fixture
 def folder(tmp_path):
     """With the files that designs name. The cam is in the other units from whatever names it, half the time."""
-    camkit.load(write(tmp_path / "driver.toml", DRIVER, {"inch"})).build(tmp_path / "drawn", only=["dxf"])
+    (tmp_path / "work.csv").write_text("angle,force\n0,0\n90,8\n200,0\n360,0\n")
+    camkit.load(write(tmp_path / "driver.toml", DRIVER, {"inch", "load"})).build(tmp_path / "drawn", only=["dxf"])
     return tmp_path
 
 
@@ -213,7 +236,9 @@ def test_each_gives_valid_files_or_a_clear_refusal(kernel, cli, refusal, folder,
         assert_valid(file, kernel, "inch" in switches)
     report = json.loads((folder / "out/report.json").read_text("utf-8"))
     assert report["ok"] and ("parts" in report) == ("parts" in switches)
-    assert bool(report.get("loads") or report.get("strength")) >= ("load" in switches)
+    assert bool(report.get("loads") or report.get("strength") or report.get("springs")) >= ("load" in switches)
+    assert all(set(item) == {"what", "needs"} for item in report["unchecked"])
+    assert not [own for own in report["findings"] if own["code"].endswith("-key") and own["severity"] != "note"]
 
 
 def assert_valid(file, kernel, in_inches):

@@ -81,6 +81,16 @@ class Blank:
         """How far from the axis the bore and keyway go."""
         return abs(self.keyway.corners[0]) if self.keyway else (self.bore or 0) / 2
 
+    def rim_for_holes(self, limit: float | None) -> float:
+        """The least radius of a disc that leaves a wall outside each hole."""
+        return max(
+            (
+                abs(hole.center) + hole.radius + max(advised_wall(2 * hole.radius) if limit is None else limit, 0.01)
+                for hole, _ in self.holes
+            ),
+            default=0.0,
+        )
+
     def part(self, outline: Contour, grooves: Sequence[Groove] = ()) -> Part:
         blocks: list[Prism] = [Plate(outline, 0.0, self.thickness)]
         if self.hub:

@@ -13,6 +13,7 @@ from camcore.drive import Torque
 from camcore.motion import inward
 from camcore.peaks import Peak, find_peaks
 from camcore.roots import boundaries
+from camcore.steps import parabola
 from camkit.cams import roller_life, speeds
 from camkit.cams.contact import Pressing, pressing
 from camkit.cams.duty import NO_FORCE, Duty, at_speed, least_between
@@ -68,11 +69,23 @@ class Elastic:
 
         return _peaks(self.duty, breaks, push)
 
-    def at(self, angles: Floats, side: Any) -> tuple[Pressing, Floats]:
-        """With the acceleration by which the train lags behind the cam, in mm a radian²."""
+    @cached_property
+    def deflection(self) -> float:
+        """The range of what the train yields, in mm: by so much the driven end strays from the cam's motion."""
+        (breaks, step_of), edges = self.train.windows(self.turn), self.train.steps.edges
+
+        def either_way(pieces: Indices, angles: Floats) -> list[Floats]:
+            yielded = self.turn.deflection.pick(0, step_of[pieces]).at(angles - edges[step_of[pieces]])
+            return [yielded, -yielded]
+
+        return sum(peak.value for peak in find_peaks(breaks, either_way))
+
+    def at(self, angles: Floats, side: Any) -> tuple[Pressing, Floats, Floats]:
+        """With what the train yields in mm, and the second derivative of that."""
         steps, x = self.train.steps.locate(angles, side)
-        lag = self.turn.deflection.pick(0, steps).slope().slope().at(x)
-        return pressing(self.duty, self.duty.position(angles, side), self.turn.push.pick(0, steps).at(x)), lag
+        push, yielded = self.turn.push.pick(0, steps), self.turn.deflection.pick(0, steps)
+        position = self.duty.position(angles, side)
+        return pressing(self.duty, position, push.at(x)), yielded.at(x), yielded.slope().slope().at(x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +134,11 @@ class Loads:
 
     @cached_property
     def _over_speed(self) -> list[Peak]:
-        """The inverse of the lowest speed that lifts a rigid follower off, and its pull up to the top speed."""
+        """Of the rigid follower: 1 / its lift-off speed; and its pull up to top speed, from this one and from rest."""
 
         def quantities(pieces: Indices, angles: Floats) -> list[Floats]:
             parts = self.duty.push(angles, inward(self.duty.breaks, pieces, angles))
-            return [_inverse_lift_off_speed(*parts), -least_between(parts, 1, self.top)]
+            return [_inverse_lift_off_speed(*parts), *(-least_between(parts, slowest, self.top) for slowest in (1, 0))]
 
         return find_peaks(self.duty.breaks, quantities)
 
@@ -179,6 +192,16 @@ class Loads:
             lacking = self.settled.peaks.pull.value / self.settled.train.preload_share
         return None if self.throws else max(0.0, self.duty.train.preload + lacking)
 
+    @property
+    def preload_up_to_top(self) -> float:
+        """That keeps the follower on at every speed up to the top one, with this spring's rate."""
+        lacking = self._over_speed[2].value
+        if self.settled:
+            train = self.settled.train
+            pull = max(self.settled.peaks.pull.value, -speeds.weakest(train, self.searched_speeds[0], self.top).push)
+            lacking = max(lacking, pull / train.preload_share)
+        return self.duty.train.preload + lacking
+
     @cached_property
     def spring(self) -> Spring | None:
         return advised_spring(self.duty, self.elastic.train if self.elastic else None, self.top, self.margin)
@@ -189,8 +212,11 @@ class Loads:
         duty = self.duty
         if duty.run.is_open:
             return []
-        inside = np.linspace(0, 1, 66)[1:-1]
-        angles = (duty.breaks[:-1, None] + np.diff(duty.breaks)[:, None] * inside).ravel()
+        # Just inside the ends of each step, and where the push turns back within it.
+        _, slope, bend = parabola(duty.pushes.sum(axis=0))
+        turning = np.clip(-slope / (2 * np.where(bend, bend, 1)), 0.01, 0.99)
+        shares = np.column_stack([1e-4 + 0 * turning, turning, 1 - 1e-4 + 0 * turning])
+        angles = (duty.steps.edges[:-1, None] + duty.steps.widths[:, None] * shares).ravel()
         push = duty.push(angles, 0).sum(axis=0)
         angles, signs = angles[np.abs(push) > NO_FORCE], np.sign(push[np.abs(push) > NO_FORCE])
         rows = np.flatnonzero(signs != np.roll(signs, 1))

@@ -14,6 +14,8 @@ from camkit.cams import speeds
 from camkit.cams.duty import NO_FORCE, Duty, at_speed, least_between
 from camkit.cams.elastic import ElasticTrain
 
+_SOFTEST = 0.2  # of the force that is needed, by which it grows over the stroke; a softer spring is too long to fit
+
 
 class Spring(NamedTuple):
     preload: float  # N, at zero travel
@@ -60,12 +62,11 @@ def _best_rate(travels: Floats, least: Floats, most: Floats) -> float:
     def stiffer_is_better(rate: float) -> bool:
         weakest = np.argmin(least + rate * travels)
         needs_preload = least[weakest] + rate * travels[weakest] < 0
-        # Of equally good springs the stiffer is taken, since a rate of nothing cannot be wound.
         return bool(needs_preload and travels[np.argmax(most + rate * travels)] < travels[weakest] + 1e-9)
 
     stiffest = 4 * float(most.max() - least.min()) / float(np.ptp(travels))
     rate = boundary(stiffer_is_better, 0.0, stiffest, 1e-6 * stiffest)
-    return 0.0 if rate > 0.999 * stiffest else rate
+    return max(0.0 if rate > 0.999 * stiffest else rate, -_SOFTEST * float(least.min()) / float(np.ptp(travels)))
 
 
 def _rounded_up(value: float) -> float:

@@ -16,7 +16,10 @@ from camkit.checks.places import on_track, where
 from camkit.checks.unused.cam import unused_of_cam
 from camkit.checks.walls import wall_findings
 from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
+from camkit.studies.load_tables import how_read
 from camkit.studies.study import ARC_TOLERANCE
+
+_BY_SIZE = ("pressure-angle", "undercut", "min-radius", "contact-stress", "roller-life", "groove-breaks-through")
 
 
 class Cures:
@@ -39,6 +42,17 @@ class Cures:
 
 
 def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
+    found = list(_findings(study, cures))
+    yield from found
+    left = dict.fromkeys(own.code for own in found if own.code in _BY_SIZE and own.severity != "note")
+    if left and study.chosen_sizes():
+        message = (
+            f'"auto" finds no base radius that cures {" and ".join(left)} without a worse fault. Change another key.'
+        )
+        yield Finding("note", "no-size", message)
+
+
+def _findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
     yield from wall_findings(study, cures.groove_further_out, cures.rim_further_out)
     for surface in study.surfaces:
         if surface.jam:
@@ -57,6 +71,8 @@ def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
     for loads in study.loads:
         yield from load_findings(loads, study.design)
+    if study.design.load and isinstance(table := study.design.load.table, str):
+        yield Finding("note", "table-read", how_read(study.design, "load.table", table))
     yield from unused_of_cam(study)
 
 

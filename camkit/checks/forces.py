@@ -10,6 +10,7 @@ from camkit.checks.linkage import cam_not_sound, own_findings
 from camkit.checks.loads import load_findings, load_unchecked
 from camkit.checks.strength import bearing_findings, safety_findings
 from camkit.studies.forces.results import NEAR_FLAT, ForcesStudy
+from camkit.studies.load_tables import how_read
 from linkages.dynamics.elements import Spring
 
 _LISTED = 4  # links
@@ -18,6 +19,9 @@ _LISTED = 4  # links
 def findings(study: ForcesStudy) -> Iterator[Finding]:
     yield from _cam_findings(study)
     yield from _spring_findings(study)
+    for place, load in enumerate(study.design.load):
+        if isinstance(load.table, str):
+            yield Finding("note", "table-read", how_read(study.design, f"load[{place}].table", load.table))
     if not study.known.all():
         message = (
             f"Reactions are left out within {NEAR_FLAT:g}° of each flat position: toward it, rigid links would need "
@@ -66,6 +70,8 @@ def unchecked(study: ForcesStudy) -> Iterator[Unchecked]:
     if links := study.massless:
         named = ", ".join(links[:_LISTED]) + (f" and {len(links) - _LISTED} more" if links[_LISTED:] else "")
         yield Unchecked(f"the inertia of {named}", "[[mass]] or [parts]")
+    for link in study.strength.uncarried if study.strength else ():
+        yield Unchecked(f"what carries a [[mass]] on {link}", "a point group there, named in its link")
     if not study.known.all():
         yield Unchecked("reactions near a flat position", "lengths that never lie flat")
     for joint, loads in study.loads.items():

@@ -14,9 +14,11 @@ from camkit.cams.run import Run
 from camkit.checks.motion import against
 from camkit.checks.places import where
 from camkit.schema.cam import CamDesign
+from camkit.schema.design import units_of
 from camkit.studies.loads import allowed_stress
 
-LOAD_CODES = ("contact-stress", "lift-off", "wall-change", "roller-life", "never-settles")
+LOAD_CODES = ("contact-stress", "lift-off", "wall-change", "roller-life", "never-settles", "deflection")
+_SOFT = 0.1  # of the stroke, by which an elastic train may stray
 
 
 def load_findings(loads: Loads, design: CamDesign) -> Iterator[Finding]:
@@ -30,19 +32,36 @@ def load_findings(loads: Loads, design: CamDesign) -> Iterator[Finding]:
             "bound. Raise load.stiffness or load.damping_ratio, or change the speed."
         )
         yield Finding("error", "never-settles", message, None, loads.duty.run.name)
+    if (elastic := loads.settled) and elastic.deflection > _SOFT * (stroke := loads.duty.run.motion.stroke) > 0:
+        units = units_of(design)
+        message = (
+            f"The train's deflection varies by {units.text(elastic.deflection)} in a stroke of {units.text(stroke)}: "
+            f"what it drives does not follow the cam. Raise load.stiffness, which is {elastic.train.stiffness:g} N/mm."
+        )
+        yield Finding("warning", "deflection", message, None, loads.duty.run.name)
     if changes := [turn_degrees(angle) for angle in loads.wall_changes]:
         name, listed = loads.duty.run.name, ", ".join(f"{angle:.1f}°" for angle in changes[:6])
         listed += ", …" if changes[6:] else ""
         message = f"The force on {name} changes walls {len(changes)} times, at {listed}; play knocks there."
         yield Finding("note", "wall-change", message, changes[0], name)
-    if (limit := design.limits.roller_life) and (hours := loads.shortest_life) < limit:
-        assert design.load and design.load.rating and loads.duty.train.bearing
-        rating = design.load.rating * (limit / hours) ** (1 / loads.duty.train.bearing.exponent)
+    yield from _life(loads, design)
+
+
+def _life(loads: Loads, design: CamDesign) -> Iterator[Finding]:
+    if not (bearing := loads.duty.train.bearing):
+        return
+    limit, hours, name = design.limits.roller_life, loads.shortest_life, loads.duty.run.name
+    force = max(loads.rigid.most_force, 0 if loads.duty.run.is_open else -loads.rigid.least_force)
+    if limit and hours < limit:
+        rating = math.ceil(bearing.rating * (limit / hours) ** (1 / bearing.exponent))
+        message = f"The roller lasts {figures(hours, 3)} h; limits.roller_life is {limit:g}."
+        yield Finding("error", "roller-life", f"{message} Use one with a rating of {rating} N or more.", None, name)
+    elif force > bearing.rating:
         message = (
-            f"The roller lasts {figures(hours, 3)} h; limits.roller_life is {limit:g}. "
-            f"Use one with a rating of {math.ceil(rating)} N or more."
+            f"The roller bears {figures(force)} N, more than its load.rating of {bearing.rating:g} N, so it may fail "
+            f"well before its {figures(hours, 3)} h. Use a stronger one."
         )
-        yield Finding("error", "roller-life", message, None, loads.duty.run.name)
+        yield Finding("warning", "roller-life", message, None, name)
 
 
 def _place(loads: Loads, peak: Peak) -> tuple[str, float]:
@@ -63,10 +82,8 @@ def _stress(loads: Loads, design: CamDesign) -> Iterator[Finding]:
     else:
         over = f"limits.contact_stress is {allowed:g}" if limit else f"these materials bear {allowed:g}"
         ringing = ", as the elastic follower rings" if stress.value > loads.rigid.stress.value else ""
-        message = (
-            f"The contact stress reaches {figures(stress.value)} MPa {place}{ringing}; {over}. "
-            "Use a wider or larger cam, or harder metal."
-        )
+        cure = "Use a wider or larger cam, " + ("or a lighter load." if limit else "or harder metal.")
+        message = f"The contact stress reaches {figures(stress.value)} MPa {place}{ringing}; {over}. {cure}"
     yield Finding(against(limit), "contact-stress", message, degrees, loads.duty.run.name)
 
 
@@ -85,8 +102,9 @@ def _lift_off(loads: Loads, design: CamDesign) -> Iterator[Finding]:
     worst = max(pulls, key=lambda peaks: peaks.pull.value)
     speeds = [loads.lift_off_speed, loads.elastic_lift_off_speed if elastic else None]
     lowest = min((speed for speed in speeds if speed is not None), default=math.inf)
-    rpm = round(lowest * design.rpm, 6)
-    when = f"it lifts off above {figures(rpm)} rpm" if 0 < rpm < math.inf else "it lifts off even at a crawl"
+    lowest = min(lowest, 1.0) if worst.pull.value > NO_FORCE else lowest  # a scan may step over a narrow resonance
+    rpm = round(min(lowest, 1e6) * design.rpm, 6)
+    when = f"it lifts off above {figures(rpm)} rpm" if lowest >= 1e-6 else "it lifts off even at a crawl"
     severity: Severity
     if worst.pull.value > NO_FORCE:
         # A rigid follower that lifts off does so for certain, so its place is the one to give.
@@ -94,31 +112,35 @@ def _lift_off(loads: Loads, design: CamDesign) -> Iterator[Finding]:
         place, degrees = _place(loads, first.pull)
         subject = "The follower" if first is loads.rigid else "The elastic follower"
         message = f"{subject} leaves the cam {place}, which would have to pull with {figures(-first.least_force, 3)} N"
-        message = f"{message}: {when}. {_preload_cure(loads, design)}"
-        if first is not loads.rigid and design.load and design.load.during and design.load.force:
-            message += " load.force ends at once, which sets it ringing; if it really fades, give it as load.table."
-        yield Finding("error", "lift-off", message, degrees, name)
+        yield Finding("error", "lift-off", f"{message}: {when}. {_cure(loads, design)}", degrees, name)
         return
-    if loads.top > 1 and not loads.holds_up_to_top:
+    if lowest < 1e-6:
+        severity, reason = "error", f"not as it starts: {when}"
+    elif loads.top > 1 and not loads.holds_up_to_top:
         severity, reason = "error", f"not up to sizing.top_rpm, {loads.top * design.rpm:g} rpm"
+        reason += f": {when}" if lowest >= 1 else ""
     elif lowest < 1:
-        severity, reason = "warning", "not on its way up to it"
+        severity, reason = "warning", f"not on its way up to it: it first lifts off at {figures(rpm)} rpm"
     else:
         return
-    cure = "Use a stronger spring."
-    if spring := loads.spring:
-        cure = f"A load.preload of {number(spring.preload)} N with a load.spring_rate of {spring.rate:g} N/mm holds it."
-    yield Finding(
-        severity, "lift-off", f"The follower stays on at this speed, but {reason}: {when}. {cure}", None, name
-    )
+    message = f"The follower stays on at this speed, but {reason}. {_cure(loads, design)}"
+    yield Finding(severity, "lift-off", message, None, name)
 
 
-def _preload_cure(loads: Loads, design: CamDesign) -> str:
-    preloads = [loads.least_preload(), loads.least_preload(elastic=True) if loads.settled else 0.0]
-    preload = number(math.ceil(10 * max(own or 0.0 for own in preloads)) / 10)
-    if design.load:
-        return f"With this spring rate, a load.preload over {preload} N prevents it."
-    return f"It needs {preload} N more toward the cam: add a [[spring]], or give the cam a [load] with that preload."
+def _cure(loads: Loads, design: CamDesign) -> str:
+    """That holds at every speed up to the top one."""
+    if not math.isfinite(needed := loads.preload_up_to_top):
+        return "Raise load.stiffness or load.damping_ratio."
+    preload = number(math.ceil(10 * needed) / 10)
+    if not design.load:
+        return (
+            f"It needs {preload} N more toward the cam. Add a [[spring]]; or give the cam a [load] with its roller's "
+            "mass, and a preload over that."
+        )
+    cure = f"With this spring rate, a load.preload over {preload} N prevents it."
+    if loads.settled and design.load.during and design.load.force and loads.rigid.pull.value < 0:
+        cure += " load.force ends at once, which sets it ringing; if it really fades, give it as load.table."
+    return cure
 
 
 def unloaded(run: Run) -> Iterator[str]:

@@ -106,7 +106,7 @@ class Pattern(Keys):
 class CarrierBody(Body):
     """The disc that holds the grooves."""
 
-    diameter: Size | None = key("Of the rim; by default it leaves a sound wall outside the grooves.", None)
+    diameter: Size | None = key("Of the rim; by default it leaves a sound wall outside the grooves and holes.", None)
 
 
 class CarrierLimits(Limits):

@@ -104,6 +104,7 @@ def _of_linkage(linkage: LinkageStudy) -> AssemblyStudy:
     if linkage.sewing:
         racks = [(rack, -1 if linkage.sewing.paths[rack.name].stitch < 0 else 1) for rack in builder.racks]
     loaded = [load.joint for load in design.load] + [mass.joint for mass in design.mass if mass.joint]
+    loaded += [joint for mass in design.mass if isinstance(mass.link, tuple) for joint in mass.link]
     loaded += [joint for spring in design.spring for joint in spring.joints or ()]
     tips = {*linkage.outputs, *loaded} - {rack.tooth for rack in design.rack}
     mates = {joint: _mate(cam.study, cam.run) for joint, cam in builder.cams.items()}

@@ -10,7 +10,7 @@ import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
-from camcore.units import number
+from camcore.units import figures, number
 from camcore.working import WorkingLoad
 from camkit.schema.design import Design
 from camkit.schema.loads import MOST_ROWS, JointLoad, Load
@@ -20,9 +20,11 @@ _WIDEST_GAP = 30.0  # degrees, from a table's last row round to its first
 _ROUNDING = 0.05  # degrees, by which a table may miss its ends
 _NEWTONS = {"kn": 1e3, "кн": 1e3, "dan": 10.0, "lbf": 4.4482216152605, "lb": 4.4482216152605, "lbs": 4.4482216152605}
 _NEWTONS |= {"kgf": 9.80665, "кгс": 9.80665, "kg": 9.80665, "кг": 9.80665, "gf": 9.80665e-3, "cn": 0.01, "сн": 0.01}
+_NEWTONS |= {"kip": 4448.2216152605, "kips": 4448.2216152605, "fkn": 1e3, "n": 1.0, "н": 1.0, "newton": 1.0}
+_NEWTONS |= dict.fromkeys(("tf", "тс", "tonne", "tonnes"), 9806.65)
 _NO_FORCES = {"mm", "мм", "nm", "nmm", "mn", "torque", "moment", "time", "ms", "mpa", "bar", "момент", "время"}
 _ANGLES = {"angle", "deg", "degrees", "rad", "theta", "phi", "θ", "φ", "угол", "град", "winkel"}
-_AXES = {"x": 0, "fx": 0, "х": 0, "fх": 0, "y": 1, "fy": 1, "у": 1, "fу": 1}
+_AXES = {"x": 0, "fx": 0, "х": 0, "fх": 0, "y": 1, "fy": 1, "у": 1, "fу": 1, "horizontal": 0, "vertical": 1}
 
 
 class _Rows(NamedTuple):
@@ -31,6 +33,7 @@ class _Rows(NamedTuple):
     degrees: Floats
     forces: Floats  # N, in one or two columns
     axes: Sequence[int | None]  # of each column, if its heading says
+    is_headed: bool = False
 
 
 def along_path(design: Design, load: Load) -> WorkingLoad:
@@ -52,8 +55,12 @@ def in_plane(design: Design, key: str, load: JointLoad, span: tuple[float, float
     if load.direction is not None:
         if len(axes) != 1:
             raise DesignError(f"{key}.direction is for a table with one column of forces, not {len(axes)}. Remove it.")
+        if axes[0] is not None:
+            raise DesignError(
+                f"{key}.direction clashes with the table's heading, which names {'xy'[axes[0]]}. Remove one."
+            )
         return _over_cycle(rows, rows.forces[:, 0] * cmath.rect(1, math.radians(load.direction)), span)
-    if axes == [None, None]:
+    if axes == [None, None] and not rows.is_headed:
         axes = [0, 1]
     if axes == [None]:
         raise DesignError(
@@ -65,10 +72,22 @@ def in_plane(design: Design, key: str, load: JointLoad, span: tuple[float, float
     return _over_cycle(rows, rows.forces @ np.array([1j if axis else 1 + 0j for axis in axes]), span)
 
 
+def how_read(design: Design, key: str, table: str) -> str:
+    """What a file was taken to hold, so that a wrong unit or column shows."""
+    rows = _rows(design, key, table)
+    sizes = np.linalg.norm(rows.forces, axis=1)
+    return (
+        f"{key}: {table} is read as {len(sizes)} rows of forces, the greatest {figures(sizes.max())} N at "
+        f"{number(rows.degrees[sizes.argmax()])}°."
+    )
+
+
 def _rows(design: Design, key: str, table: str | Sequence[Sequence[float]]) -> _Rows:
     if isinstance(table, str):
         try:
-            return _of_file(key, read_numbers(design.origin.locate(table), MOST_ROWS, least_columns=2))
+            return _of_file(
+                key, read_numbers(design.origin.locate(table), MOST_ROWS, least_columns=2, may_be_thousands=True)
+            )
         except DesignError as error:
             raise DesignError(f"{key}: {error}") from None
     for place, row in enumerate(table):
@@ -89,20 +108,27 @@ def _of_file(key: str, table: NumberTable) -> _Rows:
     angle = next((column for column, own in enumerate(words) if own & _ANGLES), 0)
     others = [column for column in range(len(words)) if column != angle]
     for column, own in enumerate(words):
-        if own & _NO_FORCES or (column == angle and own & {"s", "sec"}):
+        # A word in brackets is a unit, and must be one that is known.
+        bracketed = re.findall(r"[(\[]\s*([^\W\d_]+)\s*[)\]]", table.header[column])
+        units = _ANGLES if column == angle else {*_NEWTONS, *_AXES}
+        if own & _NO_FORCES or (column == angle and own & {"s", "sec"}) or set(bracketed) - units:
             raise DesignError(
                 f'{table.path}: the column "{table.header[column]}" is no angle and no force. '
                 "Keep only angles in degrees, and forces in N, kN, lbf or kgf."
             )
     if np.abs(table.values).max() > 1e12:
         raise DesignError(f"{table.path}: line {table.lines[np.abs(table.values).max(axis=1).argmax()]} is past 1e12.")
-    scales = [next((_NEWTONS[word] for word in words[column] if word in _NEWTONS), 1.0) for column in others]
+    scales = [
+        max((_NEWTONS[word] for word in words[column] if word in _NEWTONS), key=lambda size: size != 1, default=1.0)
+        for column in others
+    ]
     return _Rows(
         f"{key}: {table.path}",
         [f"line {line}" for line in table.lines],
         np.degrees(table.values[:, angle]) if "rad" in words[angle] else table.values[:, angle],
         table.values[:, others] * scales,
         [next((_AXES[word] for word in words[column] if word in _AXES), None) for column in others],
+        any(table.header),
     )
 
 

@@ -16,6 +16,7 @@ NO_ROLLER = {"load.rating": None, "load.bearing": None, "limits.roller_life": No
 class NamedCam(NamedTuple):
     study: AnyCam
     findings: Sequence[Finding]  # of its own check
+    top_rpm: float | None  # that its own [sizing] gave
 
 
 def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam:
@@ -36,4 +37,4 @@ def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam
     if not study.runs:
         reason = next(finding.message for finding in findings if finding.severity == "error")
         raise DesignError(f"{path} gives no motion. {reason}")
-    return NamedCam(study, findings)
+    return NamedCam(study, findings, cam.sizing.top_rpm if cam.sizing else None)

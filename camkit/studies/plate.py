@@ -51,7 +51,8 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
 
     def rim() -> float:
         wall = max(design.limits.min_wall or 0, 2.0, 0.5 * mounting.radius)
-        return math.ceil(2 * (np.abs(surfaces[0].walls[1].points(0.001)).max() + wall)) / 2
+        outermost = np.abs(surfaces[0].walls[1].points(0.001)).max() + wall
+        return math.ceil(2 * max(outermost, blank.rim_for_holes(design.limits.min_wall))) / 2
 
     innermost = Innermost(
         "the rim" if recess else "the base circle", lambda by: f"raise cam.base_radius by over {units.at_least(by)}"

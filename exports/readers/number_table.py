@@ -18,7 +18,26 @@ MEGABYTES = 50
 _SAMPLE = 200  # lines from which the layout is judged
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?|[-+]?(nan|inf(inity)?)", re.IGNORECASE | re.ASCII)
 _TIDY = str.maketrans({"−": "-", "–": "-", "\u00a0": "", "\u202f": "", " ": "", "'": "", "°": "", ",": "."})
-_UNITS = ("", "mm", "мм", "in", "deg", "°", "град", "rad", "n", "н", "kn", "кн", "dan", "lbf", "lb", "kgf", "кгс")
+_UNITS = (
+    "",
+    "mm",
+    "мм",
+    "in",
+    "deg",
+    "°",
+    "град",
+    "rad",
+    "n",
+    "н",
+    "kn",
+    "кн",
+    "dan",
+    "lbf",
+    "lb",
+    "kip",
+    "kgf",
+    "кгс",
+)
 _COUNTERS = ("", "#", "n", "no", "nr", "num", "number", "index", "id", "row", "step", "stitch", "point", "№", "шаг")
 
 
@@ -65,7 +84,8 @@ class NumberTable:
         )
 
 
-def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTable:
+def read_numbers(path: Path, most_rows: int, least_columns: int = 1, may_be_thousands: bool = False) -> NumberTable:
+    """With `may_be_thousands` the numbers may well pass 999, so one that can be read both ways is refused."""
     text = read_text(path, MEGABYTES)
     if _is_far_too_long(text, most_rows):
         raise DesignError(f"{path}: has more rows than the limit of {most_rows:,}.")
@@ -92,10 +112,25 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1) -> NumberTa
     values = np.array([_row(path, n, cells, columns) for n, cells in data])
     if len(columns) < least_columns:
         raise DesignError(f"{path}: has {len(columns)} column of numbers, and needs {least_columns}.")
+    if may_be_thousands:
+        _refuse_thousands(path, [(n, cells[column]) for n, cells in data for column in columns], delimiter)
     header = [heading[c].casefold() if heading else "" for c in columns]
     above = rows[first - 1][1] if first else []
     units = [above[c].casefold() if len(above) > columns[-1] and _only_units(above) else "" for c in columns]
     return NumberTable(path, header, values, [n for n, _ in data], units)
+
+
+def _refuse_thousands(path: Path, cells: Sequence[tuple[int, str]], delimiter: str) -> None:
+    """A mark is a decimal one if some number shows it to be, or if nothing speaks against the usual one."""
+    doubtful = [(n, cell) for n, cell in cells if re.fullmatch(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", cell)]
+    sure = {cell for _, cell in cells} - {cell for _, cell in doubtful}
+    decimal = {mark for mark in ".," if any(mark in cell for cell in sure)} or {"," if delimiter == ";" else "."}
+    for line, cell in doubtful:
+        if cell[-4] not in decimal:
+            raise DesignError(
+                f'{path}: line {line}: "{cell}" may mark thousands or decimals. Write {cell[:-4]}{cell[-3:]}, or '
+                f"{cell[:-4]}{min(decimal)}{cell[-3:]}."
+            )
 
 
 def _is_far_too_long(text: str, most_rows: int) -> bool:

@@ -32,6 +32,7 @@ class Effort(NamedTuple):
     couple: Any = 0.0
     power: int = STEADY
     joint: str = ""  # at which it acts, if a part must carry it there
+    place: complex | None = None  # in the link's frame, if a part must carry it somewhere else
 
 
 class Movement:
@@ -75,13 +76,15 @@ class Mass(NamedTuple):
     inertia: Inertia  # in the link's own frame
     gravity: float  # m/s²
     joint: str = ""  # if it sits on one
+    is_carried: bool = False  # by the link's part; else it is that part's own
 
     def efforts(self, movement: Movement) -> Iterator[Effort]:
         (mass, place, _, moment), scale = self.inertia, movement.speed**2 / 1000
         center = movement.point(self.link, place)
         couple = -moment * turning(movement.way(self.link))[1] * scale
-        yield Effort(self.link, center, -mass * center.a * scale, couple, INERTIA, self.joint)
-        yield Effort(self.link, center, -1j * mass * self.gravity, joint=self.joint)
+        carried = place if self.is_carried and not self.joint else None
+        yield Effort(self.link, center, -mass * center.a * scale, couple, INERTIA, self.joint, carried)
+        yield Effort(self.link, center, -1j * mass * self.gravity, 0.0, STEADY, self.joint, carried)
 
 
 class Spring(NamedTuple):

@@ -111,7 +111,7 @@ class _Balance:
         self.unknowns: list[_Unknown] = []
         # What acts on each link so far: for each angle, its three rows by the three powers.
         self.acting = {name: np.zeros((self.count, 3, 3)) for name in self.links}
-        for link, point, force, couple, power, _ in efforts:
+        for link, point, force, couple, power, *_ in efforts:
             if link in self.links:
                 self.acting[link][..., power] += self._wrench(link, point.p, force, couple)
 

@@ -19,6 +19,15 @@ class Push(NamedTuple):
     force: Points
 
 
+class Rider(NamedTuple):
+    """The force and the couple (N·mm) of a mass that is fixed to a limb, for each case."""
+
+    limb: str  # its `load`
+    at: complex
+    force: Points
+    couple: Floats
+
+
 class Check(NamedTuple):
     what: str
     stress: float
@@ -26,7 +35,7 @@ class Check(NamedTuple):
     case: int
 
 
-def checks(body: Body, pushes: Mapping[str, Push]) -> Iterator[Check]:
+def checks(body: Body, pushes: Mapping[str, Push], riders: Sequence[Rider] = ()) -> Iterator[Check]:
     """At the worst case of each. `pushes` go by the `load` of the limb, or the hub's joint, that they act on."""
 
     def worst(what: str, stresses: Floats, allowed: float) -> Iterator[Check]:
@@ -39,7 +48,7 @@ def checks(body: Body, pushes: Mapping[str, Push]) -> Iterator[Check]:
         loaded = [(limb, pushes[limb.load]) for limb in leaf.limbs if limb.load in pushes]
         for limb, (_, force) in loaded:
             for shank in limb.shanks:
-                axial, moment = _carried(shank, loaded)
+                axial, moment = _carried(shank, loaded, riders)
                 area = shank.width * thickness
                 # σ = F/A + M/W, and a rectangle's W is A·width/6. A bent shank's axial force bends it too.
                 bending = np.abs(moment) + np.abs(axial * shank.bend)
@@ -54,13 +63,15 @@ def checks(body: Body, pushes: Mapping[str, Push]) -> Iterator[Check]:
         yield from worst(f"eye {body.hub.joint}", stress, material.strength)
 
 
-def _carried(shank: Shank, loaded: Sequence[tuple[Limb, Push]]) -> tuple[Floats, Floats]:
+def _carried(shank: Shank, loaded: Sequence[tuple[Limb, Push]], riders: Sequence[Rider]) -> tuple[Floats, Floats]:
     """The axial force and the bending moment at stations along a shank, from every limb that hangs beyond each.
 
     The shank's own inertia is left to the hub, which is on the safe side.
     """
     span = shank.end - shank.start
-    stations = np.linspace(0, 1, 33)[:, None]
+    # The bending is greatest at an end, or just to one side of a rider.
+    feet = [share_along(shank, rider.at) + side for rider in riders for side in (-1e-6, 1e-6)]
+    stations = np.clip([*np.linspace(0, 1, 33), *feet], 0, 1)[:, None]
     axial, moment = np.zeros((2, len(stations), len(loaded[0][1].force)))
     for limb, (at, force) in loaded:
         for own in limb.shanks:
@@ -69,7 +80,28 @@ def _carried(shank: Shank, loaded: Sequence[tuple[Limb, Push]]) -> tuple[Floats,
                 beyond = stations <= reach.real + 1e-9
                 axial += beyond * dot(span / abs(span), force)
                 moment += beyond * cross(at - shank.start - span * stations, force)
+                for rider in (rider for rider in riders if rider.limb == limb.load):
+                    held = beyond & (stations <= share_along(shank, rider.at))
+                    axial += held * dot(span / abs(span), rider.force)
+                    moment += held * (cross(rider.at - shank.start - span * stations, rider.force) + rider.couple)
     return axial, moment
+
+
+def share_along(shank: Shank, point: complex) -> float:
+    """Where the foot of a point lies: 0 at its start, and 1 at its end."""
+    return ((point - shank.start) / (shank.end - shank.start)).real
+
+
+def limb_under(body: Body, point: complex) -> Limb | None:
+    """The one whose shank is nearest, of those that run toward the point."""
+
+    def distance(shank: Shank) -> float:
+        share = share_along(shank, point)
+        return abs(point - shank.start - (shank.end - shank.start) * min(share, 1)) if share > 0 else math.inf
+
+    distances = [(min(map(distance, limb.shanks), default=math.inf), limb) for limb in body.limbs]
+    nearest, limb = min(distances, key=lambda pair: pair[0], default=(math.inf, None))
+    return limb if math.isfinite(nearest) else None
 
 
 def _lug(eye: Eye, thickness: float) -> float:

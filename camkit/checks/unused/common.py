@@ -43,6 +43,8 @@ def unnamed_materials(own: Mapping[str, Material], named: Iterable[str | None]) 
 def whole_turn(key: str, during: tuple[float, float] | None) -> Iterator[Finding]:
     if during and during[0] == during[1]:
         yield unused(key, "it has one angle twice, which is taken as the whole turn. Give [from, to].")
+    elif during and abs(during[1] - during[0]) > 360:
+        yield overruled(key, f"it spans more than a turn, and is taken as {(during[1] - during[0]) % 360 or 360:g}°.")
 
 
 def doubtful_commas(design: Design) -> Iterator[Finding]:

@@ -52,6 +52,12 @@ def _of_loads(study: LinkageStudy) -> Iterator[Finding]:
             yield unused(key, "it sizes the spring of an open cam, and there is none.")
     if design.span and study.is_loaded:
         yield from (unused(key, "a span has no flywheel.") for key in given("sizing", design.sizing, "steadiness"))
+    for cam in {own.table.design: own for own in study.builder.cams.values()}.values():
+        if cam.top_rpm and not (design.sizing and design.sizing.top_rpm):
+            reason = "a linkage has its own speed. Give it sizing.top_rpm too, to have lift-off checked up to that."
+            yield unused(f"sizing.top_rpm in {cam.table.design}", reason)
+    if design.gravity is False and design.parts and design.parts.gravity and "gravity" in design.parts.model_fields_set:
+        yield idle("parts.gravity", "gravity = false switches all weight off.")
     if design.gravity is not None and not (design.mass or design.parts):
         yield idle("gravity", "only a [[mass]] and [parts] have weight.")
     for place, load in enumerate(design.load):

@@ -38,9 +38,10 @@ def _columns(loads: Loads, angles: Floats) -> dict[str, Floats]:
     force, torque, stress = loads.at(angles, side)
     columns = {"angle_deg": np.degrees(angles), "force_N": force, "torque_N_m": torque, "contact_stress_MPa": stress}
     if loads.settled:
-        position, (elastic, lag) = loads.duty.position(angles, side), loads.settled.at(angles, side)
+        position, (elastic, yielded, lag) = loads.duty.position(angles, side), loads.settled.at(angles, side)
         state, scale = loads.duty.state(position), by_time(2, loads.duty.speed)
         rigid = state.a * position.rate**2 + state.v * position.gain
+        columns |= {"s_mm": state.s, "elastic_s_mm": state.s - yielded}
         columns |= {"a_m_s2": rigid * scale, "elastic_a_m_s2": (rigid - lag) * scale}
         columns |= {"elastic_force_N": elastic.force, "elastic_contact_stress_MPa": elastic.stress}
     return columns

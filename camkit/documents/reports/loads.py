@@ -30,6 +30,7 @@ _LABELS = {
     "elastic_max_force_N": ("elastic: greatest contact force, N", "unbounded"),
     "elastic_min_force_N": ("elastic: least, N", "unbounded"),
     "elastic_contact_stress_MPa": ("elastic: contact stress, MPa", "unbounded"),
+    "elastic_deflection_mm": ("elastic: range of its deflection, mm", "unbounded"),
     "elastic_lift_off_rpm": ("elastic: lifts off at, rpm", "none found"),
     "elastic_least_preload_N": ("elastic: least preload, N", "none holds it"),
     "elastic_roller_life_h": ("elastic: roller's life, h", "unlimited"),
@@ -74,6 +75,7 @@ def _elastic_keys(loads: Loads, design: Driven) -> dict[str, Any]:
         "elastic_max_force_N": peaks.most_force if peaks else None,
         "elastic_min_force_N": peaks.least_force if peaks else None,
         "elastic_contact_stress_MPa": _finite(peaks.stress.value) if peaks else None,
+        "elastic_deflection_mm": loads.settled.deflection if loads.settled else None,
     }
     if loads.duty.run.is_open:
         keys["elastic_lift_off_rpm"] = in_rpm(design, loads.elastic_lift_off_speed)

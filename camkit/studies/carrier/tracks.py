@@ -71,7 +71,7 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     innermost = Innermost("the rim", lambda by: "raise body.diameter")
     if design.cam.form == "edge":
         innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
-    return study_cam(design, carrier, blank, surfaces, innermost, lambda: _rim(design, cut))
+    return study_cam(design, carrier, blank, surfaces, innermost, lambda: _rim(design, blank, cut))
 
 
 def _surface(place: int, track: Track, units: Units) -> Surface:
@@ -89,13 +89,13 @@ def _surface(place: int, track: Track, units: Units) -> Surface:
     )
 
 
-def _rim(design: CarrierDesign, tracks: Sequence[Track]) -> float:
+def _rim(design: CarrierDesign, blank: Blank, tracks: Sequence[Track]) -> float:
     """Unless it is given, the diameter is a whole mm, or a twentieth of an inch."""
     wall = max(design.limits.min_wall or 0, 2.0)
     outermost = max(
         float(track.radii.max()) + track.program.half_width + max(wall, 0.5 * track.program.roller) for track in tracks
     )
-    unit = units_of(design).mm
+    outermost, unit = max(outermost, blank.rim_for_holes(design.limits.min_wall)), units_of(design).mm
     grain = 1.0 if unit == 1 else unit / 20
     return (design.body.diameter or math.ceil(2 * outermost / grain - 1e-9) * grain) / 2
 

@@ -35,7 +35,7 @@ def masses(study: LinkageStudy, machine: Machine | None) -> Iterator[Mass]:
         first, *second = (complex(np.ravel(link.local(joints, joints[joint]))[0]) for joint in named)
         chord = second[0] - first if second else 0j
         center = first + (chord / 2 if table.at is None else complex(*table.at) * (np.sign(chord) or 1))
-        yield Mass(name, Inertia(table.mass, center, 0.0, table.inertia), gravity, table.joint or "")
+        yield Mass(name, Inertia(table.mass, center, 0.0, table.inertia), gravity, table.joint or "", is_carried=True)
         if table.replaces:
             replaced.add(name)
     if machine:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, cross, dot
 from camkit.studies.study import StressCase
 from linkages.dynamics.elements import Effort, Movement
 from linkages.dynamics.forces import Reactions
+from linkages.parts.bodies import Body
 from linkages.parts.machine import Machine
 from linkages.parts.outfitting import CAM, slot_load
-from linkages.parts.strength import Check, Push, checks
+from linkages.parts.strength import Check, Push, Rider, checks, limb_under
 
 
 class Strength(NamedTuple):
@@ -20,7 +21,9 @@ class Strength(NamedTuple):
     degrees: Floats  # of the shaft, in each load case
     areas: Mapping[str, float]  # mm² on which each pin bears, by its reaction's name
     pushes: Mapping[str, Mapping[str, Push]]  # on each link
+    riders: Mapping[str, Sequence[Rider]]
     checks: Mapping[str, Sequence[Check]]
+    uncarried: Sequence[str]  # links with a mass that lies beside none of their shanks
 
     def stress_cases(self) -> Iterator[StressCase]:
         """Each link with a loaded shank, at the angle where it is weakest."""
@@ -29,7 +32,19 @@ class Strength(NamedTuple):
             if own and any(limb.shanks and limb.load in pushes for limb in body.limbs):
                 case = min(own, key=lambda check: check.safety).case
                 held = self.machine.chain.links[name].role in ("crank", "slider", "yoke")
+                if held:  # else the picture spreads what its pins leave unbalanced, and the riders are in that
+                    pushes = _at_the_ends(body, pushes, self.riders[name])
                 yield StressCase(f"parts/{name}-stress", body, pushes, case, held, angle=self.degrees[case])
+
+
+def _at_the_ends(body: Body, pushes: Mapping[str, Push], riders: Sequence[Rider]) -> dict[str, Push]:
+    """With each rider moved to the end of its limb, so that it pulls and bends the limb's root as before."""
+    moved = dict(pushes)
+    for rider in riders:
+        at, force = moved[rider.limb]
+        arm, moment = at - body.hub.at, cross(rider.at - body.hub.at, rider.force) + rider.couple
+        moved[rider.limb] = Push(at, force + (dot(arm, rider.force) + 1j * moment) / np.conj(arm))
+    return moved
 
 
 def strength_of(
@@ -50,8 +65,20 @@ def strength_of(
     for name, pin in zip(names, machine.chain.pins, strict=False):
         leaves = [machine.bodies[link].leaves[0] for link in (pin.link, pin.carrier) if link in machine.bodies]
         areas[name] = machine.outfitter.bores[pin.joint] * min(leaf.top - leaf.bottom for leaf in leaves)
-    checked = {name: list(checks(machine.bodies[name], own)) for name, own in pushes.items()}
-    return Strength(machine, np.degrees(movement.shaft.angles[rows]), areas, pushes, checked)
+    riders: dict[str, list[Rider]] = {name: [] for name in pushes}
+    uncarried, none = [], np.zeros(len(rows))
+    for link, _, force, couple, _, _, place in efforts:
+        if link is None or place is None:
+            continue
+        body = machine.bodies[link]
+        if limb := limb_under(body, place):
+            local = force / movement.way(link).p + none
+            riders[link].append(Rider(limb.load, place, local[rows], (couple + none)[rows]))
+            pushes[link].setdefault(limb.load, Push(limb.shanks[-1].end + none[rows], none[rows] + 0j))
+        elif abs(place - body.hub.at) > body.hub.outer / 2:
+            uncarried.append(link)
+    checked = {name: list(checks(machine.bodies[name], own, riders[name])) for name, own in pushes.items()}
+    return Strength(machine, np.degrees(movement.shaft.angles[rows]), areas, pushes, riders, checked, uncarried)
 
 
 def _pushes(

@@ -20,6 +20,7 @@ class CamDriver(NamedTuple):
     table: CamGroup | ForkGroup
     study: AnyCam  # shared by groups that run on one cam
     findings: Sequence[Finding]  # of the cam's own check
+    top_rpm: float | None  # that its own file is sized for
     run: Run
     walls: Sequence[Contour]
 
@@ -56,7 +57,7 @@ def _driver(table: CamGroup | ForkGroup, cam: NamedCam, motion: str | None) -> C
     name = motion or (next(iter(running)) if len(running) == 1 else "")
     if name not in running:
         raise DesignError(f'{table.design} has no motion "{name}"; give the key `motion`. {choices(name, running)}')
-    return CamDriver(table, cam.study, cam.findings, *running[name])
+    return CamDriver(table, cam.study, cam.findings, cam.top_rpm, *running[name])
 
 
 def follower_group(joint: str, timing: CamTiming, run: Run, tilt: Any, pivot: str) -> CamFollower:
