@@ -38,6 +38,8 @@ def choices(given: str, known: Iterable[str]) -> str:
 
 def _is_a_slip(typed: str, name: str) -> bool:
     """A letter or two wrong in a long word, or two swapped. Another digit is another thing, as M16 is to M6."""
-    if len(name) < 4 or re.findall(r"\d", typed) != re.findall(r"\d", name):
+    if re.findall(r"\d", typed) != re.findall(r"\d", name):
         return False
+    if len(name) < 4:
+        return typed == name + name[-1:]  # a key that was held down
     return sorted(typed) == sorted(name) or SequenceMatcher(None, typed, name).ratio() > 0.82

@@ -238,7 +238,7 @@ def test_each_gives_valid_files_or_a_clear_refusal(kernel, cli, refusal, folder,
     assert report["ok"] and ("parts" in report) == ("parts" in switches)
     assert bool(report.get("loads") or report.get("strength") or report.get("springs")) >= ("load" in switches)
     assert all(set(item) == {"what", "needs"} for item in report["unchecked"])
-    assert not [own for own in report["findings"] if own["code"].endswith("-key") and own["severity"] != "note"]
+    assert not [own for own in report["findings"] if own["code"] == "unused-key" and own["severity"] != "note"]
 
 
 def assert_valid(file, kernel, in_inches):

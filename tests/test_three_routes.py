@@ -141,7 +141,7 @@ def test_one_cam_one_answer(family, data):
     if "load" in keys:
         (own,), (linked,) = (result.report.details["loads"] for result in (designed, linkage))
         for name in ("max_force_N", "min_force_N", "contact_stress_MPa", "rms_torque_N_m"):
-            assert linked[name] == approx(own[name], rel=1e-6, abs=1e-9)
+            assert linked[name] == (own[name] and approx(own[name], rel=1e-6))
 
 
 def test_a_pivot_over_the_cam_is_found_by_every_route(examples, tmp_path):

@@ -67,7 +67,7 @@ def _message(
     kind, context, name, value = error["type"], error.get("ctx", {}), key_name(path), error["input"]
     subject = f"{name} = {shown(value)}"
     if kind == "extra_forbidden":
-        return _unknown_key(model, path, error["loc"], data)
+        return _unknown_key(model, path, error["loc"])
     if kind == "missing" and isinstance(path[-1], int):
         return f"{key_name(path[:-1])} = {shown(value)} has too few values. It needs at least {path[-1] + 1}."
     if kind == "missing":
@@ -129,27 +129,24 @@ def refuse_unknown(model: type[BaseModel], parts: Sequence[str]) -> None:
         tables, is_entry = list(_tables_in(annotation)), typing.get_origin(annotation) in (list, dict)
 
 
-def _unknown_key(
-    model: type[BaseModel], path: tuple[Any, ...], location: Sequence[Any], data: Mapping[str, Any]
-) -> str:
+def _unknown_key(model: type[BaseModel], path: tuple[Any, ...], location: Sequence[Any]) -> str:
     known = [
         field.alias or key for t in _tables_at(model, path[:-1], location) for key, field in t.model_fields.items()
     ]
-    return f"{key_name(path)} is not a known key. {_home(model, path, data) or choices(str(path[-1]), known)}"
+    return f"{key_name(path)} is not a known key. {_home(model, path) or choices(str(path[-1]), known)}"
 
 
-def _home(model: type[BaseModel], path: tuple[Any, ...], data: Mapping[str, Any]) -> str:
-    """Where a key belongs that a missing or misplaced [heading] has put here: only if it is lacking there."""
+def _home(model: type[BaseModel], path: tuple[Any, ...]) -> str:
+    """Where a key belongs that a missing or misplaced [heading] has put here, unless it may be meant as it stands."""
     name = str(path[-1])
     if name in model.model_fields:
-        is_gearing = path[0] == "group" and name in ("ratio", "rotation")  # a group's own is its `turns`
-        is_there = name in data and name != "name"  # that is filled in from the file's
-        return "" if is_there or is_gearing else "It belongs at the top of the file, before any [table]."
-    homes = [key for key in model.model_fields for t in _tables_at(model, (key,), ()) if name in t.model_fields]
-    if len(set(homes)) != 1 or homes[0] == path[0] or name in _OF_ANYTHING:
+        # A spindle, a limit and a geared crank have speeds of their own.
+        is_own = name in ("rpm", "ratio", "rotation") and path[0] in ("machining", "limits", "group", "sizing")
+        return "" if is_own else "It belongs at the top of the file, before any [table]."
+    homes = {key for key in model.model_fields for t in _tables_at(model, (key,), ()) if name in t.model_fields}
+    if len(homes) != 1 or path[0] in homes or name in _OF_ANYTHING:
         return ""
-    there = data.get(homes[0], {})
-    return f"It belongs in [{homes[0]}]." if isinstance(there, Mapping) and name not in there else ""
+    return f"It belongs in [{homes.pop()}]."
 
 
 def _real_path(error: Any, data: Any) -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from camcore.errors import DesignError
 from camcore.roots import boundary
 from camcore.search import Sizes
 from camcore.units import LONGEST, SHORTEST
-from camkit.cams.body import Blank
+from camkit.cams.body import Blank, advised_wall
 from camkit.cams.curvature import least_radii
 from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
@@ -22,7 +22,7 @@ from camkit.cams.surface import Recess, Surface
 from camkit.schema.design import sense_of, speed_of
 from camkit.schema.plate import PlateDesign
 from camkit.studies import sizing
-from camkit.studies.sizing import Rank, Trial, Trials, want
+from camkit.studies.sizing import Rank, Trial, Trials, Want, want
 
 NAMES = "follower", "return follower"
 _USUAL_PRESSURE = 30.0  # degrees, for sizing when the design sets no limit
@@ -80,6 +80,8 @@ class Sizing(NamedTuple):
         wants += sizing.law_wants(design, trials)
         if limits.min_radius is None:
             wants.append(want(Rank.PREFERENCE, trials, lambda trial: trial.least_radius - _USUAL_RADIUS * self.highest))
+        if limits.min_wall is None:
+            wants.append(Want(Rank.PREFERENCE, lambda radius: radius - self._round_the_body() + 1e-10))
         if self.recess:
             wants += sizing.groove_wall_wants(design, self.blank, math.inf, trials)
         else:
@@ -110,6 +112,14 @@ class Sizing(NamedTuple):
             return all(least_radii(run).convex.value > 0 for run in runs)
 
         return boundary(fits, 0.0, 2 * self.mounting.radius, 1e-4)
+
+    def _round_the_body(self) -> float:
+        """The least base radius that leaves a whole ring of wall round every opening, whichever way it points."""
+        blank = self.blank
+        reach = max([blank.reach, *(abs(circle.center) + circle.radius for circle, _ in blank.holes)])
+        if self.recess:
+            reach = max(reach, blank.hub_radius)
+        return reach + advised_wall(blank.bore or 0) + self.design.cam.clearance / 2 - self.lowest if reach else 0.0
 
     def _sizes(self) -> Sizes:
         reach = max([self.blank.reach, self.blank.hub_radius, *(abs(hole.center) for hole, _ in self.blank.holes)])

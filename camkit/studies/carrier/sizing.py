@@ -32,6 +32,10 @@ _MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is
 _MOST_ORDERS = 6  # in which the tracks of one face are tried, from the axis outward
 
 
+def usual_wall(program: Program) -> float:
+    return max(2.0, 0.5 * program.roller)
+
+
 def timing_of(design: CarrierDesign, tracks: Sequence[Track]) -> Timing | None:
     needle = design.needle
     if not (needle and tracks):
@@ -169,9 +173,23 @@ class _Sized:
             wants += sizing.groove_wall_wants(design, self.blank, (design.body.diameter or math.inf) / 2, trials)
         else:
             wants += sizing.edge_wall_wants(design, self.blank, trials)
+        on_top = not program.recess or program.recess.on_top
+        wants += self._ring_wants(-math.inf, max(self.blank.reach, self.blank.hub_radius if on_top else 0))
+        for circle, radius in sorted({(round(abs(hole.center), 9), hole.radius) for hole, _ in self.blank.holes}):
+            wants += self._ring_wants(circle - radius if program.recess else -math.inf, circle + radius)
         wants += [*self._speed_wants(), *sizing.load_wants(design, trials)]
         has_walls = want(Rank.MOVING, trials, lambda trial: float(len(trial.surfaces)))
         return [*wants, sizing.lobe_want(trials) if program.law else has_walls]
+
+    def _ring_wants(self, near: float, far: float) -> Iterator[Want]:
+        """With no limit on walls, a whole ring of the usual wall lies between the track and what has those radii."""
+
+        def spare(trial: Trial) -> float:
+            inner, outer = trial.run.band
+            return max(inner - far, near - outer) - usual_wall(self.program) + 1e-10
+
+        if self.design.limits.min_wall is None:
+            yield want(Rank.PREFERENCE, self.trial, spare)
 
     def _speed_wants(self) -> Iterator[Want]:
         """A quicker move is a harder one, so these set the greatest size."""
@@ -209,6 +227,8 @@ class _Sized:
             yield want(rank_of(limits.creep), self.trial, partial(from_creep, True))
         for other in others:
             yield from sizing.wall_wants(design, self.trial, partial(walls_to, other))
+            if self.program.recess and other.recess.on_top == self.program.recess.on_top:
+                yield from self._ring_wants(*other.run.band)
 
     def place(
         self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.PREFERENCE

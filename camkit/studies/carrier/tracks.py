@@ -21,7 +21,7 @@ from camkit.schema.design import sense_of, speed_of, units_of
 from camkit.studies.body import Innermost, blank_of
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.carrier.programs import read_programs
-from camkit.studies.carrier.sizing import base_radii, timing_of
+from camkit.studies.carrier.sizing import base_radii, timing_of, usual_wall
 
 
 class Carrier(NamedTuple):
@@ -91,9 +91,11 @@ def _surface(place: int, track: Track, units: Units) -> Surface:
 
 def _rim(design: CarrierDesign, blank: Blank, tracks: Sequence[Track]) -> float:
     """Unless it is given, the diameter is a whole mm, or a twentieth of an inch."""
-    wall = max(design.limits.min_wall or 0, 2.0)
     outermost = max(
-        float(track.radii.max()) + track.program.half_width + max(wall, 0.5 * track.program.roller) for track in tracks
+        float(track.radii.max())
+        + track.program.half_width
+        + max(design.limits.min_wall or 0, usual_wall(track.program))
+        for track in tracks
     )
     outermost, unit = max(outermost, blank.rim_for_holes(design.limits.min_wall)), units_of(design).mm
     grain = 1.0 if unit == 1 else unit / 20

@@ -109,8 +109,8 @@ def _shaft(loaded: Loaded) -> Shaft:
     pieces = cut(start, end, linkage.cam_breaks)
     more: list[Floats] = [np.linspace(start, end, _ROWS + 1)]
     for angles in (*loaded.fine_breaks, *loaded.load_breaks):
-        edges = cut(start, end, angles)
-        is_short = np.diff(edges) < 2 * (end - start) / _ROWS
+        edges = cut(start, end, angles)[1:-1]
+        is_short = np.diff(edges) < 1.01 * (end - start) / _ROWS
         more += [edges[:-1][is_short], ((edges[:-1] + edges[1:]) / 2)[is_short], edges[1:][is_short]]
     more += [angles for angles, load in zip(loaded.load_breaks, loaded.working_loads, strict=True) if load.slopes]
     once = cut(start, end, *more)

@@ -77,9 +77,7 @@ def test_no_example_has_one(examples):
 
 def test_what_a_body_does_to_a_drawings_openings_is_said(examples, tmp_path):
     holes = [{"diameter": 4, "circle": 44, "count": 3}]
-    camkit.load(examples / "plate-roller.toml", {"body.holes": holes, "output.tolerance": 0.01}).build(
-        tmp_path, only=["dxf"]
-    )
+    camkit.load(examples / "plate-roller.toml", {"body.holes": holes, "machining": None}).build(tmp_path, only=["dxf"])
     keys = {"rpm": 60, "cam": {"file": str(tmp_path / "cam.dxf")}, "follower": {"type": "roller", "diameter": 20}}
     for body, words in [
         ({"bore": 20}, "drawing's keyway"),

@@ -51,11 +51,11 @@ def plate(random):
     if form != "groove":
         tip = pick(random, tip, tip, {"type": "flat"}, {"type": "flat", "pivot": [random.uniform(60, 150), 20]})
     load = {"mass": 0.1, "preload": random.uniform(100, 4000)}
-    # With these two limits given, "auto" has no aims of its own beyond the check's.
+    # With these three limits given, "auto" has no aims of its own beyond the check's.
     limits = {
         "pressure_angle": random.uniform(20, 60),
         "min_radius": random.uniform(0.5, 8),
-        **some(random, min_wall=(1, 6)),
+        "min_wall": random.uniform(1, 6),
     }
     keys = {"cam": {"base_radius": "auto", "form": form}, "follower": tip, "limits": limits, "motion": motion}
     keys |= {"body": pick(random, {}, body(random)), "load": pick(random, None, load)}
@@ -77,7 +77,8 @@ def carrier(random):
     cam = {"steps": steps, "arc_radius": diameter * random.uniform(0.6, 1.6)}
     cam |= pick(random, {}, {}, {"form": "edge"}) if count == 1 else {}
     needle = pick(random, None, {"in_cloth": random.uniform(150, 260)}, {"leaves_at": 20})
-    limits = some(random, pressure_angle=(35, 60), move_share=(0.3, 0.9), min_wall=(1, 5), acceleration=(5, 60))
+    limits = some(random, pressure_angle=(35, 60), move_share=(0.3, 0.9), acceleration=(5, 60))
+    limits["min_wall"] = random.uniform(1, 5)  # likewise
     limits |= some(random, creep=(0.05, 0.5)) if needle else {}
     keys = {"cam": cam, "track": tracks, "needle": needle, "limits": limits, "body": pick(random, {}, body(random))}
     design = camkit.CarrierDesign(rpm=900, ratio=steps, rotation=pick(random, "ccw", "cw"), **keys)
@@ -177,7 +178,7 @@ def test_a_large_bore_gets_the_wall_that_the_check_advises():
 
 def test_a_disc_takes_in_holes_outside_its_groove(examples):
     holes = [{"diameter": 4, "circle": 120, "count": 3}]
-    report = camkit.load(examples / "plate-groove.toml", {"cam.base_radius": "auto", "body.holes": holes}).check()
+    report = camkit.load(examples / "plate-groove.toml", {"limits.min_wall": 1, "body.holes": holes}).check()
     assert report.ok and report.parameters["diameter_mm"] == 126 and "thin-wall" not in str(report)
 
 

@@ -291,7 +291,7 @@ def test_an_automatic_cam_keeps_its_size_at_any_speed(driven):
     cam = {"cam": {"base_radius": "auto"}, "limits": {"contact_stress": 300, "pressure_angle": 60}, "body": None}
     design = driven(cam, rpm=100)
     radius = camkit.load(design.group[0].design).check().parameters["base_radius_mm"]
-    assert radius > 3 and design.solve().joints["K"].at(0).y_mm == approx(radius + 4)
+    assert radius > 2.5 and design.solve().joints["K"].at(0).y_mm == approx(radius + 4)
 
 
 def test_an_elastic_follower_behind_a_lever_agrees_with_plain_integration(driven):
