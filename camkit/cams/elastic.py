@@ -24,7 +24,7 @@ from camcore.arrays import Floats, Indices, Points
 from camcore.steps import Steps, cut, parabola, tops
 from camkit.cams.duty import Duty, at_speed
 
-_AT_ONCE = 50_000  # speeds times steps
+_AT_ONCE = 6000  # speeds times steps; so few stay in the processor's cache
 _WINDOW = np.linspace(0, 1, 13)  # over one period of the ringing
 _ZOOM = np.linspace(-1, 1, 9)
 

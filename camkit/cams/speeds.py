@@ -12,6 +12,7 @@ from camkit.cams.elastic import ElasticTrain
 SLOWEST = 0.1  # of the design's speed; below it inertia forces are under a hundredth
 _MOST_SPEEDS = 600
 _TROUGHS = 3  # of the scan, that are searched more closely
+_BESIDE = np.array([-3, -2, -1, 1, 2, 3]) / 4  # in speeds of the scan
 _CLOSER = np.linspace(0, 1, 11)
 
 
@@ -27,20 +28,19 @@ def speeds_for(train: ElasticTrain, slowest: float, fastest: float) -> Floats:
 
 
 def scan(train: ElasticTrain, slowest: float, fastest: float) -> tuple[Floats, Floats]:
-    """Rising speeds and the least push at each, with more speeds where it comes nearest to none."""
+    """Rising speeds and the least push at each, with more speeds in the troughs that matter."""
     factors = speeds_for(train, slowest, fastest)
     least = train.least_push(factors)
     for _ in range(2):
-        padded = np.concatenate([[np.inf], least, [np.inf]])
-        troughs = np.flatnonzero((least < padded[:-2]) & (least <= padded[2:]))
-        troughs = troughs[np.argsort(np.abs(least[troughs]))[:_TROUGHS]]
-        troughs = np.union1d(troughs, [least.argmin()])
-        low, high = factors[np.maximum(troughs - 1, 0)], factors[np.minimum(troughs + 1, len(factors) - 1)]
-        closer = np.setdiff1d(low[:, None] + (high - low)[:, None] * _CLOSER[1:-1], factors)
-        if len(closer):
-            factors, least = np.append(factors, closer), np.append(least, train.least_push(closer))
-            order = np.argsort(factors)
-            factors, least = factors[order], least[order]
+        troughs = 1 + np.flatnonzero((least[1:-1] < least[:-2]) & (least[1:-1] <= least[2:]))
+        # Those nearest to no push may hide a lift-off, and the deepest may be deeper.
+        chosen = {*troughs[np.argsort(np.abs(least[troughs]))[:_TROUGHS]], *troughs[np.argsort(least[troughs])[:1]]}
+        if not chosen:
+            break
+        closer = np.concatenate([np.interp(row + _BESIDE, np.arange(len(factors)), factors) for row in chosen])
+        factors, least = np.append(factors, closer), np.append(least, train.least_push(closer))
+        order = np.argsort(factors)
+        factors, least = factors[order], least[order]
     return factors, least
 
 
@@ -56,8 +56,10 @@ def lift_off(train: ElasticTrain, slowest: float, fastest: float) -> float | Non
         return None
     if least[0] < -NO_FORCE:
         return 0.0
-    for _ in range(4):  # each time ten times closer
+    for _ in range(2):  # each time ten times closer; a straight line does the rest
         first = int(np.argmax(least < -NO_FORCE))
         factors = factors[first - 1] + (factors[first] - factors[first - 1]) * _CLOSER
-        least = np.concatenate([[0], train.least_push(factors[1:-1]), [-1]])
-    return float(factors[np.argmax(least < -NO_FORCE) - 1])
+        least = np.concatenate([least[first - 1 : first], train.least_push(factors[1:-1]), least[first : first + 1]])
+    first = int(np.argmax(least < -NO_FORCE))
+    share = max(least[first - 1], 0) / (least[first - 1] - least[first])
+    return float(factors[first - 1] + share * (factors[first] - factors[first - 1]))

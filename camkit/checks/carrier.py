@@ -12,7 +12,7 @@ from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.track import least_durations
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.checks.motion import SLACK, against
-from camkit.checks.unused.cam import unused_of_carrier
+from camkit.checks.unused.carrier import unused_of_carrier
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, units_of
 from camkit.studies.cam import CamStudy, Examined
