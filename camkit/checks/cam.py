@@ -28,6 +28,10 @@ class Cures:
     groove_further_out = "Move the groove out by {}."
     rim_further_out = "Make the rim's radius {} larger."
 
+    def is_sized(self, surface: str | None) -> bool:
+        """Whether "auto" chose its size."""
+        return False
+
     def pressure_angle(self, surface: Examined) -> str:
         return "Move the follower, or redesign the cam."
 
@@ -44,10 +48,9 @@ class Cures:
 def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
     found = list(_findings(study, cures))
     yield from found
-    left = dict.fromkeys(own.code for own in found if own.code in _BY_SIZE and own.severity != "note")
-    if left and study.chosen_sizes():
+    if left := {own.code: None for own in found if own.code in _BY_SIZE and cures.is_sized(own.motion)}:
         message = (
-            f'"auto" finds no base radius that cures {" and ".join(left)} without a worse fault. Change another key.'
+            f'"auto" found no base radius that cures {" and ".join(left)} without a worse fault. Change another key.'
         )
         yield Finding("note", "no-size", message)
 

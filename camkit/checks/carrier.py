@@ -93,6 +93,10 @@ class _Cures(Cures):
 
     def __init__(self, carrier: Carrier, units: Units) -> None:
         self.tracks, self.units = carrier.tracks, units
+        self.sized = {track.name for track in carrier.design.track if track.base_radius == "auto"}
+
+    def is_sized(self, surface: str | None) -> bool:
+        return surface in self.sized
 
     def pressure_angle(self, surface: Examined) -> str:
         return f"Raise {'move_angle' if surface.from_law else 'arc_radius'}, or use a smaller move or a larger lever."

@@ -20,6 +20,9 @@ class _Cures(Cures):
     def __init__(self, study: CamStudy[Plate]) -> None:
         self.plate, self.units = study.family, study.blank.units
 
+    def is_sized(self, surface: str | None) -> bool:
+        return bool(self.plate.chosen_sizes)
+
     def pressure_angle(self, surface: Examined) -> str:
         return 'Raise cam.base_radius (or use "auto"), or lengthen the move.'
 

@@ -27,16 +27,18 @@ from camkit.studies.loads import allowed_stress, own_loads, train_of
 
 _FAR = 1e6  # the margin of something that is nowhere near
 _ROUNDING = 1e-10  # mm, by which a wall of just the limit may fall short
+_MOST_GROWTH = 2  # of the radius, for a consolation
 _STRIDES = 40  # of a scan over the sizes that a rocker on a given pivot can reach
 
 
 class Rank(IntEnum):
     """What is at stake. A want gives way to those of an earlier rank."""
 
-    MOVING = 0
+    MOVING = 0  # or being made at all
     ERROR = 1
     WARNING = 2
     PREFERENCE = 3
+    CONSOLATION = 4  # a step toward something that cannot be had, which is not worth a much larger cam
 
 
 def rank_of(limit: float | None) -> Rank:
@@ -118,8 +120,13 @@ def least_keeping(sizes: Sizes, wants: Sequence[Want]) -> tuple[float, list[Want
     if (radius := sizes.least([own.margin for own in wants])) is not None:
         return radius, []
     ranked = sorted(wants, key=lambda own: own.rank)
-    radius, kept = sizes.keeping_most([own.margin for own in ranked])
-    return radius, [own for own, keeps in zip(ranked, kept, strict=True) if not keeps]
+    consolations = [own for own in ranked if own.rank is Rank.CONSOLATION]
+    radius, kept = sizes.keeping_most([own.margin for own in ranked if own not in consolations])
+    holding, near = [own for own, keeps in zip(ranked, kept, strict=False) if keeps], radius * _MOST_GROWTH
+    for own in consolations:
+        if found := sizes._replace(end=min(sizes.end, near)).least([other.margin for other in (own, *holding)], radius):
+            radius, holding = found, [*holding, own]
+    return radius, [own for own in ranked if own not in holding]
 
 
 def pressure_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
@@ -136,10 +143,10 @@ def pressure_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
     driving = want(Rank.ERROR, trials, from_jamming).margin
     if limit:
         yield Want(Rank.ERROR, partial(under, limit))
-    yield Want(rank_of(None) if limit is None else Rank.PREFERENCE, partial(under, max(limit or 0, STEEP)))
+    yield Want(Rank.WARNING if limit is None else Rank.CONSOLATION, partial(under, max(limit or 0, STEEP)))
     yield Want(Rank.ERROR, lambda radius: under(JAMMING, radius) if under(JAMMING, radius) >= 0 else driving(radius))
     for degrees in range(round(JAMMING) - 5, round(STEEP), -5):
-        yield Want(Rank.PREFERENCE, partial(under, max(limit or 0, degrees)))
+        yield Want(Rank.CONSOLATION, partial(under, max(limit or 0, degrees)))
 
 
 def law_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
@@ -211,4 +218,4 @@ def wall_wants(design: CamDesign, trials: Trials, walls: Callable[[Trial], Seque
         return min((wall.thickness - SHORTEST for wall in walls(trial)), default=_FAR)
 
     yield want(rank_of(design.limits.min_wall), trials, sound)
-    yield want(Rank.ERROR, trials, whole)
+    yield want(Rank.MOVING, trials, whole)

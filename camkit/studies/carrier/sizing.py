@@ -73,7 +73,7 @@ class _Layout(NamedTuple):
 
 
 def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_Sized, float]") -> _Layout:
-    def placed(longest: float | None, down_to: Rank = Rank.PREFERENCE) -> _Layout:
+    def placed(longest: float | None, down_to: Rank = Rank.CONSOLATION) -> _Layout:
         """With no `longest`, each track sees to the creep itself."""
         radii, given_up = dict(given), [0] * len(Rank)
         for track in order:
@@ -92,7 +92,7 @@ def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_
         return len(tracks) == len(trials) and _spare_creep(design, tracks, tracks) >= 0
 
     # A limit on creep comes before any warning.
-    for down_to in (Rank.PREFERENCE,) if design.limits.creep is None else (Rank.PREFERENCE, Rank.ERROR):
+    for down_to in (Rank.CONSOLATION,) if design.limits.creep is None else (Rank.CONSOLATION, Rank.ERROR):
         if shortening := least(partial(keeps_creep, down_to), 1, _MOST_SHORTENING, 1e-6, growth=1.12):
             return placed(share / shortening, down_to)
     return placed(None)
@@ -177,7 +177,10 @@ class _Sized:
         wants += self._ring_wants(-math.inf, max(self.blank.reach, self.blank.hub_radius if on_top else 0))
         for circle, radius in sorted({(round(abs(hole.center), 9), hole.radius) for hole, _ in self.blank.holes}):
             wants += self._ring_wants(circle - radius if program.recess else -math.inf, circle + radius)
-        wants += [*self._speed_wants(), *sizing.load_wants(design, trials)]
+        wants += self._speed_wants()
+        # In the least window a law leaves its walls sharp at any size, and only rounding would decide the stress.
+        if not program.law or program.move_angle or program.min_radius:
+            wants += sizing.load_wants(design, trials)
         has_walls = want(Rank.MOVING, trials, lambda trial: float(len(trial.surfaces)))
         return [*wants, sizing.lobe_want(trials) if program.law else has_walls]
 
@@ -231,7 +234,7 @@ class _Sized:
                 yield from self._ring_wants(*other.run.band)
 
     def place(
-        self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.PREFERENCE
+        self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.CONSOLATION
     ) -> _Placed:
         """Beside the tracks at those radii. Its moves last no longer than `longest`, or as little as they can."""
         others = [trial for track, radius in radii.items() if (trial := track.trial(radius))]
