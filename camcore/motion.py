@@ -14,7 +14,7 @@ from camcore.steps import divided
 
 SAME_ANGLE = 1e-9  # rad
 NUDGE = 1e-7  # rad; it only picks the piece on one side of a break, whose formula is then taken at the exact angle
-_STEPS_IN_A_WAVE = 32  # of acceleration
+_STEPS_IN_A_WAVE = 32  # of acceleration; down to a quarter of that in a motion of thousands of pieces
 _ROUNDING = 1e-7  # a step this small beside the peak is arithmetic, not a jump
 
 
@@ -100,7 +100,8 @@ class Motion:
     def fine_breaks(self) -> Floats:
         """The breaks, and between them enough angles for parabolas to follow the acceleration."""
         share = np.ptp(self.survey.a, axis=1) / (2 * np.abs(self.survey.a).max() or 1)
-        return divided(self.breaks, _STEPS_IN_A_WAVE * np.cbrt(share))  # a parabola's error goes with its width cubed
+        count = _STEPS_IN_A_WAVE * min(max(500 / len(share), 0.25), 1)
+        return divided(self.breaks, count * np.cbrt(share))  # a parabola's error goes with its width cubed
 
     @property
     def stroke(self) -> float:

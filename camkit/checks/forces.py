@@ -70,6 +70,8 @@ def unchecked(study: ForcesStudy) -> Iterator[Unchecked]:
     if links := study.massless:
         named = ", ".join(links[:_LISTED]) + (f" and {len(links) - _LISTED} more" if links[_LISTED:] else "")
         yield Unchecked(f"the inertia of {named}", "[[mass]] or [parts]")
+    if regulator := study.design.regulator:
+        yield Unchecked("forces at the regulator's other settings", f"a check with {regulator.key} at each")
     for link in study.strength.uncarried if study.strength else ():
         yield Unchecked(f"what carries a [[mass]] on {link}", "a point group there, named in its link")
     if not study.known.all():

@@ -70,24 +70,33 @@ def base_radii(design: CarrierDesign, programs: Sequence[Program], blank: Blank)
 class _Layout(NamedTuple):
     radii: "Mapping[_Sized, float]"
     given_up: list[int]  # how many wants of each rank
+    can_grow: bool  # some track could still make shorter moves
 
 
 def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_Sized, float]") -> _Layout:
     def placed(longest: float | None, down_to: Rank = Rank.CONSOLATION) -> _Layout:
         """With no `longest`, each track sees to the creep itself."""
-        radii, given_up = dict(given), [0] * len(Rank)
+        radii, given_up, can_grow = dict(given), [0] * len(Rank), False
         for track in order:
-            radii[track], dropped = track.place(radii, longest, down_to)
+            radii[track], dropped, is_quick = track.place(radii, longest, down_to)
+            can_grow |= is_quick and bool(len(track.program.moving))
             for own in dropped:
                 given_up[own.rank] += 1
-        return _Layout(radii, given_up)
+        return _Layout(radii, given_up, can_grow)
 
     if len(order) < 2 or not design.needle or design.needle.leaves_at is not None:
         return placed(None)
     share = order[0].program.pitch * (design.limits.move_share or 1)
 
+    in_vain: dict[Rank, float] = {}  # from which shortening on no track changes
+
     def keeps_creep(down_to: Rank, shortening: float) -> bool:
-        trials = [track.trial(radius) for track, radius in placed(share / shortening, down_to).radii.items()]
+        if shortening > in_vain.get(down_to, math.inf):
+            return False
+        layout = placed(share / shortening, down_to)
+        if not layout.can_grow:
+            in_vain[down_to] = shortening
+        trials = [track.trial(radius) for track, radius in layout.radii.items()]
         tracks = [trial.track for trial in trials if trial]
         return len(tracks) == len(trials) and _spare_creep(design, tracks, tracks) >= 0
 
@@ -138,6 +147,7 @@ class _Trial(Trial):
 class _Placed(NamedTuple):
     radius: float
     dropped: Sequence[Want]
+    is_quick: bool = False  # its moves are as short as was asked
 
 
 class _Sized:
@@ -246,8 +256,8 @@ class _Sized:
             [own.margin for own in wants if own not in dropped],
             self._quicker_than(longest, Rank.ERROR).margin,
         )
-        if (found := self.sizes.least([quick, *kept], radius)) is None:
-            too_large = self.sizes.least([quick], radius) or self.sizes.end
-            largest = boundary(lambda size: all(margin(size) >= 0 for margin in kept), radius, too_large, GRAIN)
-            found = max(radius, math.floor(largest / GRAIN) * GRAIN)
-        return _Placed(found, dropped)
+        if found := self.sizes.least([quick, *kept], radius):
+            return _Placed(found, dropped, is_quick=True)
+        too_large = self.sizes.least([quick], radius) or self.sizes.end
+        largest = boundary(lambda size: all(margin(size) >= 0 for margin in kept), radius, too_large, GRAIN)
+        return _Placed(max(radius, round(math.floor(largest / GRAIN) * GRAIN, 4)), dropped)
