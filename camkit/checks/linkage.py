@@ -66,9 +66,7 @@ def _where(name: str, piece: int, degrees: float) -> str:
 def own_findings(study: LinkageStudy, cam: CamDriver) -> list[Finding]:
     """Of a cam's own check, without those on loads that the linkage's forces replace."""
     driving = {own.run.name for own in study.builder.cams.values() if own.study is cam.study}
-    load = cam.study.design.load
-    # Over a span there is no steady turn, so an elastic follower is only checked by its cam alone.
-    if not study.takes("forces") or (load and load.stiffness and not study.mechanism.periodic):
+    if not study.takes("forces"):
         return list(cam.findings)
     return [own for own in cam.findings if own.code not in LOAD_CODES or own.motion not in driving]
 
@@ -89,11 +87,19 @@ def _cam_findings(study: LinkageStudy) -> Iterator[Finding]:
         for finding in kept:
             if finding.severity == "warning" and finding.code in ("acceleration-jump", "velocity-jump"):
                 continue  # the linkage lists these as its outputs feel them
+            if finding.severity == "note" and finding.code == "unused-key":
+                continue  # what is idle on a cam alone, such as a face's offset, may count here
             joint, degrees = joints.get(finding.motion or ""), None
             table = drivers[joint].table if joint else cam.table
             if finding.angle_deg is not None:
                 degrees = turn_degrees(math.radians(finding.angle_deg - table.phase)) / table.turns
-            yield replace(finding, message=f"Cam {file}: {finding.message}", angle_deg=degrees, motion=joint)
+            message = f"Cam {file}: {finding.message}"
+            if finding.code == "ratio-and-steps":
+                message = (
+                    f"Cam {file} has {cam.run.steps} steps, but the main shaft makes {cam.study.design.ratio:g} turns to "
+                    f"one of it. If rpm is stitches a minute, set this linkage's ratio = {cam.run.steps * table.turns}."
+                )
+            yield replace(finding, message=message, angle_deg=degrees, motion=joint)
 
 
 def _closure_findings(assembled: Assembled, units: Units) -> Iterator[Finding]:

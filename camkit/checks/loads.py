@@ -82,7 +82,7 @@ def _stress(loads: Loads, design: CamDesign) -> Iterator[Finding]:
     else:
         over = f"limits.contact_stress is {allowed:g}" if limit else f"these materials bear {allowed:g}"
         ringing = ", as the elastic follower rings" if stress.value > loads.rigid.stress.value else ""
-        cure = "Use a wider or larger cam, " + ("or a lighter load." if limit else "or harder metal.")
+        cure = f"Use a wider or larger cam, or {'a lighter load' if limit else 'harder metal'}."
         message = f"The contact stress reaches {figures(stress.value)} MPa {place}{ringing}; {over}. {cure}"
     yield Finding(against(limit), "contact-stress", message, degrees, loads.duty.run.name)
 

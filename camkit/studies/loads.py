@@ -44,8 +44,11 @@ def train_of(design: CamDesign, blank: Blank, recess: Recess | None) -> Train:
 
 def own_loads(design: CamDesign, run: Run, train: Train) -> Loads:
     if train.inertia and run.follower.guide.pivot is None:
-        slides = f"the follower of track {run.name} slides" if run.steps else "this follower slides"
-        raise DesignError(f"load.inertia = {train.inertia:g} is for a rocker, and {slides}. Give only its mass, in kg.")
+        slides = f"the follower of track {run.name} slides" if run.steps else "this follower has no fixed pivot"
+        raise DesignError(
+            f"load.inertia = {train.inertia:g} is for a rocker, and {slides}. Give only load.mass; a linkage takes an "
+            "inertia as a [[mass]]."
+        )
     if train.bearing and not run.follower.radius:
         raise DesignError(
             f"load.rating = {train.bearing.rating:g} is a roller's, and this follower has none. Remove it."

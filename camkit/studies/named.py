@@ -28,7 +28,9 @@ def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam
     cam = load(path)
     if not isinstance(cam, CamDesign):
         raise DesignError(f"{path} is a {cam.kind}. Name the design file of a cam.")
-    cam = cam.with_changes({"parts": None, "machining": None})
+    own = {cam.body.material, cam.load.material if cam.load else None}
+    materials = {name: table for name, table in cam.materials.items() if name in own or not cam.parts}
+    cam = cam.with_changes({"parts": None, "machining": None, "materials": materials})
     sizes = {}
     if any(getattr(table, "base_radius", 0) == "auto" for table in (vars(cam)["cam"], *getattr(cam, "track", ()))):
         sizes = {key: size / units_of(cam).mm for key, size in cam.solve().study.chosen_sizes().items()}

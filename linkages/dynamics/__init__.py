@@ -1,4 +1,4 @@
-"""The forces in a moving linkage: reactions at its joints, and the torque on its shaft.
+"""The forces in a moving linkage: what acts on it, the reactions at its joints, and the torque on its shaft.
 
 What those forces do to a part belongs to `linkages.parts`.
 """

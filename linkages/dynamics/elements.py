@@ -129,8 +129,8 @@ class TorsionSpring(NamedTuple):
 
     def efforts(self, movement: Movement) -> Iterator[Effort]:
         couple, pivot = self.effort(movement), movement.jets[self.pivot]
-        yield Effort(self.link, pivot, 0j, couple)
-        yield Effort(self.other, pivot, 0j, -couple)
+        yield Effort(self.link, pivot, 0j, couple, joint=self.pivot)
+        yield Effort(self.other, pivot, 0j, -couple, joint=self.pivot)
 
 
 class JointForce(NamedTuple):

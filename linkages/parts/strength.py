@@ -20,7 +20,7 @@ class Push(NamedTuple):
 
 
 class Rider(NamedTuple):
-    """The force and the couple (N·mm) of a mass that is fixed to a limb, for each case."""
+    """The force and the couple (N·mm) of a mass or a spring that is fixed to a limb, for each case."""
 
     limb: str  # its `load`
     at: complex

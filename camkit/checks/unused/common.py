@@ -1,12 +1,15 @@
 """Unused keys of the tables that several kinds share."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from camcore.findings import Finding
 from camkit.schema.assembly import Parts
 from camkit.schema.common import Material
-from camkit.schema.design import Design
+from camkit.schema.design import Design, data_of, units_of
 from camkit.schema.fields import Keys, changed_keys
 
 
@@ -52,9 +55,26 @@ def doubtful_commas(design: Design) -> Iterator[Finding]:
     for line, text in enumerate(design.origin.text.split("\n"), 1):
         for numbers in re.findall(r"\[([-\d., ]+)\]", text.partition("#")[0]):
             if ", " in numbers and "." not in numbers and (pair := re.search(r"-?\d+,\d+", numbers)):
+                if not _still_holds(design, [float(number) for number in re.findall(r"-?\d+", numbers)]):
+                    continue
                 message = (
                     f"Line {line}: {pair[0]} is read as two numbers. If it is one, write {pair[0].replace(',', '.')}; "
                     "else put a space after its comma."
                 )
                 yield Finding("warning", "doubtful-comma", message)
                 return
+
+
+def _still_holds(design: Design, numbers: Sequence[float]) -> bool:
+    """Whether a list of its text has not been changed since. Lengths are in mm by now."""
+    typed = np.array(numbers)
+
+    def holds(value: Any) -> bool:
+        if not isinstance(value, dict | list):
+            return False
+        items = list(value.values() if isinstance(value, dict) else value)
+        if isinstance(value, list) and len(items) == len(typed) and all(isinstance(own, float | int) for own in items):
+            return any(np.allclose(items, typed * scale) for scale in (1, units_of(design).mm))
+        return any(map(holds, items))
+
+    return holds(data_of(design))

@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 from camcore.geometry.contour import Contour
 from camcore.roots import boundary, least
 from camcore.search import GRAIN, Sizes
-from camcore.units import ACCEPTED_CREEP, LONGEST, by_time
+from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
 from camkit.cams import grooves
 from camkit.cams.body import Blank
 from camkit.cams.carrier.program import Program
@@ -57,7 +57,11 @@ def base_radii(design: CarrierDesign, programs: Sequence[Program], blank: Blank)
     faces = [own.program.recess.on_top for own in free if own.program.recess]
     orders: Iterator[Sequence[_Sized]] = iter([free])
     if len(set(faces)) < len(faces):
-        orders = islice(permutations(sorted(free, key=lambda own: own.place({}).radius)), _MOST_ORDERS)
+        # Unless something bounds a track's size, any track can lie outside the others, and one order is enough.
+        limits, has_pivot = design.limits, any(own.program.mounting.pivot for own in free)
+        is_bounded = has_pivot or design.body.diameter or limits.acceleration or limits.acceleration_jump
+        by_size = sorted(free, key=lambda own: own.place({}).radius)
+        orders = islice(permutations(by_size), _MOST_ORDERS if is_bounded else 1)
     layouts = []
     for order in orders:
         layouts.append(_lay_out(design, order, given))
@@ -188,9 +192,11 @@ class _Sized:
         for circle, radius in sorted({(round(abs(hole.center), 9), hole.radius) for hole, _ in self.blank.holes}):
             wants += self._ring_wants(circle - radius if program.recess else -math.inf, circle + radius)
         wants += self._speed_wants()
-        # In the least window a law leaves its walls sharp at any size, and only rounding would decide the stress.
-        if not program.law or program.move_angle or program.min_radius:
-            wants += sizing.load_wants(design, trials)
+        # Sharp walls stay so at any size. Only rounding, or a speed that throws the roller clear, would ease them.
+        is_sharp = program.arc_radius < program.half_width + SHORTEST
+        if program.law:
+            is_sharp = not (program.move_angle or program.min_radius)
+        wants += [own for own in sizing.load_wants(design, trials) if own.rank is Rank.ERROR or not is_sharp]
         has_walls = want(Rank.MOVING, trials, lambda trial: float(len(trial.surfaces)))
         return [*wants, sizing.lobe_want(trials) if program.law else has_walls]
 
@@ -213,6 +219,8 @@ class _Sized:
             return (limits.acceleration_jump or 0) - largest * scale
 
         def from_lift_off(trial: Trial) -> float:
+            if trial.loads.top > 1:
+                return 1e-9 + trial.loads.duty.train.preload - trial.loads.preload_up_to_top
             elastic = trial.loads.settled
             return 1e-9 - max(trial.loads.rigid.pull.value, elastic.peaks.pull.value if elastic else 0)
 

@@ -1,7 +1,7 @@
 """The parts of [parts] under a linkage's forces: the pressure on their pins, and the stress in shanks and eyes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,9 +67,7 @@ def strength_of(
         areas[name] = machine.outfitter.bores[pin.joint] * min(leaf.top - leaf.bottom for leaf in leaves)
     riders: dict[str, list[Rider]] = {name: [] for name in pushes}
     uncarried, none = [], np.zeros(len(rows))
-    for link, _, force, couple, _, _, place in efforts:
-        if link is None or place is None:
-            continue
+    for link, place, force, couple in _off_the_pins(machine, efforts):
         body = machine.bodies[link]
         if limb := limb_under(body, place):
             local = force / movement.way(link).p + none
@@ -79,6 +77,17 @@ def strength_of(
             uncarried.append(link)
     checked = {name: list(checks(machine.bodies[name], own, riders[name])) for name, own in pushes.items()}
     return Strength(machine, np.degrees(movement.shaft.angles[rows]), areas, pushes, riders, checked, uncarried)
+
+
+def _off_the_pins(machine: Machine, efforts: Sequence[Effort]) -> Iterator[tuple[str, complex, Any, Any]]:
+    """Each force and couple that a part takes other than through a pin, with its link and its place on that."""
+    for link, _, force, couple, _, joint, place in efforts:
+        if link is None or link not in machine.bodies:
+            continue
+        if place is not None:
+            yield link, place, force, couple
+        elif joint and np.any(couple):  # a torsion spring's
+            yield link, machine.outfitter.place(machine.chain.links[link], joint), 0j, couple
 
 
 def _pushes(

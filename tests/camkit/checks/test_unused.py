@@ -101,6 +101,7 @@ def test_a_decimal_comma_in_a_list_is_doubted(examples):
     for levels, doubted in (("[0, 1,5]", True), ("[0,1,5]", False), ("[0, 1, 5]", False)):
         design = camkit.loads(f"{text[:start]}levels = {levels}\n{text[text.index(chr(10), start) :]}")
         assert ("If it is one, write 1.5" in str(design.check())) == doubted
+        assert "doubtful" not in str(design.with_changes({"track.x.levels": [0, 1.5]}).check())
 
 
 def test_a_materials_hardness_reaches_the_sheet_of_a_link(examples, tmp_path):

@@ -182,6 +182,21 @@ def test_a_disc_takes_in_holes_outside_its_groove(examples):
     assert report.ok and report.parameters["diameter_mm"] == 126 and "thin-wall" not in str(report)
 
 
+def test_a_corner_does_not_grow_a_carrier(examples):
+    bare, loaded = (
+        camkit.load(examples / "carrier-bartack.toml", {"load": load}).check()
+        for load in (None, {"mass": 0.1, "force": 100})
+    )
+    assert loaded.parameters["diameter_mm"] == bare.parameters["diameter_mm"] and "contact-stress" in str(loaded)
+
+
+def test_a_top_speed_bounds_an_edge_carrier(examples):
+    keys = {"cam.form": "edge", "cam.arc_radius": 9, "track.x.depth": None, "track.x.face": None}
+    keys |= {"track.x.base_radius": "auto", "load": {"mass": 0.3, "preload": 3}, "sizing.top_rpm": 1450}
+    report = camkit.load(examples / "carrier-multistep.toml", keys).check()
+    assert report.ok and report.parameters["base_radius_mm"] < 66
+
+
 def test_it_says_what_no_size_cures(examples):
     report = camkit.load(
         examples / "plate-roller.toml", {"cam.base_radius": "auto", "limits.contact_stress": 50}

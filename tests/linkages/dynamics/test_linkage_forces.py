@@ -422,6 +422,39 @@ def test_columns_are_not_guessed_against_their_headings(tmp_path, heading, direc
         slider_crank(load=[{"joint": "C", "table": str(tmp_path / "load.csv"), "direction": direction}]).check()
 
 
+def test_two_torsion_springs_bend_the_link_between_them():
+    dyad = {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [100, 60], "near": [100, 60]}
+    springs = [{"pivot": "B", "link": ["Q", "B"], "rate": 0, "torque": -2e4}, {"pivot": "Q", "rate": 0, "torque": 2e4}]
+    parts = {"thickness": 4, "pin": 8, "gravity": False, "link": {"Q-B": {"width": 6}}}
+    ground = {"O": [0, 0], "Q": [100, 0]}
+    report = camkit.LinkageDesign(rpm=1, ground=ground, group=[CRANK, dyad], spring=springs, parts=parts).check()
+    stress = max(own["stress_MPa"] for own in report.details["strength"] if own["link"] == "Q-B")
+    assert not report.ok and stress == approx(2e4 / (4 * 36 / 6), rel=0.02)
+
+
+def test_over_a_span_only_what_the_linkage_does_counts(driven):
+    cam = {"load": {"mass": 0.03, "stiffness": 5000}}
+    held = {"spring": [{"joints": ["K", "W"], "rate": 1, "free_length": 80}], "ground": {"W": [0, 60]}}
+    reports = [
+        driven(cam, span=span, **keys).check() for span, keys in (([0, 350], held), ([0, 40], {}), ([0, 350], {}))
+    ]
+    assert [len(found(report, "lift-off")) for report in reports] == [0, 0, 1]
+    assert "vibration (needs a whole turn" in reports[0].caveat
+
+
+def test_a_carriers_gearing_is_the_linkages(examples):
+    group = {"type": "cam", "joint": "K", "design": str(examples / "carrier-multistep.toml"), "center": "O", "turns": 2}
+    design = camkit.LinkageDesign(rpm=1200, ratio=42, ground={"O": [0, 0]}, group=[group])
+    assert "linkage's ratio = 84" in found(design.check(), "ratio-and-steps")[0].message
+    assert not found(design.with_changes({"ratio": 84}).check(), "ratio-and-steps")
+
+
+def test_a_key_that_counts_in_a_linkage_is_not_called_unused(driven):
+    own = {"mine": {"density": 7800, "modulus": 2e5, "strength": 400}}
+    cam = {"follower": {"type": "flat", "offset": 15}, "materials": own, "parts": {"material": "mine"}}
+    assert not found(driven(cam).check(), "unused-key")
+
+
 def test_a_table_gives_x_and_y_however_it_is_headed(tmp_path):
     wanted = slider_crank(load=[{"joint": "C", "table": [[0, 0, 1], [77.3, -50, 1], [360, 0, 1]]}]).solve()
     assert 77.3 in wanted.table("forces")["angle_deg"].round(9)
