@@ -96,7 +96,7 @@ def _cam_findings(study: LinkageStudy) -> Iterator[Finding]:
             message = f"Cam {file}: {finding.message}"
             if finding.code == "ratio-and-steps":
                 message = (
-                    f"Cam {file} has {cam.run.steps} steps, but the main shaft makes {cam.study.design.ratio:g} turns to "
+                    f"Cam {file} has {cam.run.steps} steps, but the shaft makes {cam.study.design.ratio:g} turns to "
                     f"one of it. If rpm is stitches a minute, set this linkage's ratio = {cam.run.steps * table.turns}."
                 )
             yield replace(finding, message=message, angle_deg=degrees, motion=joint)
