@@ -4,6 +4,7 @@ import cmath
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,8 @@ _NEWTONS |= {"kgf": 9.80665, "кгс": 9.80665, "kg": 9.80665, "кг": 9.80665, 
 _NEWTONS |= {"kip": 4448.2216152605, "kips": 4448.2216152605, "fkn": 1e3, "n": 1.0, "н": 1.0, "newton": 1.0}
 _NEWTONS |= dict.fromkeys(("tf", "тс", "tonne", "tonnes"), 9806.65)
 _NO_FORCES = {"mm", "мм", "nm", "nmm", "mn", "torque", "moment", "time", "ms", "mpa", "bar", "момент", "время"}
-_ANGLES = {"angle", "deg", "degrees", "rad", "theta", "phi", "θ", "φ", "угол", "град", "winkel"}
+_ANGLE_UNITS = {"deg", "degree", "degrees", "rad", "град"}
+_ANGLES = {"angle", "theta", "phi", "θ", "φ", "угол", "winkel", *_ANGLE_UNITS}
 _AXES = {"x": 0, "fx": 0, "х": 0, "fх": 0, "y": 1, "fy": 1, "у": 1, "fу": 1, "horizontal": 0, "vertical": 1}
 
 
@@ -99,21 +101,33 @@ def _rows(design: Design, key: str, table: str | Sequence[Sequence[float]]) -> _
     return _Rows(key, places, values[:, 0], values[:, 1:], [None] * (len(table[0]) - 1))
 
 
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]+", text))
+
+
+def _with_its_units(table: NumberTable) -> NumberTable:
+    """What stands for a heading is a row of units, if it has the angle's unit under the angle's name."""
+    for name, unit in zip(table.over_header, table.header, strict=True):
+        if all(table.over_header) and _words(name) & _ANGLES and _words(unit) <= _ANGLE_UNITS:
+            return replace(table, header=table.over_header, units=table.header)
+    return table
+
+
 def _of_file(key: str, table: NumberTable) -> _Rows:
+    table = _with_its_units(table)
     if table.names[0]:  # with no heading, a column that counts is the angle
         table = table.without_counter(2)
-    words = [
-        set(re.findall(r"[^\W\d_]+", f"{own} {unit}")) for own, unit in zip(table.header, table.units, strict=True)
-    ]
+    headings = [f"{name} {unit}".strip() for name, unit in zip(table.header, table.units, strict=True)]
+    words = [_words(heading) for heading in headings]
     angle = next((column for column, own in enumerate(words) if own & _ANGLES), 0)
     others = [column for column in range(len(words)) if column != angle]
     for column, own in enumerate(words):
-        # A word in brackets is a unit, and must be one that is known.
-        bracketed = re.findall(r"[(\[]\s*([^\W\d_]+)\s*[)\]]", table.header[column])
+        # What is in brackets or in the row of units is a unit, and must be one that is known.
+        given = _words(" ".join([table.units[column], *re.findall(r"[(\[]([^)\]]*)", table.header[column])]))
         units = _ANGLES if column == angle else {*_NEWTONS, *_AXES}
-        if own & _NO_FORCES or (column == angle and own & {"s", "sec"}) or set(bracketed) - units:
+        if own & _NO_FORCES or (column == angle and own & {"s", "sec"}) or given - units:
             raise DesignError(
-                f'{table.path}: the column "{table.header[column]}" is no angle and no force. '
+                f'{table.path}: the column "{headings[column]}" is no angle and no force. '
                 "Keep only angles in degrees, and forces in N, kN, lbf or kgf."
             )
     if np.abs(table.values).max() > 1e12:

@@ -48,6 +48,7 @@ class NumberTable:
     values: Floats  # a row for each row
     lines: Sequence[int]  # where each row stands in the file
     units: Sequence[str] = ()  # from a row of units under the headings, in small letters
+    over_header: Sequence[str] = ()  # a title; or the true headings, if `header` is a row of units not known here
 
     @property
     def names(self) -> list[str]:
@@ -102,9 +103,7 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1, may_be_thou
     first = next(n for n, pattern in enumerate(patterns) if set(columns) <= set(pattern))
     while first and _looks_like_data(rows[first - 1][1], columns):
         first -= 1  # a damaged first row must be refused, not taken for a title
-    heading = next(
-        (cells for _, cells in rows[:first][::-1] if len(cells) > columns[-1] and not _only_units(cells)), []
-    )
+    headings = (cells for _, cells in rows[:first][::-1] if len(cells) > columns[-1] and not _only_units(cells))
     # A row that starts with # is a comment, unless that is a spreadsheet's error such as #N/A.
     data = [(n, cells) for n, cells in rows[first:] if not cells[0].startswith("#") or cells[0].isupper()]
     if len(data) > most_rows:
@@ -114,10 +113,12 @@ def read_numbers(path: Path, most_rows: int, least_columns: int = 1, may_be_thou
         raise DesignError(f"{path}: has {len(columns)} column of numbers, and needs {least_columns}.")
     if may_be_thousands:
         _refuse_thousands(path, [(n, cells[column]) for n, cells in data for column in columns], delimiter)
-    header = [heading[c].casefold() if heading else "" for c in columns]
+    header, over_header = (
+        [cells[c].casefold() if cells else "" for c in columns] for cells in (next(headings, []), next(headings, []))
+    )
     above = rows[first - 1][1] if first else []
     units = [above[c].casefold() if len(above) > columns[-1] and _only_units(above) else "" for c in columns]
-    return NumberTable(path, header, values, [n for n, _ in data], units)
+    return NumberTable(path, header, values, [n for n, _ in data], units, over_header)
 
 
 def _refuse_thousands(path: Path, cells: Sequence[tuple[int, str]], delimiter: str) -> None:

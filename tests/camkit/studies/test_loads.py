@@ -277,6 +277,8 @@ TABLE = [[0, 0], [40, 0], [60, 500], [100, 500], [100, 0], [360, 0]]
         "0,0\n40,0\n60,500\n100,500\n100,0\n360,0\n",
         "\ufeffИспытание 3\r\nУгол, град;Сила, кН\r\n0;0\r\n40;0\r\n60;0,5\r\n100;0,5\r\n100;0\r\n360;0\r\n",
         "Force\tAngle\nkN\tdeg\n0\t0\n0\t40\n0.5\t60\n0.5\t100\n0\t100\n0\t360\n",
+        "No;Force;Angle\n;cN;°\n1;0;0\n2;0;40\n3;50000;60\n4;50000;100\n5;0;100\n6;0;360\n",
+        "Force against angle;\ndeg;force\n0;0\n40;0\n60;500\n100;500\n100;0\n360;0\n",
         "no,angle,force (lbf)\n1,-180,0\n2,40,0\n3,60,112.404472\n4,100,112.404472\n5,100,0\n6,180,0\n",
         "theta [rad],F [N]\n" + "".join(f"{np.radians(a):.9f},{f}\n" for a, f in TABLE),
     ],
@@ -298,6 +300,10 @@ def test_a_load_from_a_table(tmp_path, text):
         ("angle;force\n0;850,5\n130;1.200\n360;850,5\n", ["line 3", '"1.200"']),
         ("angle,force (poundal)\n0,0\n360,0\n", ["poundal", "kN"]),
         ("angle,lift (mm)\n0,0\n360,0\n", ["no force"]),
+        ("angle;force\ndeg;poundal\n0;0\n360;0\n", ["force poundal", "kN"]),
+        ("angle;torque\n[°];[N·m]\n0;0\n360;0\n", ["torque", "no force"]),
+        ("angle;lift\ndeg;in\n0;0\n360;0\n", ["lift in", "no force"]),
+        ("angle;M (N·m)\n0;0\n360;0\n", ["n·m", "no force"]),
     ],
 )
 def test_a_doubtful_table_is_refused(refusal, examples, tmp_path, text, words):
