@@ -140,6 +140,11 @@ class Blank:
             yield hole, Feature.HOLE, abs(hole.circle.center - other.center) - other.radius
 
 
+def usual_wall(roller: float) -> float:
+    """Beside the groove for a roller of that radius."""
+    return max(2.0, 0.5 * roller)
+
+
 def advised_wall(opening: float) -> float:
     """Beside an opening of that size."""
     return max(1.0, 0.15 * opening)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.errors import DesignError
+from camkit.cams.body import usual_wall
 from camkit.cams.envelope import as_motion
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.laws import LAWS
@@ -50,7 +51,7 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
     surfaces = _surfaces(sizing, radius)
 
     def rim() -> float:
-        wall = max(design.limits.min_wall or 0, 2.0, 0.5 * mounting.radius)
+        wall = max(design.limits.min_wall or 0, usual_wall(mounting.radius))
         outermost = np.abs(surfaces[0].walls[1].points(0.001)).max() + wall
         return math.ceil(2 * max(outermost, blank.rim_for_holes(design.limits.min_wall))) / 2
 

@@ -81,7 +81,7 @@ class Sizing(NamedTuple):
         if limits.min_radius is None:
             wants.append(want(Rank.PREFERENCE, trials, lambda trial: trial.least_radius - _USUAL_RADIUS * self.highest))
         if limits.min_wall is None:
-            wants.append(Want(Rank.PREFERENCE, lambda radius: radius - self._round_the_body() + 1e-10))
+            wants.append(Want(Rank.PREFERENCE, lambda radius: radius - self._round_the_body() + sizing.WALL_ROUNDING))
         if self.recess:
             wants += sizing.groove_wall_wants(design, self.blank, math.inf, trials)
         else:

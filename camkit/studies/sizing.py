@@ -26,7 +26,7 @@ from camkit.studies.cam import JAMMING, STEEP
 from camkit.studies.loads import allowed_stress, own_loads, train_of
 
 _FAR = 1e6  # the margin of something that is nowhere near
-_ROUNDING = 1e-10  # mm, by which a wall of just the limit may fall short
+WALL_ROUNDING = 1e-10  # mm, by which a wall of just the limit may fall short
 _MOST_GROWTH = 2  # of the radius, for a consolation
 _STRIDES = 40  # of a scan over the sizes that a rocker on a given pivot can reach
 
@@ -179,7 +179,7 @@ def edge_wall_wants(design: CamDesign, blank: Blank, trials: Trials) -> Iterator
     openings += [(abs(hole.center) + hole.radius, 2 * hole.radius) for hole, _ in blank.holes]
 
     def spare(wanted: Callable[[float], float], trial: Trial) -> float:
-        lowest = min(run.band[0] for run in trial.runs) + _ROUNDING
+        lowest = min(run.band[0] for run in trial.runs) + WALL_ROUNDING
         # Only if something reaches past the lowest dwell's wall does it matter which way it points.
         within = min(lowest - reach - wanted(size) for reach, size in openings)
         if within >= 0 or not (blank.keyway or blank.holes):
@@ -212,7 +212,7 @@ def wall_wants(design: CamDesign, trials: Trials, walls: Callable[[Trial], Seque
     """That those walls are thick enough; or failing that, not broken through."""
 
     def sound(trial: Trial) -> float:
-        return min((wall.thickness - wall.wanted for wall in walls(trial)), default=_FAR) + _ROUNDING
+        return min((wall.thickness - wall.wanted for wall in walls(trial)), default=_FAR) + WALL_ROUNDING
 
     def whole(trial: Trial) -> float:
         return min((wall.thickness - SHORTEST for wall in walls(trial)), default=_FAR)

@@ -16,7 +16,7 @@ from camcore.roots import boundary, least
 from camcore.search import GRAIN, Sizes
 from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
 from camkit.cams import grooves
-from camkit.cams.body import Blank
+from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import Timing, needle_timing
 from camkit.cams.carrier.track import Track, cut_track, durations, least_durations
@@ -30,10 +30,6 @@ from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
 _MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is tried
 _MOST_ORDERS = 6  # in which the tracks of one face are tried, from the axis outward
-
-
-def usual_wall(program: Program) -> float:
-    return max(2.0, 0.5 * program.roller)
 
 
 def timing_of(design: CarrierDesign, tracks: Sequence[Track]) -> Timing | None:
@@ -205,7 +201,7 @@ class _Sized:
 
         def spare(trial: Trial) -> float:
             inner, outer = trial.run.band
-            return max(inner - far, near - outer) - usual_wall(self.program) + 1e-10
+            return max(inner - far, near - outer) - usual_wall(self.program.roller) + sizing.WALL_ROUNDING
 
         if self.design.limits.min_wall is None:
             yield want(Rank.PREFERENCE, self.trial, spare)

@@ -10,7 +10,7 @@ from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
 from camcore.geometry.offset import OffsetError
 from camcore.units import LONGEST, Units
-from camkit.cams.body import Blank
+from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import Timing, sewn_points
 from camkit.cams.carrier.track import Track, cut_track, durations
@@ -21,7 +21,7 @@ from camkit.schema.design import sense_of, speed_of, units_of
 from camkit.studies.body import Innermost, blank_of
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.carrier.programs import read_programs
-from camkit.studies.carrier.sizing import base_radii, timing_of, usual_wall
+from camkit.studies.carrier.sizing import base_radii, timing_of
 
 
 class Carrier(NamedTuple):
@@ -94,7 +94,7 @@ def _rim(design: CarrierDesign, blank: Blank, tracks: Sequence[Track]) -> float:
     outermost = max(
         float(track.radii.max())
         + track.program.half_width
-        + max(design.limits.min_wall or 0, usual_wall(track.program))
+        + max(design.limits.min_wall or 0, usual_wall(track.program.roller))
         for track in tracks
     )
     outermost, unit = max(outermost, blank.rim_for_holes(design.limits.min_wall)), units_of(design).mm
