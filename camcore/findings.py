@@ -17,6 +17,18 @@ class Finding:
     motion: str | None = None
 
 
+class Remark(NamedTuple):
+    """What was assumed, or passed over, in reading a file. A doubt is one that may have changed the result."""
+
+    code: str
+    message: str
+    is_doubt: bool = False
+
+    @property
+    def finding(self) -> Finding:
+        return Finding("warning" if self.is_doubt else "note", self.code, self.message)
+
+
 class Unchecked(NamedTuple):
     """Something that a verdict does not cover, and what would have it checked."""
 

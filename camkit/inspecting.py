@@ -35,6 +35,11 @@ def inspect(
     tolerance: float | None = None,
     design: str | os.PathLike[str] | None = None,
     deviation: float | None = None,
+    contour: int | None = None,
+    sheet: str | None = None,
+    column: str | None = None,
+    angles: str | None = None,
+    checking_lift: float | None = None,
 ) -> Result:
     """Works out the cam in a DXF drawing or a table of points. The arguments are the options of `camkit inspect`.
 
@@ -56,6 +61,8 @@ def inspect(
         "follower.arm": arm, "follower.pivot": pivot,
         "cam.layer": layer, "cam.center": center, "cam.file_units": units,
         "cam.columns": columns, "cam.base_radius": base_radius, "cam.tolerance": tolerance,
+        "cam.contour": contour, "cam.sheet": sheet, "cam.column": column, "cam.angles": angles,
+        "cam.checking_lift": checking_lift,
     }  # fmt: skip
     changes = {name: value for name, value in keys.items() if value is not None}
     return from_data(data, Origin(file.parent, file, _LAYOUT), changes).solve()

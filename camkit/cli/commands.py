@@ -228,10 +228,17 @@ def inspect(
     ratio: Annotated[float | None, _option("N", "Turns of the shaft to one of the cam.")] = None,
     rotation: Annotated[str | None, _option("WAY", "ccw or cw.")] = None,
     layer: Annotated[str | None, _option("NAME", "The layer that holds the cam.")] = None,
+    contour: Annotated[int | None, _option("N", "Which of several cams, by its number in the list.")] = None,
     center: Annotated[str | None, _option("X,Y", "The axis, in the file's coordinates.")] = None,
-    units: Annotated[str | None, _option("UNIT", "mm or inch, in place of the file's own.")] = None,
+    units: Annotated[
+        str | None, _option("UNIT", "mm, inch, thou, um, cm, m or ft, in place of the file's own.")
+    ] = None,
     columns: Annotated[str | None, _option("KIND", "What a table holds: xy, radius or lift.")] = None,
+    column: Annotated[str | None, _option("NAME", "Which of several columns holds the cam.")] = None,
+    sheet: Annotated[str | None, _option("NAME", "Which sheet of a workbook.")] = None,
+    angles: Annotated[str | None, _option("KIND", "A table's angles: cam, crank or radians.")] = None,
     base_radius: Annotated[float | None, _option("R", "For a table of lifts, mm.")] = None,
+    checking_lift: Annotated[float | None, _option("H", "At which a lobe is timed, mm.")] = None,
     tolerance: Annotated[float | None, _option("T", "Within which points are fitted, mm.")] = None,
     design: Annotated[Path | None, _option("FILE", "The design to compare with; it gives speed and follower.")] = None,
     deviation: Annotated[float | None, _option("T", "Allowed from that design, mm; 0.02 by default.")] = None,
@@ -250,6 +257,7 @@ def inspect(
             follower=follower, diameter=diameter, offset=offset, arm=arm, pivot=parse_pair("--pivot", pivot),
             layer=layer, center=parse_pair("--center", center), units=units,
             columns=columns, base_radius=base_radius, tolerance=tolerance,
+            contour=contour, sheet=sheet, column=column, angles=angles, checking_lift=checking_lift,
         )  # fmt: skip
         if output:
             written = result.write(output, only=["diagrams", "csv", "html"], force=True, progress=_heeding(context))

@@ -14,8 +14,8 @@ class ImportedCam(Keys):
     center: tuple[Number, Number] | None = key(
         "[x, y] of the axis, as in the file; by default the bore's centre.", None
     )
-    file_units: Annotated[Literal["mm", "inch"], AnyCase] | None = key(
-        "In place of the drawing's own; a table is in the design's units by default.", None
+    file_units: Annotated[Literal["mm", "inch", "thou", "um", "cm", "m", "ft"], AnyCase] | None = key(
+        "In place of the file's own; a table that names none is in the design's units.", None
     )
     columns: Annotated[Literal["xy", "radius", "lift"], AnyCase] | None = key(
         "What a table holds: x and y, polar angle and radius, or cam angle and this follower's lift.", None
@@ -24,6 +24,15 @@ class ImportedCam(Keys):
     tolerance: Size | None = key("Within which points are fitted; by default it follows their noise.", None)
     depth: Size | None = key("Of a groove; 0.6 of its width by default.", None)
     nominal: str | None = key("The design file that the part was made to; the deviation from it is reported.", None)
+    contour: int | None = key("Which of a drawing's cams, by its number in the list that is given.", None, ge=1)
+    sheet: str | None = key("Of a workbook; by default the one that holds numbers.", None)
+    column: str | None = key("The heading of the column that holds the cam, where several may.", None)
+    angles: Annotated[Literal["cam", "crank", "radians"], AnyCase] | None = key(
+        "A table's: degrees of the cam, degrees of the shaft that drives it, or radians; by default as they seem.", None
+    )
+    checking_lift: Size | None = key(
+        "At which a lobe is timed; 1 mm by default, or 0.050 in for a file in inches.", None
+    )
 
 
 class ImportedLimits(Limits):

@@ -14,7 +14,7 @@ from camcore.errors import DesignError, choices
 from camcore.footprints import polygon
 from camcore.geometry.segments import Arc, Circular, Line
 from camcore.standards.keyways import Keyway
-from camcore.units import LONGEST, figures, number
+from camcore.units import FILE_UNITS, LONGEST, figures, number
 from camkit.cams.imported.chaining import GAP, Loop, Opening, chain
 from camkit.schema.imported import ImportedCam
 from exports.readers.drawing import read_drawing
@@ -39,6 +39,7 @@ class Found(NamedTuple):
     keyway: Keyway | None = None
     holes: Sequence[Arc] = ()
     assumed: Assumed = Assumed()
+    unit: float = 1.0  # mm in one of the file's lengths
 
 
 def _circle(loop: Loop) -> Arc | None:
@@ -78,7 +79,7 @@ def _likeness(loop: Loop) -> tuple[float, float, complex]:
 class Finder:
     def __init__(self, path: Path, table: ImportedCam) -> None:
         self.path, drawing = path, read_drawing(path)
-        self.unit = {"mm": 1.0, "inch": 25.4, None: drawing.unit or 1.0}[table.file_units]
+        self.unit = FILE_UNITS[table.file_units] if table.file_units else drawing.unit or 1.0
         self.assumed = Assumed(millimetres=not (table.file_units or drawing.unit))
         edges = [
             edge._replace(segment=edge.segment.placed(self.unit)) if self.unit != 1 else edge for edge in drawing.edges
@@ -159,7 +160,7 @@ class Finder:
                 bore, keyway = round(2 * own.radius, 6), _keyway(loop, circle)
             elif circle.radius > np.abs(moved[-1].contour.points(0.01)).max():
                 rim = own.radius
-        return Found(self._walls(moved), rim, bore, keyway, holes, self.assumed)
+        return Found(self._walls(moved), rim, bore, keyway, holes, self.assumed, self.unit)
 
     def _axis(self) -> complex:
         """The bore's centre. Dwells are concentric with it, and it has the keyway, if there is one."""

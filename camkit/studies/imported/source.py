@@ -17,8 +17,7 @@ from camkit.cams.surface import Recess, usual_depth
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.imported.drawing import Finder, Found, groove_width
 from camkit.studies.imported.points import read_points
-
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".pts", ".asc")
+from camkit.studies.imported.table import SUFFIXES
 
 
 class ReadWall(NamedTuple):
@@ -26,6 +25,7 @@ class ReadWall(NamedTuple):
     points: Points | None = None  # that it is fitted to; None if it is exact as drawn
     noise: float = 0.0  # of those points
     chords: int = 0  # short lines of the drawing that were taken for a curve
+    outliers: Sequence[complex] = ()  # points that were left out of the fit
 
 
 class ReadSurface(NamedTuple):
@@ -47,13 +47,13 @@ class Source(NamedTuple):
 def read_source(design: ImportedDesign) -> Source:
     path, given = design.origin.locate(design.cam.file), design.cam.tolerance
     roller = (design.follower.diameter or 0) / 2
-    if path.suffix.lower() in _TABLES:
+    if path.suffix.lower() in SUFFIXES:
         points, columns = read_points(path, design)
         noise = fitting.noise_of(np.unwrap(np.angle(points)), np.abs(points))
         surface = ReadSurface([ReadWall(fitting.through_points(points, given), points, noise)], roller)
         return Source({"follower": surface}, Found({}), noise, fitting.tolerance_for(noise, given), columns)
     if path.suffix.lower() not in (".dxf", ".dwg"):
-        raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(_TABLES)}).")
+        raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
     found, surfaces = Finder(path, design.cam).find(), {}
     for name, loops in found.walls.items():
         walls = [_wall(path, loop, given) for loop in loops]
