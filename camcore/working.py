@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camcore.arrays import Floats
+from camcore.findings import Remark
 from camcore.motion import NUDGE
 
 
@@ -15,6 +16,7 @@ class WorkingLoad(NamedTuple):
 
     angles: Floats  # rising, over one turn or over a linkage's span; an angle stands twice where the force steps
     forces: NDArray[Any]
+    remarks: tuple[Remark, ...] = ()  # on how its file was read
 
     @classmethod
     def steady(cls, force: complex, during: tuple[float, float] | None = None) -> "WorkingLoad":

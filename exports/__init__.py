@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from camcore.arrays import Points
     from camcore.documents.chart import Chart
     from camcore.part import Part
+    from exports.readers.tables.workbook import Workbook
 
 
 class Writer(NamedTuple):
@@ -109,6 +110,12 @@ def figure(chart: "Chart") -> "Figure":
     from exports.pictures import charts
 
     return charts.figure(chart)
+
+
+def open_workbook(path: Path, data: bytes) -> "Workbook":
+    from exports.readers.tables.workbook import Workbook
+
+    return Workbook(path, data)
 
 
 def notebook_html(**values: Any) -> str:

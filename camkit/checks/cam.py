@@ -16,7 +16,6 @@ from camkit.checks.places import on_track, where
 from camkit.checks.unused.cam import unused_of_cam
 from camkit.checks.walls import wall_findings
 from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
-from camkit.studies.load_tables import how_read
 from camkit.studies.study import ARC_TOLERANCE
 
 _BY_SIZE = ("pressure-angle", "undercut", "min-radius", "contact-stress", "roller-life", "groove-breaks-through")
@@ -74,8 +73,7 @@ def _findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
     for loads in study.loads:
         yield from load_findings(loads, study.design)
-    if study.design.load and isinstance(table := study.design.load.table, str):
-        yield Finding("note", "table-read", how_read(study.design, "load.table", table))
+    yield from (remark.finding for remark in study.working.remarks)
     yield from unused_of_cam(study)
 
 

@@ -11,6 +11,7 @@ from linkages.sewing.foot.speeds import cloth_force
 
 
 def findings(study: FootStudy) -> Iterator[Finding]:
+    yield from (remark.finding for remark in study.remarks)
     yield from _settling(study)
     yield from _lift_off(study)
     if study.design.drawing:

@@ -10,7 +10,6 @@ from camkit.checks.linkage import cam_not_sound, own_findings
 from camkit.checks.loads import load_findings, load_unchecked
 from camkit.checks.strength import bearing_findings, safety_findings
 from camkit.studies.forces.results import NEAR_FLAT, ForcesStudy
-from camkit.studies.load_tables import how_read
 from linkages.dynamics.elements import Spring
 
 _LISTED = 4  # links
@@ -19,9 +18,7 @@ _LISTED = 4  # links
 def findings(study: ForcesStudy) -> Iterator[Finding]:
     yield from _cam_findings(study)
     yield from _spring_findings(study)
-    for place, load in enumerate(study.design.load):
-        if isinstance(load.table, str):
-            yield Finding("note", "table-read", how_read(study.design, f"load[{place}].table", load.table))
+    yield from (remark.finding for remark in study.remarks)
     if not study.known.all():
         message = (
             f"Reactions are left out within {NEAR_FLAT:g}° of each flat position: toward it, rigid links would need "

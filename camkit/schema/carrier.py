@@ -10,6 +10,7 @@ from camkit.schema.body import Body, Face
 from camkit.schema.cam import CamDesign, Follower, Limits
 from camkit.schema.fields import (
     AnyCase,
+    Choice,
     Coordinate,
     Count,
     Degrees,
@@ -21,6 +22,7 @@ from camkit.schema.fields import (
     Size,
     SizeOrAuto,
     key,
+    refuse_idle_choices,
 )
 
 if TYPE_CHECKING:
@@ -47,10 +49,11 @@ class Track(Keys):
     name: FileName = key("Names its motion, its layer and its files.")
     base_radius: SizeOrAuto = key('Of the centre line at level 0; or "auto", the least that keeps the limits.')
     levels: Annotated[list[Coordinate], key("", min_length=1, max_length=MOST_STEPS)] | str | None = key(
-        "At the start of each step, repeated to fill the turn; or a CSV file. Tracks x and y of a pattern have none.",
+        "At the start of each step, repeated to fill the turn; or a table's file. Tracks x and y of a pattern have none.",
         None,
     )
-    column: str | None = key("The heading of its column in that file, if not the track's name.", None)
+    column: Choice | None = key("Its column in that file, by heading or number, if not headed as the track.", None)
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
     depth: Size | None = key("Of the groove; 0.6 of the roller's diameter by default.", None)
     face: Face = key("The face that holds the groove.", "top")
     arc_radius: Size | None = key("In place of cam.arc_radius.", None)
@@ -86,6 +89,8 @@ class Pattern(Keys):
         "A built-in pattern. Or give file.", None
     )
     file: str | None = key("A table of x and y, or an embroidery file such as DST.", None)
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column of x in that table, by heading or number, where several may be.", None)
     length: Size | None = key("Of a bartack, along x.", None)
     width: Size | None = key("Of a bartack, along y.", None)
     spacing: Size | None = key("Between a button's holes.", None)
@@ -94,6 +99,7 @@ class Pattern(Keys):
     def _has_its_sizes(self) -> Self:
         if (self.type is None) == (self.file is None):
             raise ValueError('type or file must be given, but not both: type = "bartack", or file = "points.csv".')
+        refuse_idle_choices(self, "file")
         needed: tuple[str, ...] = ()
         if self.type:
             needed = ("length", "width") if self.type == "bartack" else ("spacing",)

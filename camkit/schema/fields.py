@@ -48,6 +48,8 @@ Tolerance = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0), Leng
 SizeOrAuto = Size | Annotated[Literal["auto"], AnyCase]
 Point = tuple[Coordinate, Coordinate]
 Name = Annotated[str, Field(max_length=200), BeforeValidator(_one_line)]
+# A sheet or a column, by its name or its number.
+Choice = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 
 
 def _safe_for_files(name: str) -> str:
@@ -129,6 +131,12 @@ def changed_keys(table: Keys) -> set[str]:
     """Those that are not at their default. Rules go by these, since a copy of a table may give every key."""
     fields = type(table).model_fields
     return {name for name in table.model_fields_set if getattr(table, name) != fields[name].default}
+
+
+def refuse_idle_choices(table: Keys, name: str) -> None:
+    """`sheet` and `column` choose within the file that another key names."""
+    if not isinstance(getattr(table, name), str) and (idle := changed_keys(table) & {"sheet", "column"}):
+        raise ValueError(f"{min(idle)} chooses within a file, and {name} names none. Remove it.")
 
 
 def given(value: Any) -> Any:

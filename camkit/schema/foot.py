@@ -5,7 +5,20 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from camkit.schema.design import Design
-from camkit.schema.fields import Coordinate, Count, Degrees, Gap, Keys, NotNegative, Positive, Rising, Size, key
+from camkit.schema.fields import (
+    Choice,
+    Coordinate,
+    Count,
+    Degrees,
+    Gap,
+    Keys,
+    NotNegative,
+    Positive,
+    Rising,
+    Size,
+    key,
+    refuse_idle_choices,
+)
 
 _LIGHTEST, _HEAVIEST, _STIFFEST = 1e-4, 100.0, 1e6
 
@@ -47,8 +60,10 @@ class Layer(Keys):
 
     stiffness: Positive | None = key("N/mm. Or give curve.", None, ge=1e-3, le=_STIFFEST)
     curve: Annotated[list[tuple[Gap, NotNegative]], key("", min_length=1, max_length=200)] | str | None = key(
-        "[compression, N] points, or a CSV file of them.", None
+        "[compression, N] points, or a table's file of them.", None
     )
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column of forces in that file, by heading or number, where several may be.", None)
     count: Count = key("How many such layers.", 1, ge=1, le=100)
 
 
@@ -64,6 +79,7 @@ class Cloth(Layer):
         for layer in layers:
             if sum(map(bool, (layer.stiffness, layer.curve, layer is self and self.layers))) != 1:
                 raise ValueError("stiffness, curve or layers must be given, but only one; so too in each layer.")
+            refuse_idle_choices(layer, "curve")
         return self
 
 

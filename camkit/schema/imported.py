@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from camkit.schema.cam import CamDesign, Follower, Limits
-from camkit.schema.fields import AnyCase, Keys, Number, Size, key
+from camkit.schema.fields import AnyCase, Choice, Keys, Number, Size, key
 
 
 class ImportedCam(Keys):
@@ -25,8 +25,8 @@ class ImportedCam(Keys):
     depth: Size | None = key("Of a groove; 0.6 of its width by default.", None)
     nominal: str | None = key("The design file that the part was made to; the deviation from it is reported.", None)
     contour: int | None = key("Which of a drawing's cams, by its number in the list that is given.", None, ge=1)
-    sheet: str | None = key("Of a workbook; by default the one that holds numbers.", None)
-    column: str | None = key("The heading of the column that holds the cam, where several may.", None)
+    sheet: Choice | None = key("Of a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column that holds the cam, by heading or number, where several may.", None)
     angles: Annotated[Literal["cam", "crank", "radians"], AnyCase] | None = key(
         "A table's: degrees of the cam, degrees of the shaft that drives it, or radians; by default as they seem.", None
     )

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from camkit.schema.fields import (
     AnyCase,
+    Choice,
     Degrees,
     FileName,
     Flag,
@@ -19,6 +20,7 @@ from camkit.schema.fields import (
     Size,
     changed_keys,
     key,
+    refuse_idle_choices,
 )
 
 MOST_ROWS = 10_000
@@ -42,7 +44,9 @@ class Load(Keys):
     damping: NotNegative = key("Between the train and the frame, N·s/m.", 0.0)
     force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0)
     during: tuple[Degrees, Degrees] | None = key("[from, to] cam angle of that load; by default all the turn.", None)
-    table: Rows | str | None = key("In place of force: [cam angle, N] rows over a turn, or a CSV file of them.", None)
+    table: Rows | str | None = key("In place of force: [cam angle, N] rows over a turn, or a file of them.", None)
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column of forces in that file, by heading or number, where several may be.", None)
     stiffness: Positive | None = key("Of the train, N/mm; with it, the elastic follower is worked out.", None)
     damping_ratio: Positive = key("Of the train's own vibration, with stiffness.", 0.05, ge=0.001, le=2)
     width: Size | None = key("Of the contact; by default the cam's thickness or the groove's depth.", None)
@@ -56,6 +60,7 @@ class Load(Keys):
             raise ValueError("mass is missing. Give it in kg; for a rocker, inertia in kg·mm² will do.")
         if self.table is not None:
             _refuse_beside(self, {"force", "during"}, "clashes with table, which gives the whole load. Remove one.")
+        refuse_idle_choices(self, "table")
         if self.stiffness is None:
             _refuse_beside(self, {"damping_ratio"}, "needs the train's stiffness, in N/mm. Add that, or remove it.")
         if self.rating is None:
@@ -69,11 +74,14 @@ class JointLoad(Keys):
     joint: FileName = key("Where it acts.")
     force: tuple[Number, Number] | None = key("[x, y], N. Or give table.", None)
     during: tuple[Degrees, Degrees] | None = key("[from, to] shaft angle; by default the whole turn.", None)
-    table: Rows | str | None = key("[shaft angle, x, y] rows in N over a turn, or a CSV file of them.", None)
+    table: Rows | str | None = key("[shaft angle, x, y] rows in N over a turn, or a file of them.", None)
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column of forces in that file, by heading or number, where several may be.", None)
     direction: Degrees | None = key("Of a table of [shaft angle, N] rows: where its force points, ccw from +X.", None)
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
+        refuse_idle_choices(self, "table")
         if self.table is not None:
             _refuse_beside(self, {"force", "during"}, "clashes with table, which gives the whole load. Remove one.")
         elif self.force is None:

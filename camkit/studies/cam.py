@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from camcore.geometry.contour import Contour
 from camcore.part import Groove, Part
 from camcore.units import SHORTEST
+from camcore.working import WorkingLoad
 from camkit.cams import curvature, grooves
 from camkit.cams.approximation import Approximation, approximate
 from camkit.cams.body import Blank
@@ -23,7 +24,7 @@ from camkit.cams.walls import Wall, walls_of
 from camkit.schema.cam import CamDesign
 from camkit.studies.breaks import Innermost, refuse_breaks, refuse_groove_breaks, refuse_tight_chamfer
 from camkit.studies.demands import profile_tolerance
-from camkit.studies.loads import own_loads, refuse_wide_contact, train_of
+from camkit.studies.loads import own_loads, refuse_wide_contact, train_of, working_load
 from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
 
 Family = TypeVar("Family")
@@ -57,6 +58,7 @@ class CamStudy(Study, Generic[Family]):
     innermost: str  # the name of the outline where it is nearest the axis
     loads: Sequence[Loads]
     profile_tolerance: float  # ±
+    working: WorkingLoad
 
     @property
     def part(self) -> Part | None:
@@ -127,12 +129,15 @@ def study_cam(
         refuse_tight_chamfer(part.outline, blank)
     profile = max((profile_tolerance(blank, part) for part in parts), default=0.0)
     refuse_wide_contact(design, blank, [surface.recess for surface in examined])
+    working = working_load(design)
     loads = [
-        own_loads(design, surface.run, train_of(design, blank, surface.recess))
+        own_loads(design, surface.run, train_of(design, blank, surface.recess, working))
         for surface in examined
         if design.load and parts and surface.run and surface.mirror is None
     ]
-    return CamStudy(design, family, blank, examined, parts, walls, groove_walls, innermost.name, loads, profile)
+    return CamStudy(
+        design, family, blank, examined, parts, walls, groove_walls, innermost.name, loads, profile, working
+    )
 
 
 def _examine(surface: Surface, design: CamDesign) -> Examined:

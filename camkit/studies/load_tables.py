@@ -1,32 +1,29 @@
-"""A working load from a table of angles and forces, in the design or in a CSV file."""
+"""A working load from a table of angles and forces, in the design or in a file."""
 
 import cmath
 import math
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.units import figures, number
 from camcore.working import WorkingLoad
 from camkit.schema.design import Design
 from camkit.schema.loads import MOST_ROWS, JointLoad, Load
-from exports.readers.number_table import NumberTable, read_numbers
+from exports.readers.tables.columns import Column
+from exports.readers.tables.files import read_numbers
+from exports.readers.tables.number_table import NumberTable
+from exports.readers.tables.request import Request
+from exports.readers.tables.units import DEGREES, NEWTONS, RADIANS
+from exports.readers.tables.values import Want, take
+from exports.readers.tables.vocabulary import AXES, FORCES
 
 _WIDEST_GAP = 30.0  # degrees, from a table's last row round to its first
 _ROUNDING = 0.05  # degrees, by which a table may miss its ends
-_NEWTONS = {"kn": 1e3, "кн": 1e3, "dan": 10.0, "lbf": 4.4482216152605, "lb": 4.4482216152605, "lbs": 4.4482216152605}
-_NEWTONS |= {"kgf": 9.80665, "кгс": 9.80665, "kg": 9.80665, "кг": 9.80665, "gf": 9.80665e-3, "cn": 0.01, "сн": 0.01}
-_NEWTONS |= {"kip": 4448.2216152605, "kips": 4448.2216152605, "fkn": 1e3, "n": 1.0, "н": 1.0, "newton": 1.0}
-_NEWTONS |= dict.fromkeys(("tf", "тс", "tonne", "tonnes"), 9806.65)
-_NO_FORCES = {"mm", "мм", "nm", "nmm", "mn", "torque", "moment", "time", "ms", "mpa", "bar", "момент", "время"}
-_ANGLE_UNITS = {"deg", "degree", "degrees", "rad", "град"}
-_ANGLES = {"angle", "theta", "phi", "θ", "φ", "угол", "winkel", *_ANGLE_UNITS}
-_AXES = {"x": 0, "fx": 0, "х": 0, "fх": 0, "y": 1, "fy": 1, "у": 1, "fу": 1, "horizontal": 0, "vertical": 1}
 
 
 class _Rows(NamedTuple):
@@ -36,13 +33,14 @@ class _Rows(NamedTuple):
     forces: Floats  # N, in one or two columns
     axes: Sequence[int | None]  # of each column, if its heading says
     is_headed: bool = False
+    remarks: tuple[Remark, ...] = ()
 
 
 def along_path(design: Design, load: Load) -> WorkingLoad:
     """A cam's."""
     if load.table is None:
         return WorkingLoad.steady(load.force, load.during)
-    rows = _rows(design, "load.table", load.table)
+    rows = _rows(design, "load.table", load, load.table, is_one=True)
     if len(rows.axes) != 1:
         raise DesignError(f"{rows.source} has {len(rows.axes)} columns of forces. Give the cam angle, and one force.")
     return _over_cycle(rows, rows.forces[:, 0], None)
@@ -52,7 +50,7 @@ def in_plane(design: Design, key: str, load: JointLoad, span: tuple[float, float
     """A linkage's, over its span in degrees if it has one."""
     if load.table is None:
         return WorkingLoad.steady(complex(*load.force or ()), load.during)
-    rows = _rows(design, f"{key}.table", load.table)
+    rows = _rows(design, f"{key}.table", load, load.table, is_one=load.direction is not None)
     axes = list(rows.axes)
     if load.direction is not None:
         if len(axes) != 1:
@@ -74,22 +72,15 @@ def in_plane(design: Design, key: str, load: JointLoad, span: tuple[float, float
     return _over_cycle(rows, rows.forces @ np.array([1j if axis else 1 + 0j for axis in axes]), span)
 
 
-def how_read(design: Design, key: str, table: str) -> str:
-    """What a file was taken to hold, so that a wrong unit or column shows."""
-    rows = _rows(design, key, table)
-    sizes = np.linalg.norm(rows.forces, axis=1)
-    return (
-        f"{key}: {table} is read as {len(sizes)} rows of forces, the greatest {figures(sizes.max())} N at "
-        f"{number(rows.degrees[sizes.argmax()])}°."
-    )
-
-
-def _rows(design: Design, key: str, table: str | Sequence[Sequence[float]]) -> _Rows:
+def _rows(
+    design: Design, key: str, load: Load | JointLoad, table: str | Sequence[Sequence[float]], is_one: bool
+) -> _Rows:
     if isinstance(table, str):
+        request = Request(
+            key.removesuffix(".table"), MOST_ROWS, ("angle", "force", "x", "y"), (), load.sheet, load.column
+        )
         try:
-            return _of_file(
-                key, read_numbers(design.origin.locate(table), MOST_ROWS, least_columns=2, may_be_thousands=True)
-            )
+            return _of_file(key, table, read_numbers(design.origin.locate(table), request), is_one)
         except DesignError as error:
             raise DesignError(f"{key}: {error}") from None
     for place, row in enumerate(table):
@@ -101,49 +92,78 @@ def _rows(design: Design, key: str, table: str | Sequence[Sequence[float]]) -> _
     return _Rows(key, places, values[:, 0], values[:, 1:], [None] * (len(table[0]) - 1))
 
 
-def _words(text: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", text))
-
-
-def _with_its_units(table: NumberTable) -> NumberTable:
-    """What stands for a heading is a row of units, if it has the angle's unit under the angle's name."""
-    for name, unit in zip(table.over_header, table.header, strict=True):
-        if all(table.over_header) and _words(name) & _ANGLES and _words(unit) <= _ANGLE_UNITS:
-            return replace(table, header=table.over_header, units=table.header)
-    return table
-
-
-def _of_file(key: str, table: NumberTable) -> _Rows:
-    table = _with_its_units(table)
-    if table.names[0]:  # with no heading, a column that counts is the angle
+def _of_file(key: str, name: str, table: NumberTable, is_one: bool) -> _Rows:
+    """`is_one` if only one column of forces can be used."""
+    if table.columns[0].heading.text:  # with no heading, a column that counts is the angle
         table = table.without_counter(2)
-    headings = [f"{name} {unit}".strip() for name, unit in zip(table.header, table.units, strict=True)]
-    words = [_words(heading) for heading in headings]
-    angle = next((column for column, own in enumerate(words) if own & _ANGLES), 0)
-    others = [column for column in range(len(words)) if column != angle]
-    for column, own in enumerate(words):
-        # What is in brackets or in the row of units is a unit, and must be one that is known.
-        given = _words(" ".join([table.units[column], *re.findall(r"[(\[]([^)\]]*)", table.header[column])]))
-        units = _ANGLES if column == angle else {*_NEWTONS, *_AXES}
-        if own & _NO_FORCES or (column == angle and own & {"s", "sec"}) or given - units:
-            raise DesignError(
-                f'{table.path}: the column "{headings[column]}" is no angle and no force. '
-                "Keep only angles in degrees, and forces in N, kN, lbf or kgf."
-            )
-    if np.abs(table.values).max() > 1e12:
-        raise DesignError(f"{table.path}: line {table.lines[np.abs(table.values).max(axis=1).argmax()]} is past 1e12.")
-    scales = [
-        max((_NEWTONS[word] for word in words[column] if word in _NEWTONS), key=lambda size: size != 1, default=1.0)
-        for column in others
-    ]
-    return _Rows(
-        f"{key}: {table.path}",
-        [f"line {line}" for line in table.lines],
-        np.degrees(table.values[:, angle]) if "rad" in words[angle] else table.values[:, angle],
-        table.values[:, others] * scales,
-        [next((_AXES[word] for word in words[column] if word in _AXES), None) for column in others],
-        any(table.header),
+    table.refuse_idle("angle")
+    forces = _forces(table, is_one)
+    angles = table.with_role("angle") or [column for column in table.columns if column not in forces][:1]
+    if not angles or angles[0].role not in ("angle", "counter", "x", None):
+        raise DesignError(f'{table.source}: has no column of angles. Add one in degrees, headed "angle".')
+    angle = _angle_for(table, angles, forces[0])
+    reading = take(table, Want(angle, DEGREES), *(Want(column, NEWTONS) for column in forces))
+    degrees, values = reading.columns[0].values, np.column_stack([own.values for own in reading.columns[1:]])
+    sizes = np.linalg.norm(values, axis=1)
+    note = (
+        f"{key}: {name} is read as {len(sizes):,} rows of forces {', and '.join(own.told for own in reading.columns[1:])}. "
+        f"The greatest is {figures(sizes.max())} N at {number(degrees[sizes.argmax()])}°."
     )
+    return _Rows(
+        f"{key}: {table.source}",
+        [f"line {line}" for line in reading.lines],
+        degrees,
+        values,
+        [_axis(column) for column in forces],
+        any(column.heading.text for column in forces),
+        (Remark("table-read", note), *reading.remarks),
+    )
+
+
+def _axis(column: Column) -> int | None:
+    return next((AXES[word] for word in sorted(column.heading.words) if word in AXES), None)
+
+
+def _angle_for(table: NumberTable, angles: Sequence[Column], force: Column) -> Column:
+    """The one before the force. Two that stand together, as a crank's and a cam's do, leave it open."""
+    before = [column for column in angles if column.place < force.place] or angles[:1]
+    if len(before) > 1 and before[-2].place == before[-1].place - 1:
+        units = {column.heading.unit for column in before[-2:]}
+        if RADIANS not in units:
+            labels = " and ".join(column.label for column in before[-2:])
+            raise DesignError(f"{table.source}: columns {labels} both hold angles. Keep the one that times this load.")
+    return before[-1]
+
+
+def _forces(table: NumberTable, is_one: bool) -> list[Column]:
+    first = table.columns[0]
+    others = [own for own in table.columns if own.role != "angle" and (own != first or table.with_role("angle"))]
+    headed = [own for own in others if own.role == "force" or _axis(own) is not None]
+    headed = [
+        own
+        for own in headed
+        if own.role != "other" and not (own.heading.unit and own.heading.unit.quantity == "length")
+    ]
+    if chosen := table.chosen(headed):
+        mates = [own for own in headed if own.place > chosen.place and (_axis(chosen), _axis(own)) == (0, 1)]
+        return [chosen] if is_one else [chosen, *mates[:1]]
+    if not headed:
+        table.refuse_idle("force", "x", "y")
+    if not is_one:
+        table.refuse_idle("x", "y")
+        for column in table.block.idle:  # else that part of the force would be taken as 0
+            if _axis(column) is not None and _axis(column) not in map(_axis, headed):
+                table.refuse_column(column)
+    found = [own for own in others if own in headed or (own.role is None and not own.heading.unit)]
+    # A unit alone does not say that the columns beside it are no forces.
+    if (is_one and any(own.heading.words & FORCES for own in headed)) or {_axis(own) for own in headed} >= {0, 1}:
+        found = headed if is_one else [own for own in headed if _axis(own) is not None]
+    if not found:
+        what = f"the column {others[0].label} is no force" if others else "it has no column of forces"
+        raise DesignError(f"{table.source}: {what}. Give angles in degrees, and forces in N, kN, lbf or kgf.")
+    if len(found) > (1 if is_one else 2):
+        table.ask(found, "the force")
+    return found
 
 
 def _over_cycle(rows: _Rows, forces: Floats | Points, span: tuple[float, float] | None) -> WorkingLoad:
@@ -158,12 +178,14 @@ def _over_cycle(rows: _Rows, forces: Floats | Points, span: tuple[float, float] 
     if gap < -_ROUNDING:
         raise DesignError(f"{covered}, which is more than a turn. Keep 360° of it; a cycle counts as one turn.")
     if gap <= _ROUNDING:
-        return WorkingLoad(np.radians(degrees[0] + (degrees - degrees[0]) * 360 / np.ptp(degrees)), forces)
+        return WorkingLoad(
+            np.radians(degrees[0] + (degrees - degrees[0]) * 360 / np.ptp(degrees)), forces, rows.remarks
+        )
     if span and (span[0] - degrees[0] + 1e-9) % 360 + span[1] - span[0] <= np.ptp(degrees) + 2e-9:
         # What lies outside the span is never asked for.
-        return WorkingLoad(np.radians([*degrees, degrees[0] + 360]), np.append(forces, forces[0]))
+        return WorkingLoad(np.radians([*degrees, degrees[0] + 360]), np.append(forces, forces[0]), rows.remarks)
     if gap > min(_WIDEST_GAP, 1.01 * steps.max(initial=0)):
         wanted = f"the span, {span[0]:g}° to {span[1]:g}°" if span else "the turn"
         rest = "over all of it" if span else f"up to {number(degrees[0] + 360)}°"
         raise DesignError(f"{covered}, and does not cover {wanted}. Add rows {rest}, with 0 where there is no load.")
-    return WorkingLoad(np.radians([*degrees, degrees[0] + 360]), np.append(forces, forces[0]))
+    return WorkingLoad(np.radians([*degrees, degrees[0] + 360]), np.append(forces, forces[0]), rows.remarks)

@@ -8,6 +8,7 @@ from camcore.arrays import cross
 from camcore.drive import Drive, Torque, greatest_size
 from camcore.errors import DesignError
 from camcore.steps import SIDES, Steps, cut, in_turn_from
+from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
 from camkit.cams.duty import Bearing, Duty, OwnDuty, Train
 from camkit.cams.loads import Loads
@@ -25,7 +26,12 @@ def _face_width(blank: Blank, recess: Recess | None) -> float:
     return recess.depth if recess else blank.thickness - 2 * blank.chamfers.outline
 
 
-def train_of(design: CamDesign, blank: Blank, recess: Recess | None) -> Train:
+def working_load(design: CamDesign) -> WorkingLoad:
+    """It may read a file, so a study asks once."""
+    return along_path(design, design.load) if design.load else WorkingLoad.steady(0.0)
+
+
+def train_of(design: CamDesign, blank: Blank, recess: Recess | None, working: WorkingLoad) -> Train:
     """On a surface in that recess. With no [load] it is only a steel tip."""
     load, width = design.load, _face_width(blank, recess)
     materials = blank.material, find_material(load.material if load else "steel", design.materials, "load.material")
@@ -39,7 +45,7 @@ def train_of(design: CamDesign, blank: Blank, recess: Recess | None) -> Train:
         load.spring_rate,
         load.preload,
         load.damping,
-        along_path(design, load),
+        working,
         load.stiffness,
         load.damping_ratio,
         Bearing(load.rating, EXPONENTS[load.bearing]) if load.rating else None,

@@ -10,6 +10,7 @@ from camcore.errors import DesignError
 from camcore.roots import boundary
 from camcore.search import Sizes
 from camcore.units import LONGEST, SHORTEST
+from camcore.working import WorkingLoad
 from camkit.cams.body import Blank, advised_wall
 from camkit.cams.curvature import least_radii
 from camkit.cams.envelope import as_motion
@@ -22,6 +23,7 @@ from camkit.cams.surface import Recess, Surface
 from camkit.schema.design import sense_of, speed_of
 from camkit.schema.plate import PlateDesign
 from camkit.studies import sizing
+from camkit.studies.loads import working_load
 from camkit.studies.sizing import Rank, Trial, Trials, Want, want
 
 NAMES = "follower", "return follower"
@@ -128,10 +130,12 @@ class Sizing(NamedTuple):
         return sizing.sizes_for(self.mounting, start, end, self.mounting.radius)
 
     def _trials(self) -> Trials:
+        working = working_load(self.design)
+
         @lru_cache(4)
         def trial(base_radius: float) -> Trial | None:
             try:
-                return _Trial(self, self.runs(base_radius))
+                return _Trial(self, self.runs(base_radius), working)
             except CannotFollowError:
                 return None
 
@@ -139,8 +143,8 @@ class Sizing(NamedTuple):
 
 
 class _Trial(Trial):
-    def __init__(self, plate: Sizing, runs: Sequence[Run]) -> None:
-        super().__init__(plate.design, plate.blank, runs, plate.recess)
+    def __init__(self, plate: Sizing, runs: Sequence[Run], working: WorkingLoad) -> None:
+        super().__init__(plate.design, plate.blank, runs, plate.recess, working)
         self.plate = plate
 
     @cached_property

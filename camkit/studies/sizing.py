@@ -14,6 +14,7 @@ from camcore.geometry.contour import Contour
 from camcore.geometry.offset import OffsetError
 from camcore.search import Margin, Sizes
 from camcore.units import SHORTEST
+from camcore.working import WorkingLoad
 from camkit.cams import grooves
 from camkit.cams.body import Blank, Cavity, Feature
 from camkit.cams.curvature import has_narrow_lobe, least_radii
@@ -55,8 +56,10 @@ class Want(NamedTuple):
 class Trial:
     """A cam, or one track of it, at one size. A family gives its runs and surfaces; each is only made if asked for."""
 
-    def __init__(self, design: CamDesign, blank: Blank, runs: Sequence[Run], recess: Recess | None) -> None:
-        self.design, self.blank, self.runs, self._recess = design, blank, runs, recess
+    def __init__(
+        self, design: CamDesign, blank: Blank, runs: Sequence[Run], recess: Recess | None, working: WorkingLoad
+    ) -> None:
+        self.design, self.blank, self.runs, self._recess, self._working = design, blank, runs, recess, working
 
     @cached_property
     def surfaces(self) -> Sequence[Surface]:
@@ -68,7 +71,7 @@ class Trial:
 
     @cached_property
     def loads(self) -> Loads:
-        return own_loads(self.design, self.run, train_of(self.design, self.blank, self._recess))
+        return own_loads(self.design, self.run, train_of(self.design, self.blank, self._recess, self._working))
 
     # As a `grooves.Channel`.
 

@@ -29,8 +29,11 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 
 def read_text(path: Path, megabytes: int) -> str:
+    return text_of(path, read_bytes(path, megabytes))
+
+
+def text_of(path: Path, data: bytes) -> str:
     """With any BOM gone, and every line ending as a newline."""
-    data = read_bytes(path, megabytes)
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:

@@ -19,8 +19,8 @@ def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
         if design.cam.form == "edge":
             for key in given(path, track, "depth", "face"):
                 yield unused(key, 'it is a groove\'s, and cam.form is "edge".')
-        if track.column and not isinstance(track.levels, str):
-            yield unused(f"{path}.column", "its levels come from no CSV file.")
+        if not isinstance(track.levels, str):
+            yield from (unused(key, "its levels come from no file.") for key in given(path, track, "column", "sheet"))
         if track.lever != 1 and track.levels is not None and not (design.needle or design.cam.clearance):
             reason = "levels are the roller's own, and are not divided by it. It counts for creep, with a [needle]."
             yield unused(f"{path}.lever", reason)

@@ -13,6 +13,9 @@ def unused_of_imported(study: CamStudy[Imported]) -> Iterator[Finding]:
     idle_keys = {
         "layer": (source.columns is not None, "a table has no layers."),
         "columns": (source.columns is None, "a drawing has no columns."),
+        "column": (source.columns is None, "a drawing has no columns."),
+        "sheet": (source.columns is None, "only a workbook has sheets."),
+        "angles": (source.columns in (None, "xy"), "only a table of radii or lifts has angles."),
         "base_radius": (source.columns != "lift", "only a table of lifts lacks the cam's size."),
         "center": (source.columns in ("radius", "lift"), "angles are taken to be about the axis already."),
         "depth": (not any(own.recess for own in source.surfaces.values()), "the cam has no groove."),

@@ -1,27 +1,35 @@
 """A [pattern] table as needle points."""
 
+from pathlib import Path
+
 import numpy as np
 
 import exports
 from camcore.arrays import Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.units import LONGEST
 from camkit.cams.carrier.patterns import bartack, button
 from camkit.cams.carrier.program import MOST_STEPS
 from camkit.schema.carrier import CarrierDesign, Pattern
 from camkit.schema.design import units_of
-from exports.readers.number_table import read_numbers
+from exports.readers.tables.columns import Column
+from exports.readers.tables.files import SUFFIXES, read_numbers
+from exports.readers.tables.number_table import NumberTable
+from exports.readers.tables.request import Request
+from exports.readers.tables.units import length_unit
+from exports.readers.tables.values import Want, take
 
 _FEWEST_STITCHES = {"bartack": 6, "button-2": 2, "button-4": 4}  # a button takes one for each hole
 _SAME_POINT = 0.0005  # mm
 _LONGEST_RETURN = 1.5  # of the longest stitch; a longer way back to the start means the pattern is not closed
 
 
-def needle_points(design: CarrierDesign, pattern: Pattern) -> Points:
-    """One point for each step, in mm."""
+def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list[Remark]]:
+    """One point for each step, in mm; and how their file was read."""
     steps = design.cam.steps
     if pattern.file:
-        return _from_file(design, pattern.file)
+        return _from_file(design, pattern, pattern.file)
     least = _FEWEST_STITCHES[pattern.type or ""]
     if steps is None or steps < least:
         raise DesignError(
@@ -29,23 +37,18 @@ def needle_points(design: CarrierDesign, pattern: Pattern) -> Points:
             f"A {pattern.type} needs {least} or more."
         )
     if pattern.length and pattern.width:
-        return bartack(steps, pattern.length, pattern.width)
-    return button(steps, pattern.spacing or 0, holes=least)
+        return bartack(steps, pattern.length, pattern.width), []
+    return button(steps, pattern.spacing or 0, holes=least), []
 
 
-def _from_file(design: CarrierDesign, name: str) -> Points:
+def _from_file(design: CarrierDesign, pattern: Pattern, name: str) -> tuple[Points, list[Remark]]:
     path, units, steps = design.origin.locate(name), units_of(design), design.cam.steps
-    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
-        table = read_numbers(path, MOST_STEPS + 1, least_columns=2).without_counter(2)
-        x, y = table.column("x", "х"), table.column("y", "у")
-        if x is None or y is None:
-            if len(table.header) != 2:
-                raise DesignError(f"{path}: has {len(table.header)} columns of numbers. Head the two to use x and y.")
-            x, y = table.values.T
-        points, last = (x + 1j * y) * units.mm, f"line {table.lines[-1]}"
+    if path.suffix.lower() in SUFFIXES:
+        points, last, remarks = _from_table(design, pattern, path)
     else:
         points = exports.read_stitches(path)
         last = f"stitch {len(points)}"
+        remarks = []
     if not 2 <= len(points) <= MOST_STEPS + 1 or np.abs(points).max() > LONGEST:
         raise DesignError(f"{path}: has {len(points):,} stitches. Use 2 to {MOST_STEPS:,}, within {LONGEST:,.0f} mm.")
     gap = abs(points[-1] - points[0])
@@ -61,4 +64,37 @@ def _from_file(design: CarrierDesign, name: str) -> Points:
             f"{path}: has {len(points):,} stitches, which do not divide cam.steps = {steps or MOST_STEPS:,}. "
             f"Set steps = {len(points)}."
         )
-    return np.tile(points, (steps or len(points)) // len(points))
+    return np.tile(points, (steps or len(points)) // len(points)), remarks + _unused(pattern, path)
+
+
+def _from_table(design: CarrierDesign, pattern: Pattern, path: Path) -> tuple[Points, str, list[Remark]]:
+    """With the place of its last point."""
+    table = read_numbers(path, Request("pattern", MOST_STEPS + 1, ("x", "y"), (), pattern.sheet, pattern.column))
+    table, unit = table.without_counter(2), length_unit(units_of(design).key)
+    reading = take(table, *(Want(column, unit) for column in _x_and_y(table)))
+    x, y = reading.columns
+    note = f"pattern.file: {pattern.file} is read as {len(x.values):,} points: x {x.told}; and y {y.told}."
+    return x.values + 1j * y.values, f"line {reading.lines[-1]}", [Remark("table-read", note), *reading.remarks]
+
+
+def _x_and_y(table: NumberTable) -> tuple[Column, Column]:
+    chosen, columns = table.chosen(table.with_role("x")), list(table.columns)
+    if table.with_role("x") and table.with_role("y") and (not chosen or chosen.role in ("x", "y")):
+        return table.points(chosen)
+    table.refuse_idle("x", "y")
+    if len(columns) > 2 and chosen in columns[:-1]:
+        columns = columns[columns.index(chosen) :][:2]
+    if len(columns) != 2:
+        raise DesignError(
+            f"{table.source}: has {len(columns)} columns of numbers. Head the two to use x and y, or name x, with y "
+            f"after it, by pattern.column: {table.listed(columns[:-1])}."
+        )
+    for column in columns:
+        if column.counts or column.role in ("angle", "force", "other"):
+            raise DesignError(f"{table.source}: column {column.label} is neither x nor y. Give those two, so headed.")
+    return (columns[1], columns[0]) if columns[0].role == "y" or columns[1].role == "x" else (columns[0], columns[1])
+
+
+def _unused(pattern: Pattern, path: Path) -> list[Remark]:
+    names = [] if path.suffix.lower() in SUFFIXES else [name for name in ("sheet", "column") if getattr(pattern, name)]
+    return [Remark("unused-key", f"pattern.{name} has no effect: {path.name} is no table.", True) for name in names]

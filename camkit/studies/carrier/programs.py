@@ -1,11 +1,13 @@
 """What each track must do, gathered from the design file, tables and patterns."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.units import LONGEST
 from camkit.cams.carrier.program import MOST_STEPS, SAME_LEVEL, Program
 from camkit.cams.surface import Recess, usual_depth
@@ -13,12 +15,20 @@ from camkit.schema.carrier import CarrierDesign, Track
 from camkit.schema.design import units_of
 from camkit.studies.body import mounting_of
 from camkit.studies.carrier.patterns import needle_points
-from exports.readers.number_table import read_numbers
+from exports.readers.tables.cells import quoted
+from exports.readers.tables.choosing import is_wanted
+from exports.readers.tables.columns import Column
+from exports.readers.tables.files import read_numbers
+from exports.readers.tables.headings import Heading
+from exports.readers.tables.number_table import NumberTable
+from exports.readers.tables.request import Request
+from exports.readers.tables.units import length_unit
+from exports.readers.tables.values import Want, take
 
 
-def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None]:
-    """The tracks' programs, and the pattern's needle points if there is one."""
-    points = needle_points(design, design.pattern) if design.pattern else None
+def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None, list[Remark]]:
+    """The tracks' programs, the pattern's needle points if there is one, and how their files were read."""
+    points, remarks = needle_points(design, design.pattern) if design.pattern else (None, [])
     steps = design.cam.steps if points is None else len(points)
     if steps is None:
         raise DesignError("cam.steps is missing. Give the number of steps in a turn.")
@@ -33,9 +43,10 @@ def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None]:
             levels = axes[names[place]] / track.lever
             levels = levels - levels.min()
         else:
-            levels = _levels(design, place, steps)
+            levels, said = _levels(design, place, steps)
+            remarks += said
         programs.append(_program(design, track, levels, by_travel=names[place] in axes))
-    return programs, points
+    return programs, points, list(dict.fromkeys(remarks))
 
 
 def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: bool) -> Program:
@@ -58,12 +69,12 @@ def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: boo
     )
 
 
-def _levels(design: CarrierDesign, place: int, steps: int) -> Floats:
+def _levels(design: CarrierDesign, place: int, steps: int) -> tuple[Floats, list[Remark]]:
     track = design.track[place]
     if isinstance(track.levels, str):
-        levels, source = _column(design, track, track.levels) * units_of(design).mm, f" ({track.levels})"
+        (levels, remarks), source = _from_file(design, place, track.levels), f" ({track.levels})"
     else:
-        levels, source = np.array(track.levels, float), ""
+        levels, remarks, source = np.array(track.levels, float), [], ""
     if len(levels) == steps + 1 and levels[0] == levels[-1]:
         levels = levels[:-1]  # the level that the turn returns to, written again
     if steps % len(levels):
@@ -73,22 +84,46 @@ def _levels(design: CarrierDesign, place: int, steps: int) -> Floats:
             f"the turn would end at level {(steps - 1) % len(levels) + 1} of them, in step {steps}. Use steps = "
             f"{' or '.join(str(count * len(levels)) for count in near)}, or a number of levels that divides {steps}."
         )
-    return np.tile(levels, steps // len(levels))
+    return np.tile(levels, steps // len(levels)), remarks
 
 
-def _column(design: CarrierDesign, track: Track, name: str) -> Floats:
-    table = read_numbers(design.origin.locate(name), MOST_STEPS + 1).without_counter(1)
-    column = table.column(*([track.column] if track.column else [track.name, "level", "levels"]))
-    others = {other.name.casefold() for other in design.track}
-    is_one_list = 1 in table.values.shape and not table.only_counts
-    if column is None and not track.column and is_one_list and not others & set(table.names):
-        column = table.values.ravel()
-    if column is None:
-        raise DesignError(
-            f'{table.path}: has no column of numbers headed "{track.column or track.name}". Head one so, or name it '
-            f"with the track's `column` key; its headings are: {', '.join(filter(None, table.header)) or 'none'}."
-        )
-    if np.abs(column).max() * units_of(design).mm > LONGEST:
-        line = table.lines[min(int(np.abs(column).argmax()), len(table.lines) - 1)]
-        raise DesignError(f"{table.path}: line {line} holds a level past the limit of {LONGEST:,.0f} mm.")
-    return column
+def _from_file(design: CarrierDesign, place: int, name: str) -> tuple[Floats, list[Remark]]:
+    track, key = design.track[place], f"track[{place}]"
+    names = (track.name, *(other.name for other in design.track))
+    request = Request(key, MOST_STEPS + 1, ("level", "counter"), names, track.sheet, track.column, 1, 1)
+    table = read_numbers(design.origin.locate(name), request).without_counter(1)
+    columns, unit = _level_columns(table, track, names), length_unit(units_of(design).key)
+    reading = take(table, *(Want(column, unit) for column in columns))
+    levels = np.concatenate([column.values for column in reading.columns])
+    if np.abs(levels).max() > LONGEST:
+        line = reading.lines[int(np.abs(levels).argmax()) % len(reading.lines)]
+        raise DesignError(f"{table.source}: line {line} holds a level past the limit of {LONGEST:,.0f} mm.")
+    told = reading.columns[0].told
+    if columns[1:]:
+        told = f"in {reading.columns[0].unit.name}, from line {reading.lines[0]}"
+    note = f"{key}.levels: {name} is read as {len(levels):,} levels, {told}."
+    return levels, [Remark("table-read", note), *reading.remarks]
+
+
+def _level_columns(table: NumberTable, track: Track, names: Sequence[str]) -> Sequence[Column]:
+    """One; or all, where the levels stand in a single row."""
+    if chosen := table.chosen():
+        return [chosen]
+    found = table.named(track.name) or table.named("level") or table.named("levels")
+    if len(found) > 1:
+        table.ask(found, f"the levels of track {track.name}")
+    if found:
+        return found
+    for column in table.block.idle:
+        if is_wanted(column, table.request._replace(roles=("level",), names=[track.name])):
+            table.refuse_column(column)
+    is_anothers = any(table.named(name) for name in names)
+    if len(table.block.body) == 1 and not is_anothers and not table.block.head:
+        return [Column(place, Heading()) for place in range(table.columns[0].place, table.columns[-1].place + 1)]
+    if len(table.columns) == 1 and not is_anothers and not table.columns[0].counts:
+        return table.columns
+    others = [column for column in table.columns if not column.counts]
+    cure = (
+        f"Head one so, or name one with {table.request.key('column')}: {table.listed(others)}" if others else "Add it"
+    )
+    raise DesignError(f"{table.source}: has no column of numbers headed {quoted(track.name)}. {cure}.")

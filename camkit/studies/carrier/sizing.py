@@ -15,6 +15,7 @@ from camcore.geometry.contour import Contour
 from camcore.roots import boundary, least
 from camcore.search import GRAIN, Sizes
 from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
+from camcore.working import WorkingLoad
 from camkit.cams import grooves
 from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.program import Program
@@ -26,6 +27,7 @@ from camkit.cams.surface import Surface
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, speed_of
 from camkit.studies import sizing
+from camkit.studies.loads import working_load
 from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
 _MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is tried
@@ -127,8 +129,8 @@ def _sizes(program: Program) -> Sizes:
 
 
 class _Trial(Trial):
-    def __init__(self, design: CarrierDesign, blank: Blank, track: Track) -> None:
-        super().__init__(design, blank, [track.run], track.program.recess)
+    def __init__(self, design: CarrierDesign, blank: Blank, track: Track, working: WorkingLoad) -> None:
+        super().__init__(design, blank, [track.run], track.program.recess, working)
         self.track = track
 
     @cached_property
@@ -155,13 +157,14 @@ class _Sized:
 
     def __init__(self, design: CarrierDesign, program: Program, blank: Blank) -> None:
         self.design, self.program, self.blank, self.sense = design, program, blank, sense_of(design)
-        self.sizes, self.trial = _sizes(program), lru_cache(4)(self._trial)
+        self.sizes, self.trial, self.working = _sizes(program), lru_cache(4)(self._trial), working_load(design)
 
     def _trial(self, radius: float) -> _Trial | None:
         if _spare_angle(self.program, self.program.pitch * (1 + 1e-9), self.sense, radius, as_given=True) < 0:
             return None
         try:
-            return _Trial(self.design, self.blank, cut_track(self.program, radius, self.sense, speed_of(self.design)))
+            track = cut_track(self.program, radius, self.sense, speed_of(self.design))
+            return _Trial(self.design, self.blank, track, self.working)
         except CannotFollowError:
             return None
 

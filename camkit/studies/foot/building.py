@@ -8,28 +8,28 @@ import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError, choices
+from camcore.findings import Remark
 from camkit.schema.design import load, units_of
-from camkit.schema.foot import FootDesign, FootRack, Layer
+from camkit.schema.foot import FootDesign, FootRack
 from camkit.schema.linkage import LinkageDesign
+from camkit.studies.foot.cloth import read_cloth
 from camkit.studies.linkage import LinkageStudy
-from exports.readers.number_table import read_numbers
 from linkages.kinematics.mechanism import Mechanism
 from linkages.sewing.foot import model
-from linkages.sewing.foot.model import Curve, Drive
+from linkages.sewing.foot.model import Drive
 
 _SOLE = 20.0  # mm
 _MOST_SEAM_TURNS = 80
-_MOST_POINTS = 200
 # What a feed's design may hold that does not change its tooth's path.
 _ONLY_THE_PATH = dict.fromkeys(
     ("regulator", "parts", "load", "machining", "limits.safety_factor", "limits.bearing_pressure")
 )
 
 
-def foot_of(design: FootDesign) -> model.Foot:
-    """The model's masses are in tonnes, and its dampings in N·s/mm."""
+def foot_of(design: FootDesign) -> tuple[model.Foot, list[Remark]]:
+    """With how its files were read. The model's masses are in tonnes, and its dampings in N·s/mm."""
     foot, length = design.foot, design.foot.length or _SOLE
-    cloth = _cloth(design)
+    cloth, remarks = read_cloth(design)
     racks = [_drive(design, place, table, length) for place, table in enumerate(design.rack)]
     if racks[1:] and max(rack.along[0] for rack in racks) < min(rack.along[1] for rack in racks):
         raise DesignError("rack[0].along and rack[1].along overlap. Give each rack its own part of the sole.")
@@ -53,42 +53,11 @@ def foot_of(design: FootDesign) -> model.Foot:
         )
     if seam and racks[0].heights.min() >= -1e-9:
         raise DesignError("seam: a rack that never sinks moves no cloth. Use a working_angle under 360.")
-    return made
+    return made, remarks
 
 
 def _ellipse(table: Any, along: tuple[float, float] = (-math.inf, math.inf)) -> Drive:
     return Drive.elliptic(table.lift, math.radians(table.working_angle), math.radians(180 + table.phase), along)
-
-
-def _cloth(design: FootDesign) -> Curve:
-    cloth, curves = design.cloth, []
-    for n, layer in enumerate(cloth.layers):
-        curves += [_curve(design, f"cloth.layers[{n}]", layer)] * layer.count
-    curves = (curves or [_curve(design, "cloth", cloth)]) * cloth.count
-    return Curve.in_series(curves) if len(curves) > 1 else curves[0]
-
-
-def _curve(design: FootDesign, where: str, layer: Layer) -> Curve:
-    if layer.curve is None:
-        return Curve.linear(layer.stiffness or 0)
-    if isinstance(layer.curve, str):
-        table = read_numbers(design.origin.locate(layer.curve), _MOST_POINTS, least_columns=2).without_counter(2)
-        x, y = table.column("compression", "deflection", "сжатие"), table.column("force", "load", "сила")
-        if x is None or y is None:
-            if len(table.header) != 2:
-                raise DesignError(f"{table.path}: has {len(table.header)} columns. Head two compression and force.")
-            x, y = table.values.T
-        points, names = np.column_stack([x * units_of(design).mm, y]), [f"{table.path}: line {n}" for n in table.lines]
-    else:
-        points, names = np.array(layer.curve, float), [f"{where}.curve[{n}]" for n in range(len(layer.curve))]
-    skip = int(not points[0].any())
-    points, names = np.vstack([[0, 0], points[skip:]]), names[skip:]
-    if len(falls := np.flatnonzero((np.diff(points, axis=0) < 1e-9).any(axis=1))) or not names:
-        place = names[falls[0]] if names else f"{where}.curve"
-        raise DesignError(
-            f"{place}: the cloth's curve does not rise. From [0, 0] on, compression and force must both grow."
-        )
-    return Curve(*points.T)
 
 
 def _drive(design: FootDesign, place: int, table: FootRack, length: float) -> Drive:

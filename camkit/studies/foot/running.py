@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camkit.schema.foot import FootDesign
 from camkit.studies.foot.building import foot_of
 from camkit.studies.study import Study
@@ -36,6 +37,7 @@ class FootStudy(Study):
     passage: Sequence[Turn]  # of a seam
     seam: Summary | None
     racks: Sequence[RackWork]
+    remarks: Sequence[Remark]  # on how its files were read
 
     @property
     def foot(self) -> Foot:
@@ -57,7 +59,8 @@ class FootStudy(Study):
 
 
 def study(design: FootDesign) -> FootStudy:
-    integrator, speed = Integrator(foot_of(design)), design.rpm / RPM
+    foot, remarks = foot_of(design)
+    integrator, speed = Integrator(foot), design.rpm / RPM
     try:
         over_speed = sweep(integrator, usual_speeds(integrator, speed))
         turns, settled = steady(integrator, speed, integrator.at_rest, MOST_TURNS)
@@ -67,7 +70,7 @@ def study(design: FootDesign) -> FootStudy:
         raise DesignError(message, key="foot.damping") from None
     own, seam = summary(integrator, turns, settled), summary(integrator, passage) if passage else None
     racks = _racks(integrator.foot, turns[-1], settled)
-    return FootStudy(design, integrator, over_speed, turns, own, passage, seam, racks)
+    return FootStudy(design, integrator, over_speed, turns, own, passage, seam, racks, remarks)
 
 
 def _passage(integrator: Integrator, speed: float, last: Turn) -> list[Turn]:

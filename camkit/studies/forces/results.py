@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Points
 from camcore.drive import Drive, Torque, greatest_size
+from camcore.findings import Remark
 from camcore.steps import SIDES, cut
 from camkit.cams.loads import Loads
 from camkit.schema.linkage import LinkageDesign
@@ -54,6 +55,7 @@ class ForcesStudy(Study):
     springs: Sequence[SpringRange]
     massless: Sequence[str]  # links
     strength: Strength | None  # with [parts]
+    remarks: Sequence[Remark]  # on how its loads' files were read
 
     @property
     def degrees(self) -> Floats:
@@ -72,8 +74,8 @@ def study(earlier: Sequence[Study]) -> ForcesStudy:
     linkage, machine = cast(LinkageStudy, earlier[0]), earlier[-1].parts_in_place()
     design, chain = linkage.design, linkage.chain
     masses, springs = list(elements.masses(linkage, machine)), list(elements.springs(linkage))
-    trains = list(elements.trains(linkage))
-    loaded = Loaded(linkage, [*masses, *springs, *trains, *elements.working_loads(linkage)])
+    trains, working = list(elements.trains(linkage)), list(elements.working_loads(linkage))
+    loaded = Loaded(linkage, [*masses, *springs, *trains, *working])
 
     shaft, axis = _shaft(loaded), _first_axis(linkage)
     movement, about = loaded.movement(shaft.angles, shaft.side), complex(linkage.assembled.joints[axis])
@@ -100,6 +102,7 @@ def study(earlier: Sequence[Study]) -> ForcesStudy:
         [SpringRange(own, _range(own.stretch(movement)), _range(own.effort(movement))) for own in springs],
         [name for name in chain.links if name not in with_mass],
         strength_of(machine, movement, efforts, found, list(named), known) if machine and known.any() else None,
+        list(dict.fromkeys(remark for load in working for remark in load.working.remarks)),
     )
 
 

@@ -1,6 +1,6 @@
 """What the columns of a table say of a cam."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,21 +9,24 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.errors import DesignError
 from camcore.findings import Remark
-from camcore.units import FILE_UNITS, LONGEST
+from camcore.units import LONGEST, figures
 from camkit.schema.design import units_of
-from camkit.schema.imported import ImportedDesign
-from exports.readers.number_table import NumberTable, read_numbers
+from camkit.schema.imported import ImportedCam, ImportedDesign
+from camkit.studies.imported.table_angles import cam_angles, covers_a_turn
+from camkit.studies.imported.table_columns import ASK, pick_columns
+from exports.readers.tables import files
+from exports.readers.tables.columns import Column
+from exports.readers.tables.number_table import NumberTable
+from exports.readers.tables.request import Request
+from exports.readers.tables.units import DEGREES, RADIANS, length_unit
+from exports.readers.tables.values import Reading, Taken, Want, take
+from exports.readers.tables.vocabulary import VALVES
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".pts", ".asc")
+SUFFIXES = (*files.SUFFIXES, ".dat", ".xy", ".pts", ".asc")
 MOST_POINTS = 200_000
-_HEADINGS = {
-    "x": ("x", "х"),
-    "y": ("y", "у"),
-    "angle": ("angle", "theta", "phi", "deg", "degrees", "θ", "φ", "угол", "кут", "winkel"),
-    "radius": ("radius", "r", "rho", "ρ", "радиус", "радіус"),
-    "lift": ("lift", "s", "displacement", "travel", "rise", "подъем", "подъём", "ход", "hub"),
-}
-_ASK = 'Head the columns "x, y", "angle, radius" or "angle, lift", or give --columns xy, radius or lift.'
+_FEWEST = 12  # rows; a block with fewer is a summary
+_ROLES = ("x", "y", "angle", "radius", "diameter", "lift", "lobe", "reading")
+_MEANINGS = {"radius": "polar angle, ccw from +X, and radius", "lift": "cam angle and the follower's lift"}
 
 
 class Measured(NamedTuple):
@@ -39,49 +42,137 @@ class Measured(NamedTuple):
 
 
 def read_table(path: Path, design: ImportedDesign) -> Measured:
-    cam, table = design.cam, read_numbers(path, MOST_POINTS, least_columns=2).without_counter(2)
-    kind, first, second = _columns(table, cam.columns)
-    unit = _unit(table, design)
-    if np.abs(second).max() * unit > LONGEST or np.abs(first).max() > LONGEST:
-        raise DesignError(f"{path}: holds a number past the limit of {LONGEST:,.0f} mm.")
-    if kind == "xy":
-        points = (first + 1j * second - complex(*cam.center or (0, 0))) * unit
-        return Measured(kind, np.angle(points), np.abs(points), table.lines, unit)
-    if kind == "radius" and second.min() <= 0:
-        raise DesignError(f"{path}: line {table.lines[int(second.argmin())]} has a radius of {second.min():g}. {_ASK}")
-    angles = first if 5.5 < np.ptp(first) < 6.3 else np.radians(first)
-    return Measured(kind, angles, second * unit, table.lines, unit)
+    cam = design.cam
+    request = Request("cam", MOST_POINTS, _ROLES, (), cam.sheet, cam.column, fewest_rows=_FEWEST, has_flags=True)
+    table = files.read_numbers(path, request)
+    table, is_xy, first, second = pick_columns(table, cam)
+    length = Want(second, length_unit(cam.file_units or units_of(design).key), is_given=bool(cam.file_units))
+    if is_xy:
+        return _of_points(table, take(table, length._replace(column=first), length), cam)
+    # The user's word for degrees is about the shaft, and leaves a heading's radians as they are.
+    angle = Want(first, RADIANS if cam.angles == "radians" else DEGREES, is_given=cam.angles == "radians")
+    reading = _without_empty_cells(table, take(table, angle, length._replace(may_be_empty=True)))
+    _refuse_past_limit(table, reading, reading.columns[1])
+    return _of_angles(table, reading, design)
 
 
-def _unit(table: NumberTable, design: ImportedDesign) -> float:
-    """The design's key comes first, then the table's headings, then the design's own unit."""
-    if design.cam.file_units:
-        return FILE_UNITS[design.cam.file_units]
-    if any("inch" in name or name.rstrip(")]").endswith(("_in", "(in", " in", "[in")) for name in table.header):
-        return 25.4
-    return 1.0 if any("mm" in name or "мм" in name for name in table.header) else units_of(design).mm
+def _refuse_past_limit(table: NumberTable, reading: Reading, column: Taken) -> None:
+    sizes = np.abs(column.values)
+    if sizes.max() > LONGEST:
+        raise DesignError(
+            f"{table.source}: line {reading.lines[sizes.argmax()]}, read in {column.unit.name}, holds a number past the "
+            f"limit of {LONGEST:,.0f} mm. Mend that row, or give --units (cam.file_units)."
+        )
 
 
-def _columns(table: NumberTable, given: str | None) -> tuple[str, Floats, Floats]:
-    named = {name: table.column(*headings) for name, headings in _HEADINGS.items()}
-    for kind, first, second in (("xy", "x", "y"), ("radius", "angle", "radius"), ("lift", "angle", "lift")):
-        if given in (None, kind) and (a := named[first]) is not None and (b := named[second]) is not None:
-            return kind, a, b
-    varying = [
-        column
-        for column in table.values.T
-        if np.ptp(column) > 1e-3 * np.ptp(table.values[:, 1]) or len(table.header) == 2
-    ]
-    if len(varying) != 2:
-        raise DesignError(f"{table.path}: has {len(varying)} columns of numbers. {_ASK}")
-    first, second = varying
-    if given:
-        return given, first, second
-    steps = np.diff(first)
-    if len(steps) and max((steps >= 0).mean(), (steps <= 0).mean()) < 0.9:
-        return "xy", first, second
-    if second.min() > 0.1 * np.ptp(second):
-        return "radius", first, second
-    if abs(second.min()) < 0.01 * np.ptp(second):
-        return "lift", first, second
-    raise DesignError(f"{table.path}: its second column may be a radius or a lift. {_ASK}")
+def _of_points(table: NumberTable, reading: Reading, cam: ImportedCam) -> Measured:
+    (x, y), center = reading.columns, cam.center or (0, 0)
+    for column in (x, y):
+        _refuse_past_limit(table, reading, column)
+    points = x.values - center[0] * x.unit.size + 1j * (y.values - center[1] * y.unit.size)
+    note = f"The table's {len(points):,} rows are read as x, {x.told}; and y, {y.told}."
+    remarks = [Remark("table-read", note), *reading.remarks]
+    return Measured("xy", np.angle(points), np.abs(points), reading.lines, x.unit.size, 1.0, remarks)
+
+
+def _without_empty_cells(table: NumberTable, reading: Reading) -> Reading:
+    """A lobe's column may be empty outside the lobe. An empty cell on the lobe is a number that is missing."""
+    column = reading.columns[1]
+    is_empty = np.isnan(column.values)
+    if not is_empty.any():
+        return reading
+    kept = np.flatnonzero(~is_empty)
+    low = np.nanmin(column.values) + 0.1 * np.ptp(column.values[kept])
+    for start, end in np.flatnonzero(np.diff(is_empty, prepend=False, append=False)).reshape(-1, 2):
+        beside = [column.values[n] for n in (start - 1, end) if 0 <= n < len(is_empty)]
+        if max(beside) > low or (len(beside) == 2 and end - start < 3):
+            table.refuse_cell(reading.rows[start], column.column.place)
+    first = reading.lines[int(is_empty.argmax())]
+    note = f"Column {column.column.label} is empty in {is_empty.sum():,} of the rows, first in line {first}. They are passed over."
+    columns = [own._replace(values=own.values[kept]) for own in reading.columns]
+    return Reading(columns, [reading.rows[n] for n in kept.tolist()], [*reading.remarks, Remark("table-read", note)])
+
+
+def _of_angles(table: NumberTable, reading: Reading, design: ImportedDesign) -> Measured:
+    lengths = reading.columns[1]
+    values = lengths.values
+    kind, judged = _kind(table, lengths.column, values, design.cam)
+    angles, turns, said = cam_angles(table, reading, design, kind == "lift")
+    if lengths.column.role == "diameter" and kind == "radius":
+        values = values / 2
+        judged = [_halved(table, angles, values, design.cam)]
+    if kind == "radius" and values.min() <= 0:
+        line = reading.lines[values.argmin()]
+        raise DesignError(
+            f"{table.source}: line {line} has a radius of {values.min() / lengths.unit.size:g}. Mend that row; or, if "
+            "these are lifts, give --columns lift (cam.columns)."
+        )
+    meaning = _MEANINGS[kind] if turns == 1 else _MEANINGS[kind].replace("cam angle", "crank angle")
+    note = Remark("table-read", f"The table's {len(values):,} rows are read as {meaning}, {lengths.told}.")
+    doubts = _of_lifts(lengths.column, angles, values, design.cam) if kind == "lift" else ()
+    remarks = [note, *judged, *said, *doubts, *reading.remarks]
+    return Measured(kind, angles, values, reading.lines, lengths.unit.size, turns, remarks)
+
+
+def _kind(table: NumberTable, column: Column, values: Floats, cam: ImportedCam) -> tuple[str, list[Remark]]:
+    """ "radius" or "lift": by the user's word, by the heading, or else by how far the least value lies from 0."""
+    if cam.columns:
+        return cam.columns, []
+    if column.role in ("radius", "diameter", "lift"):
+        return "lift" if column.role == "lift" else "radius", []
+    least, stroke, is_dial = float(np.quantile(values, 0.01)), float(np.ptp(values)), column.role in ("lobe", "reading")
+    if least <= 0.01 * stroke:
+        return "lift", []
+    starts = f"Column {column.label} starts from {figures(least)} mm"
+    if (base := cam.base_radius) and (column.role == "reading" or abs(least - base) > 0.03 * base):
+        message = (
+            f"{starts}. Since a base radius is given, it is taken for lifts on a dial that was not zeroed. If it holds "
+            "radii, give --columns radius (cam.columns)."
+        )
+        return "lift", [Remark("table-read", message, is_doubt=not is_dial and least > 0.5 * stroke)]
+    if base or (least > 0.1 * stroke and not is_dial):
+        message = (
+            f"{starts}, so it is taken for radii. If it holds a dial's readings, give --columns lift (cam.columns)."
+        )
+        return "radius", [Remark("table-read", message, is_doubt=not base and least < 0.5 * stroke)]
+    raise DesignError(
+        f"{table.source}: column {column.label} starts from {figures(least)} mm, so it may be a radius or a lift on a "
+        f"dial that was not zeroed. For lifts give --base-radius. {ASK}"
+    )
+
+
+def _halved(table: NumberTable, angles: Floats, radii: Floats, cam: ImportedCam) -> Remark:
+    """A width across the cam is the same from both sides, and a doubled radius seldom is."""
+    opposite = np.interp(angles + np.pi, angles, radii, period=2 * np.pi)
+    is_width = not covers_a_turn(angles) or np.quantile(np.abs(opposite - radii), 0.9) <= 0.1 * np.ptp(radii)
+    if is_width and not cam.columns:
+        raise DesignError(
+            f"{table.source}: its diameters seem to be measured across the cam, and such widths do not give its shape. "
+            "Measure radii or lifts; or, if each is twice the radius at its angle, give --columns radius (cam.columns)."
+        )
+    return Remark("table-read", "Each diameter is taken as twice the radius at its angle.", is_doubt=bool(is_width))
+
+
+def _of_lifts(column: Column, angles: Floats, lifts: Floats, cam: ImportedCam) -> Iterator[Remark]:
+    if column.heading.words & VALVES:
+        message = (
+            f"Column {column.label} is a valve's lift, and is taken as the follower's. If a rocker lies between them, "
+            "divide the column by the rocker's ratio."
+        )
+        yield Remark("table-read", message)
+    stroke = np.ptp(lifts)
+    is_zeroed = abs(lifts.min()) <= 0.01 * stroke
+    if not stroke or (is_zeroed and (cam.columns or column.heading.name == ("s",))):  # s is camkit's own heading
+        return
+    if covers_a_turn(angles):
+        even = np.interp(np.radians(np.arange(360)), angles, lifts, period=2 * np.pi)
+        high, low = (even > even.max() - 0.03 * stroke).mean(), (even < even.min() + 0.03 * stroke).mean()
+        hangs = high > max(0.35, 2.5 * low)
+    else:
+        hangs = min(lifts[0], lifts[-1]) > lifts.max() - 0.1 * stroke
+    if hangs:
+        message = (
+            f"The long dwell of column {column.label} is at its top, and the lobe hangs below it. If the dial read "
+            "downward, change the column's sign. If the cam is so, count its lifts from 0 and give --columns lift."
+        )
+        yield Remark("table-read", message, is_doubt=True)

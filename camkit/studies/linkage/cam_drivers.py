@@ -26,7 +26,8 @@ class CamDriver(NamedTuple):
 
     @property
     def train(self) -> Train:
-        return train_of(self.study.design, self.study.blank, self.study.surface_of(self.run).recess)
+        study = self.study
+        return train_of(study.design, study.blank, study.surface_of(self.run).recess, study.working)
 
 
 def cam_drivers(design: LinkageDesign) -> dict[str, CamDriver]:

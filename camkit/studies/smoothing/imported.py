@@ -23,6 +23,7 @@ _SAME_TIMING = 0.05  # degrees, by which a fit to noisy points may seem turned
 _STEPS = 720
 _ANGLES = np.arange(_STEPS) * math.tau / _STEPS
 _SHORTEST_DWELL = 10  # of those steps
+_NO_FILE = {"load.sheet": None, "load.column": None}
 
 
 def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None) -> dict[str, Any]:
@@ -67,10 +68,10 @@ def _retimed(design: ImportedDesign, start: float) -> dict[str, Any]:
         f"match; add {number(-degrees % 360)}° to any phase that times it."
     )
     if design.load and design.load.table:
-        angles, forces = along_path(design, design.load)
+        angles, forces, _ = along_path(design, design.load)
         first = (math.degrees(angles[0]) - degrees) % 360
         rows = np.column_stack([first + np.degrees(angles - angles[0]), forces]).round(6).tolist()
-        return {REMARK: f"{remark} load.table is moved likewise.", "load.table": rows}
+        return {REMARK: f"{remark} load.table is moved likewise.", "load.table": rows, **_NO_FILE}
     if not (design.load and design.load.during):
         return {REMARK: remark}
     during = [round((angle - degrees) % 360, 6) for angle in design.load.during]

@@ -269,9 +269,7 @@ def test_pattern_files(examples, tmp_path, refusal):
     assert "not a DST file" in refusal(design, f"pattern={{file='{tmp_path}/bad.dst'}}")
 
 
-@pytest.mark.parametrize("cell", ["", "3 kg"])
-def test_step_numbers_are_never_taken_for_levels(refusal, examples, tmp_path, cell):
+@pytest.mark.parametrize(("cell", "words"), [("", "no column of numbers"), ("3 kg", 'line 2: "3 kg"')])
+def test_step_numbers_are_never_taken_for_levels(refusal, examples, tmp_path, cell, words):
     (tmp_path / "levels.csv").write_text("step,x\n" + "".join(f"{n},{cell}\n" for n in (1, 2, 3)))
-    assert "no column of numbers" in refusal(
-        examples / "carrier-multistep.toml", f"track.x.levels={tmp_path / 'levels.csv'}"
-    )
+    assert words in refusal(examples / "carrier-multistep.toml", f"track.x.levels={tmp_path / 'levels.csv'}")

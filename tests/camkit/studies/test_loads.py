@@ -303,7 +303,7 @@ def test_a_load_from_a_table(tmp_path, text):
         ("angle;force\ndeg;poundal\n0;0\n360;0\n", ["force poundal", "kN"]),
         ("angle;torque\n[°];[N·m]\n0;0\n360;0\n", ["torque", "no force"]),
         ("angle;lift\ndeg;in\n0;0\n360;0\n", ["lift in", "no force"]),
-        ("angle;M (N·m)\n0;0\n360;0\n", ["n·m", "no force"]),
+        ("angle;M (N·m)\n0;0\n360;0\n", ["M (N·m)", "no force"]),
     ],
 )
 def test_a_doubtful_table_is_refused(refusal, examples, tmp_path, text, words):

@@ -21,7 +21,7 @@ def foot(examples):
 
 
 def settled(design, speed):
-    integrator = Integrator(foot_of(metric(design)))
+    integrator = Integrator(foot_of(metric(design))[0])
     turns, is_settled = steady(integrator, speed, integrator.at_rest, 100)
     assert is_settled
     return integrator, turns
@@ -58,7 +58,7 @@ def test_lift_off_is_where_the_least_force_reaches_zero(foot):
 
 def test_energy_is_conserved_without_damping(foot):
     keys = {"cloth": {"curve": CURVE, "loss": 0}, "foot.damping": 0, "foot.stop": {"stiffness": 900, "share": 0.5}}
-    integrator = Integrator(model := foot_of(foot(keys)))
+    integrator = Integrator(model := foot_of(foot(keys))[0])
     turn = integrator.turn(np.array([0, 2000.0]), 100, 0 * integrator.steady_inputs)
     y, rate = turn.states.T
     grid = np.linspace(0, 3, 300_001)
