@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from cadquery import Solid
     from matplotlib.figure import Figure
 
-    from camcore.arrays import Points
     from camcore.documents.chart import Chart
     from camcore.part import Part
+    from exports.readers.embroidery import Stitches
 
 
 class Writer(NamedTuple):
@@ -117,7 +117,7 @@ def notebook_html(**values: Any) -> str:
     return render("notebook.html", **values)
 
 
-def read_stitches(path: Path) -> "Points":
+def read_stitches(path: Path) -> "Stitches":
     from exports.readers import embroidery
 
     return embroidery.read_stitches(path)
