@@ -22,6 +22,7 @@ from camkit.studies.carrier.sizing import radius_for
 
 def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
     carrier = study.family
+    yield from (remark.finding for remark in carrier.remarks)
     yield from _gearing(carrier.design, len(carrier.programs[0].levels))
     for program in carrier.programs:
         if program.name in carrier.durations:

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-import exports
 from camcore.arrays import Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.units import LONGEST
 from camkit.cams.carrier.patterns import bartack, button
 from camkit.cams.carrier.program import MOST_STEPS
 from camkit.schema.carrier import CarrierDesign, Pattern
 from camkit.schema.design import units_of
+from camkit.studies.carrier.stitches import is_stitch_list, read_seam
 from exports.readers.number_table import read_numbers
 
 _FEWEST_STITCHES = {"bartack": 6, "button-2": 2, "button-4": 4}  # a button takes one for each hole
@@ -17,7 +18,7 @@ _SAME_POINT = 0.0005  # mm
 _LONGEST_RETURN = 1.5  # of the longest stitch; a longer way back to the start means the pattern is not closed
 
 
-def needle_points(design: CarrierDesign, pattern: Pattern) -> Points:
+def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list[Remark]]:
     """One point for each step, in mm."""
     steps = design.cam.steps
     if pattern.file:
@@ -29,13 +30,14 @@ def needle_points(design: CarrierDesign, pattern: Pattern) -> Points:
             f"A {pattern.type} needs {least} or more."
         )
     if pattern.length and pattern.width:
-        return bartack(steps, pattern.length, pattern.width)
-    return button(steps, pattern.spacing or 0, holes=least)
+        return bartack(steps, pattern.length, pattern.width), []
+    return button(steps, pattern.spacing or 0, holes=least), []
 
 
-def _from_file(design: CarrierDesign, name: str) -> Points:
+def _from_file(design: CarrierDesign, name: str) -> tuple[Points, list[Remark]]:
     path, units, steps = design.origin.locate(name), units_of(design), design.cam.steps
-    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+    remarks: list[Remark] = []
+    if path.suffix.lower() in (".csv", ".tsv", ".txt") and not is_stitch_list(path):
         table = read_numbers(path, MOST_STEPS + 1, least_columns=2).without_counter(2)
         x, y = table.column("x", "х"), table.column("y", "у")
         if x is None or y is None:
@@ -44,7 +46,7 @@ def _from_file(design: CarrierDesign, name: str) -> Points:
             x, y = table.values.T
         points, last = (x + 1j * y) * units.mm, f"line {table.lines[-1]}"
     else:
-        points = exports.read_stitches(path)
+        points, remarks = read_seam(path)
         last = f"stitch {len(points)}"
     if not 2 <= len(points) <= MOST_STEPS + 1 or np.abs(points).max() > LONGEST:
         raise DesignError(f"{path}: has {len(points):,} stitches. Use 2 to {MOST_STEPS:,}, within {LONGEST:,.0f} mm.")
@@ -61,4 +63,4 @@ def _from_file(design: CarrierDesign, name: str) -> Points:
             f"{path}: has {len(points):,} stitches, which do not divide cam.steps = {steps or MOST_STEPS:,}. "
             f"Set steps = {len(points)}."
         )
-    return np.tile(points, (steps or len(points)) // len(points))
+    return np.tile(points, (steps or len(points)) // len(points)), remarks

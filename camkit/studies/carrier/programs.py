@@ -6,6 +6,7 @@ import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.units import LONGEST
 from camkit.cams.carrier.program import MOST_STEPS, SAME_LEVEL, Program
 from camkit.cams.surface import Recess, usual_depth
@@ -16,9 +17,9 @@ from camkit.studies.carrier.patterns import needle_points
 from exports.readers.number_table import read_numbers
 
 
-def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None]:
+def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None, list[Remark]]:
     """The tracks' programs, and the pattern's needle points if there is one."""
-    points = needle_points(design, design.pattern) if design.pattern else None
+    points, remarks = needle_points(design, design.pattern) if design.pattern else (None, [])
     steps = design.cam.steps if points is None else len(points)
     if steps is None:
         raise DesignError("cam.steps is missing. Give the number of steps in a turn.")
@@ -35,7 +36,7 @@ def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None]:
         else:
             levels = _levels(design, place, steps)
         programs.append(_program(design, track, levels, by_travel=names[place] in axes))
-    return programs, points
+    return programs, points, remarks
 
 
 def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: bool) -> Program:

@@ -8,6 +8,7 @@ import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
+from camcore.findings import Remark
 from camcore.geometry.offset import OffsetError
 from camcore.units import LONGEST, Units
 from camkit.cams.body import Blank, usual_wall
@@ -34,6 +35,7 @@ class Carrier(NamedTuple):
     timing: Timing | None
     asked: Points | None  # the pattern's needle points
     sewn: Points | None  # where the tracks put them
+    remarks: Sequence[Remark] = ()
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -42,7 +44,7 @@ class Carrier(NamedTuple):
 
 
 def study(design: CarrierDesign) -> CamStudy[Carrier]:
-    units, (programs, asked) = units_of(design), read_programs(design)
+    units, (programs, asked, remarks) = units_of(design), read_programs(design)
     recesses = [program.recess for program in programs if program.recess]
     deepest = (max((own.depth for own in recesses if own.on_top == face), default=0) for face in (True, False))
     blank = blank_of(design, sum(deepest))
@@ -68,7 +70,7 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     cut = list(tracks.values())
     timing = timing_of(design, cut)
     sewn = sewn_points(asked, cut, timing) if asked is not None and len(cut) == len(programs) else None
-    carrier = Carrier(design, programs, radii, lasting, tracks, timing, asked, sewn)
+    carrier = Carrier(design, programs, radii, lasting, tracks, timing, asked, sewn, remarks)
     innermost = Innermost("the rim", lambda by: "raise body.diameter")
     if design.cam.form == "edge":
         innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
