@@ -35,6 +35,22 @@ def carrier(scratch: Path) -> Iterator[Result]:
     build, large, cadquery = take_turns(*builds, CADQUERY, rounds=3)
     yield Result("`build`, 42-step carrier", build, "import cadquery", cadquery, 1.6, 1000)
     yield Result("`build`, 420 steps", large, "42 steps", build, 12, 12 * (build.megabytes or 0))
+    yield from _long_patterns(scratch)
+
+
+def _long_patterns(scratch: Path) -> Iterator[Result]:
+    subprocess.run([sys.executable, HERE / "patterns.py", scratch], check=True)
+    rosette = "pattern.file=rosette.dst", "needle.in_cloth=180"
+    changes = {
+        "given radii": ("track.x.base_radius=3000", "track.y.base_radius=3100"),
+        "sized": (),
+        "DST, sized for creep": rosette,
+        "DST, sized for creep, on rockers": (*rosette, "follower.arm=400"),
+    }
+    checks = (camkit("check", scratch / "pattern.toml", *(f"--set={one}" for one in own)) for own in changes.values())
+    *costs, cadquery = take_turns(*checks, CADQUERY, rounds=3)
+    for name, cost in zip(changes, costs, strict=True):
+        yield Result(f"`check`, 1,500 stitches, {name}", cost, "import cadquery", cadquery, 1.5)
 
 
 def linkage(scratch: Path) -> Iterator[Result]:

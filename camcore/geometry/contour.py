@@ -12,6 +12,7 @@ from camcore.arrays import Points, cross, dot
 from camcore.geometry.segments import Arc, Circular, Line, Segment
 
 COINCIDENT = 1e-7  # mm; points closer than this are one point
+_MANY = 20  # arcs, which are then quicker sampled together
 
 
 class Moments(NamedTuple):
@@ -87,6 +88,9 @@ class Contour:
 
     def points(self, tolerance: float) -> Points:
         """An open ring of points for questions and pictures; it never reaches a cut file."""
+        arcs = [edge for edge in self.edges if isinstance(edge, Arc)]
+        if len(arcs) == len(self.edges) > _MANY:
+            return _points_of_arcs(arcs, tolerance)
         return np.concatenate([edge.sample(tolerance)[:-1] for edge in self.edges])
 
     def extreme(self, direction: complex) -> complex:
@@ -123,3 +127,10 @@ class Contour:
     def mirrored(self) -> "Contour":
         """Mirrored about the Y axis, and still counter-clockwise."""
         return Contour(tuple(segment.mirrored().reversed() for segment in self.segments[::-1]))
+
+
+def _points_of_arcs(arcs: Sequence[Arc], tolerance: float) -> Points:
+    counts = np.array([arc.chords(tolerance) for arc in arcs])
+    radii, angles, sweeps = np.repeat([(arc.radius, arc.angle, arc.sweep) for arc in arcs], counts, axis=0).T
+    t = (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)) * np.repeat(1 / counts, counts)
+    return np.repeat([arc.center for arc in arcs], counts) + radii * np.exp(1j * (angles + sweeps * t))

@@ -25,6 +25,7 @@ class Run:
     steps: int = 0  # in a turn of a carrier
     step_of: Sequence[int] = ()  # on a carrier, the step that each piece belongs to, from 1
     mate: "Run | None" = None  # of a conjugate pair: the other cam's run, as its mirror image
+    pitch_radii: tuple[float, float] | None = None  # the least and the greatest, where no search is needed
 
     @property
     def half_width(self) -> float:
@@ -39,8 +40,11 @@ class Run:
     @property
     def band(self) -> tuple[float, float]:
         """The least radius of the inner wall, and the greatest of the outer one; or both of a single profile."""
-        peaks = self.motion.extremes
-        low, high = self.follower.cam_radius(peaks.lowest.value), self.follower.cam_radius(peaks.highest.value)
+        if self.pitch_radii:
+            low, high = (radius - self.follower.radius for radius in self.pitch_radii)
+        else:
+            peaks = self.motion.extremes
+            low, high = self.follower.cam_radius(peaks.lowest.value), self.follower.cam_radius(peaks.highest.value)
         if self.in_groove:
             return low - self.clearance / 2, high + self.follower.radius + self.half_width
         return low, high
@@ -53,8 +57,12 @@ class Run:
 
     def passes(self, point: complex) -> float:
         """The cam angle at which a roller passes a point of the cam, or comes nearest to it."""
-        peaks, guide = self.motion.extremes, self.follower.guide
-        low, high = np.abs(guide.place(np.array([peaks.lowest.value, peaks.highest.value]))[0])
+        guide = self.follower.guide
+        if self.pitch_radii:
+            low, high = self.pitch_radii
+        else:
+            peaks = self.motion.extremes
+            low, high = np.abs(guide.place(np.array([peaks.lowest.value, peaks.highest.value]))[0])
         return float(self.sense * np.angle(guide.on_circle(np.clip(abs(point), low, high)) / point) % math.tau)
 
     @cached_property

@@ -117,14 +117,23 @@ def sizes_for(mounting: Mounting, start: float, end: float, inside: float) -> Si
     return Sizes(max(start, nearest), min(end, furthest), (furthest - nearest) / _STRIDES)
 
 
-def least_keeping(sizes: Sizes, wants: Sequence[Want]) -> tuple[float, list[Want]]:
-    """The radius, and the wants that had to give way. Most often none does, which is quicker to find."""
+def least_keeping(
+    sizes: Sizes, wants: Sequence[Want], hopeless: Callable[[], Sequence[Want]] = tuple
+) -> tuple[float, list[Want]]:
+    """The radius, and the wants that had to give way.
+
+    Most often none does, or only those that are known to be `hopeless`, and that is quicker to find.
+    """
     if (radius := sizes.least([own.margin for own in wants])) is not None:
         return radius, []
     ranked = sorted(wants, key=lambda own: own.rank)
     consolations = [own for own in ranked if own.rank is Rank.CONSOLATION]
-    radius, kept = sizes.keeping_most([own.margin for own in ranked if own not in consolations])
-    holding, near = [own for own, keeps in zip(ranked, kept, strict=False) if keeps], radius * _MOST_GROWTH
+    lost = hopeless()
+    holding = [own for own in wants if own not in (*consolations, *lost)]
+    if not lost or (radius := sizes.least([own.margin for own in holding])) is None:
+        radius, kept = sizes.keeping_most([own.margin for own in ranked if own not in consolations])
+        holding = [own for own, keeps in zip(ranked, kept, strict=False) if keeps]
+    near = radius * _MOST_GROWTH
     for own in consolations:
         if found := sizes._replace(end=min(sizes.end, near)).least([other.margin for other in (own, *holding)], radius):
             radius, holding = found, [*holding, own]

@@ -1,15 +1,18 @@
 """What one track must do."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from camcore.arrays import Floats, Indices
+from camcore.motion import Motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.roller import Roller
 from camkit.cams.jams import CannotFollowError, Cause
+from camkit.cams.run import Run
 from camkit.cams.surface import Recess
 
 MOST_STEPS = 10_000
@@ -64,3 +67,10 @@ class Program:
             if not np.allclose(roller.guide.travel(roller.guide.on_circle(radii)), self.levels):
                 raise CannotFollowError(Cause.TRAVEL_TOO_LONG)
         return roller, radii
+
+    def run(
+        self, roller: Roller, radii: Floats, motion: Motion, step_of: Sequence[int], sense: int, speed: float
+    ) -> Run:
+        """Each move goes one way, so the pitch curve keeps between the radii of its steps."""
+        in_groove, reach = self.recess is not None, (float(radii.min()), float(radii.max()))
+        return Run(self.name, roller, motion, sense, speed, in_groove, self.clearance, len(radii), step_of, None, reach)

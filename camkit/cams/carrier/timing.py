@@ -1,12 +1,27 @@
 """Where the cloth is, and how far it creeps, while the needle is in it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from camcore.arrays import Floats, Points
+from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.track import Track
+from camkit.cams.run import Run
+
+
+class Moving(Protocol):
+    """A track's motion, whether or not the track is cut yet."""
+
+    @property
+    def program(self) -> Program: ...
+
+    @property
+    def durations(self) -> Floats: ...
+
+    @property
+    def run(self) -> Run: ...
 
 
 class Timing(NamedTuple):
@@ -21,15 +36,15 @@ class Timing(NamedTuple):
         starts = self.pitch * np.arange(len(track.radii))
         return track.program.lever * track.run.motion.at(starts + self.enters).s
 
-    def creep(self, track: Track) -> Floats:
+    def creep(self, track: Moving) -> Floats:
         """For each step, the range of the cloth's travel from the needle's entry until it leaves again."""
         # Each move goes one way, so the extremes lie at the ends, or at a step's start between them.
         moments = np.clip(self.pitch * np.array([-1, 0, 1, 2]), self.enters, self.leaves + self.pitch)
-        starts = self.pitch * np.arange(len(track.radii))[:, None]
+        starts = self.pitch * np.arange(len(track.durations))[:, None]
         return abs(track.program.lever) * np.ptp(track.run.motion.at(starts + moments).s, axis=1)
 
 
-def needle_timing(tracks: Sequence[Track], in_cloth: float, leaves_at: float | None) -> Timing:
+def needle_timing(tracks: Sequence[Moving], in_cloth: float, leaves_at: float | None) -> Timing:
     """The two figures are in steps. With no `leaves_at`, the longest move is centred in the needle's time out."""
     pitch = tracks[0].program.pitch
     out = pitch * (1 - in_cloth)

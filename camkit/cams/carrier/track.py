@@ -1,7 +1,8 @@
 """A track at its size: its pitch curve, its walls, and the roller's motion between them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,8 @@ def durations(program: Program, roller: Roller, radii: Floats, sense: int) -> Fl
     return least_durations(program, roller, radii, sense)
 
 
-class Track(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Track:
     program: Program
     base_radius: float
     radii: Floats  # of the pitch curve at the start of each step
@@ -40,6 +42,7 @@ class Track(NamedTuple):
     run: Run
     phases: Sequence[Phase]
 
+    @cached_property
     def walls(self) -> list[Contour]:
         """The inner one and, of a groove, the outer. Raises `OffsetError` if the roller leaves none."""
         half = self.program.half_width
@@ -64,7 +67,6 @@ def cut_track(program: Program, base_radius: float, sense: int, speed: float) ->
         motion, touching = roll(curve.segments, roller, sense)
         touched = [arcs[n] for n in touching.tolist()]
         step_of = [step for _, step, _ in touched]
-    in_groove = program.recess is not None
-    run = Run(program.name, roller, motion, sense, speed, in_groove, program.clearance, len(radii), step_of)
+    run = program.run(roller, radii, motion, step_of, sense, speed)
     phases = [Phase(run, piece, arc, f"step {step} {name}") for piece, (arc, step, name) in enumerate(touched)]
     return Track(program, base_radius, radii, lasting, curve, run, phases)

@@ -11,28 +11,27 @@ from functools import cache, cached_property, lru_cache, partial
 from itertools import islice, permutations
 from typing import NamedTuple, cast
 
-from camcore.geometry.contour import Contour
 from camcore.roots import boundary, least
 from camcore.search import GRAIN, Sizes
 from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
 from camkit.cams import grooves
 from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.program import Program
-from camkit.cams.carrier.timing import Timing, needle_timing
-from camkit.cams.carrier.track import Track, cut_track, durations, least_durations
-from camkit.cams.curvature import least_radii, least_radii_of_arcs
+from camkit.cams.carrier.timing import Moving, Timing, needle_timing
+from camkit.cams.carrier.track import Track, durations, least_durations
 from camkit.cams.jams import CannotFollowError
-from camkit.cams.surface import Surface
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, speed_of
 from camkit.studies import sizing
+from camkit.studies.carrier.trials import TrackTrial, trial_of
 from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
 _MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is tried
+_REMEMBERED = 4  # trials of each track
 _MOST_ORDERS = 6  # in which the tracks of one face are tried, from the axis outward
 
 
-def timing_of(design: CarrierDesign, tracks: Sequence[Track]) -> Timing | None:
+def timing_of(design: CarrierDesign, tracks: Sequence[Moving]) -> Timing | None:
     needle = design.needle
     if not (needle and tracks):
         return None
@@ -44,8 +43,24 @@ def radius_for(program: Program, longest: float, sense: int) -> float | None:
     return _sizes(program).least([partial(_spare_angle, program, min(longest, program.move_angle or math.tau), sense)])
 
 
-def base_radii(design: CarrierDesign, programs: Sequence[Program], blank: Blank) -> list[float]:
-    tracks = [_Sized(design, program, blank) for program in programs]
+def base_radii(
+    design: CarrierDesign, programs: Sequence[Program], blank: Blank
+) -> tuple[list[float], dict[Program, Track]]:
+    """With the tracks that had to be cut at those radii.
+
+    Walls are slow to make and seldom missing, so the radii are first found without making any.
+    """
+    tracks = [_Sized(design, program, blank, makes_walls=False) for program in programs]
+    radii, cut = _radii(design, tracks), {}
+    for own, radius, table in zip(tracks, radii, design.track, strict=True):
+        if table.base_radius == "auto" and not own.program.law and (trial := own.trial(radius)):
+            if own.has_walls.margin(radius) < 0:
+                return _radii(design, [_Sized(design, program, blank, makes_walls=True) for program in programs]), {}
+            cut[own.program] = trial.track
+    return radii, cut
+
+
+def _radii(design: CarrierDesign, tracks: "Sequence[_Sized]") -> list[float]:
     given = {
         own: table.base_radius for own, table in zip(tracks, design.track, strict=True) if table.base_radius != "auto"
     }
@@ -56,7 +71,7 @@ def base_radii(design: CarrierDesign, programs: Sequence[Program], blank: Blank)
         # Unless something bounds a track's size, any track can lie outside the others, and one order is enough.
         limits, has_pivot = design.limits, any(own.program.mounting.pivot for own in free)
         is_bounded = has_pivot or design.body.diameter or limits.acceleration or limits.acceleration_jump
-        by_size = sorted(free, key=lambda own: own.place({}).radius)
+        by_size = sorted(free, key=lambda own: own.alone.radius)
         orders = islice(permutations(by_size), _MOST_ORDERS if is_bounded else 1)
     layouts = []
     for order in orders:
@@ -97,7 +112,7 @@ def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_
         if not layout.can_grow:
             in_vain[down_to] = shortening
         trials = [track.trial(radius) for track, radius in layout.radii.items()]
-        tracks = [trial.track for trial in trials if trial]
+        tracks = [trial for trial in trials if trial]
         return len(tracks) == len(trials) and _spare_creep(design, tracks, tracks) >= 0
 
     # A limit on creep comes before any warning.
@@ -107,7 +122,7 @@ def _lay_out(design: CarrierDesign, order: "Sequence[_Sized]", given: "Mapping[_
     return placed(None)
 
 
-def _spare_creep(design: CarrierDesign, judged: Sequence[Track], every: Sequence[Track]) -> float:
+def _spare_creep(design: CarrierDesign, judged: Sequence[Moving], every: Sequence[Moving]) -> float:
     timing, allowed = timing_of(design, every), ACCEPTED_CREEP if design.limits.creep is None else design.limits.creep
     assert timing
     return allowed + 1e-10 - max(float(timing.creep(track).max()) for track in judged)
@@ -126,24 +141,6 @@ def _sizes(program: Program) -> Sizes:
     return sizing.sizes_for(program.mounting, start, LONGEST - program.levels.max(), 0.0)
 
 
-class _Trial(Trial):
-    def __init__(self, design: CarrierDesign, blank: Blank, track: Track) -> None:
-        super().__init__(design, blank, [track.run], track.program.recess)
-        self.track = track
-
-    @cached_property
-    def surfaces(self) -> Sequence[Surface]:
-        return [Surface(self.run.name, self.track.program.mounting, self.track.walls())]
-
-    @property
-    def pitch_curve(self) -> Contour:
-        return self.track.pitch_curve
-
-    @cached_property
-    def least_radius(self) -> float:
-        return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
-
-
 class _Placed(NamedTuple):
     radius: float
     dropped: Sequence[Want]
@@ -153,17 +150,11 @@ class _Placed(NamedTuple):
 class _Sized:
     """One track, with the wants that it has whatever the others do."""
 
-    def __init__(self, design: CarrierDesign, program: Program, blank: Blank) -> None:
+    def __init__(self, design: CarrierDesign, program: Program, blank: Blank, makes_walls: bool) -> None:
         self.design, self.program, self.blank, self.sense = design, program, blank, sense_of(design)
-        self.sizes, self.trial = _sizes(program), lru_cache(4)(self._trial)
-
-    def _trial(self, radius: float) -> _Trial | None:
-        if _spare_angle(self.program, self.program.pitch * (1 + 1e-9), self.sense, radius, as_given=True) < 0:
-            return None
-        try:
-            return _Trial(self.design, self.blank, cut_track(self.program, radius, self.sense, speed_of(self.design)))
-        except CannotFollowError:
-            return None
+        self.sizes, self.trial = _sizes(program), lru_cache(_REMEMBERED)(partial(trial_of, design, blank, program))
+        self.makes_walls = makes_walls
+        self.has_walls = want(Rank.MOVING, self.trial, lambda trial: float(len(trial.surfaces)))
 
     def _quicker_than(self, longest: float, rank: Rank) -> Want:
         return Want(rank, cache(partial(_spare_angle, self.program, longest, self.sense, as_given=True)))
@@ -194,8 +185,17 @@ class _Sized:
         if program.law:
             is_sharp = not (program.move_angle or program.min_radius)
         wants += [own for own in sizing.load_wants(design, trials) if own.rank is Rank.ERROR or not is_sharp]
-        has_walls = want(Rank.MOVING, trials, lambda trial: float(len(trial.surfaces)))
-        return [*wants, sizing.lobe_want(trials) if program.law else has_walls]
+        if program.law:
+            return [*wants, sizing.lobe_want(trials)]
+        return [*wants, self.has_walls] if self.makes_walls else wants
+
+    def _hopeless(self) -> Sequence[Want]:
+        """What it must give up even with no other track in its way."""
+        return self.alone.dropped
+
+    @cached_property
+    def alone(self) -> _Placed:
+        return self.place({})
 
     def _ring_wants(self, near: float, far: float) -> Iterator[Want]:
         """With no limit on walls, a whole ring of the usual wall lies between the track and what has those radii."""
@@ -230,23 +230,24 @@ class _Sized:
         if self.design.load and not self.program.recess:
             yield want(Rank.ERROR, self.trial, from_lift_off)
 
-    def _wants_beside(self, others: Sequence[_Trial], sees_to_creep: bool) -> Iterator[Want]:
+    def _wants_beside(self, others: Sequence[TrackTrial], sees_to_creep: bool) -> Iterator[Want]:
         design, limits = self.design, self.design.limits
 
-        def walls_to(other: _Trial, trial: Trial) -> list[grooves.GrooveWall]:
+        def walls_to(other: TrackTrial, trial: Trial) -> list[grooves.GrooveWall]:
             return grooves.between(trial, other, self.blank.thickness, limits.min_wall)
 
         def from_creep(of_all: bool, trial: Trial) -> float:
-            every = [cast(_Trial, trial).track, *(other.track for other in others)]
+            every = [cast(TrackTrial, trial), *others]
             return _spare_creep(design, every if of_all else every[:1], every)
 
         if sees_to_creep and design.needle:
             yield want(rank_of(limits.creep), self.trial, partial(from_creep, False))
             yield want(rank_of(limits.creep), self.trial, partial(from_creep, True))
         for other in others:
-            yield from sizing.wall_wants(design, self.trial, partial(walls_to, other))
+            # The ring comes first: it is quickly measured, and where it holds, so do the walls.
             if self.program.recess and other.recess.on_top == self.program.recess.on_top:
                 yield from self._ring_wants(*other.run.band)
+            yield from sizing.wall_wants(design, self.trial, partial(walls_to, other))
 
     def place(
         self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.CONSOLATION
@@ -254,7 +255,7 @@ class _Sized:
         """Beside the tracks at those radii. Its moves last no longer than `longest`, or as little as they can."""
         others = [trial for track, radius in radii.items() if (trial := track.trial(radius))]
         wants = [own for own in (*self._own_wants, *self._wants_beside(others, longest is None)) if own.rank <= down_to]
-        radius, dropped = sizing.least_keeping(self.sizes, wants)
+        radius, dropped = sizing.least_keeping(self.sizes, wants, self._hopeless if others else tuple)
         if longest is None or self.program.move_angle:
             return _Placed(radius, dropped)
         kept, quick = (

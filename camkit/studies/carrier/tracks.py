@@ -50,7 +50,7 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     blank = blank_of(design, sum(deepest))
     for place, program in enumerate(programs):
         _refuse_large_moves(place, program, program.levels, units)
-    radii = base_radii(design, programs, blank)
+    radii, already_cut = base_radii(design, programs, blank)
 
     lasting, tracks, surfaces = {}, {}, []
     for place, (program, radius) in enumerate(zip(programs, radii, strict=True)):
@@ -61,8 +61,9 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
             _refuse_large_moves(place, program, at_steps, units)
             lasting[program.name] = durations(program, roller, at_steps, sense_of(design))
             if lasting[program.name].max() <= program.pitch * (1 + 1e-9):
-                tracks[program.name] = cut_track(program, radius, sense_of(design), speed_of(design))
-                surface = _surface(place, tracks[program.name], units)
+                track = already_cut.get(program) or cut_track(program, radius, sense_of(design), speed_of(design))
+                tracks[program.name] = track
+                surface = _surface(place, track, units)
         except CannotFollowError as error:
             surface = Surface(program.name, program.mounting, jam=error.jam, recess=program.recess)
         surfaces.append(surface)
@@ -80,7 +81,7 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
 def _surface(place: int, track: Track, units: Units) -> Surface:
     program, curve = track.program, track.pitch_curve
     try:
-        walls = track.walls()
+        walls = track.walls
     except OffsetError:
         raise DesignError(
             f"track {program.name}: the roller is too large for its arcs to leave any wall. Raise arc_radius "

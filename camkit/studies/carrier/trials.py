@@ -1,0 +1,53 @@
+"""A track at a size that is being tried. It is only cut if something needs its contours."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from camcore.geometry.contour import Contour
+from camkit.cams.body import Blank
+from camkit.cams.carrier.program import Program
+from camkit.cams.carrier.sketch import sketch
+from camkit.cams.carrier.track import Track, cut_track, durations
+from camkit.cams.curvature import least_radii, least_radii_of_arcs
+from camkit.cams.jams import CannotFollowError
+from camkit.cams.surface import Surface
+from camkit.schema.carrier import CarrierDesign
+from camkit.schema.design import sense_of, speed_of
+from camkit.studies.sizing import Trial
+
+
+class TrackTrial(Trial):
+    def __init__(self, design: CarrierDesign, blank: Blank, program: Program, radius: float) -> None:
+        super().__init__(design, blank, [], program.recess)
+        self.program, self.radius, self.sense, self.speed = program, radius, sense_of(design), speed_of(design)
+        self.roller, self.radii = program.seat(radius)
+        self.durations = durations(program, self.roller, self.radii, self.sense)
+
+    @cached_property
+    def track(self) -> Track:
+        return cut_track(self.program, self.radius, self.sense, self.speed)
+
+    @cached_property
+    def surfaces(self) -> Sequence[Surface]:
+        return [Surface(self.run.name, self.program.mounting, self.track.walls)]
+
+    @property
+    def pitch_curve(self) -> Contour:
+        return self.track.pitch_curve
+
+    @cached_property
+    def least_radius(self) -> float:
+        return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
+
+
+def trial_of(design: CarrierDesign, blank: Blank, program: Program, radius: float) -> TrackTrial | None:
+    """None if a move does not fit its step, or the roller cannot follow."""
+    try:
+        trial = TrackTrial(design, blank, program, radius)
+        if not trial.durations.max() <= program.pitch * (1 + 1e-9):
+            return None
+        run = sketch(program, trial.roller, trial.radii, trial.durations, trial.sense, trial.speed)
+        trial.runs = [run or trial.track.run]
+    except CannotFollowError:
+        return None
+    return trial
