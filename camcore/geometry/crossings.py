@@ -58,6 +58,33 @@ def is_crossed(chain: Sequence[Circular], others: Sequence[Circular], depth: flo
     return bool((within & ((second >= own) | (loops > shortest_loop))).any())
 
 
+class Crossings(NamedTuple):
+    """Of two edges each: their numbers, how many mm along each it lies, and the sine of the turn between them."""
+
+    earlier: Indices
+    on_earlier: Floats
+    later: Indices
+    on_later: Floats
+    turn: Floats
+
+
+def crossings_of(edges: Sequence[Circular], gap: float) -> Crossings:
+    """Each edge reaches across to the next if that starts within `gap` (mm) ahead, so that nothing slips through."""
+    pieces, numbers = _pieces_of(edges)
+    ends = pieces.at(pieces.lengths)
+    gaps = np.roll(pieces.starts, -1) - ends
+    beyond = _ROUNDING + np.maximum(dot(gaps, np.roll(pieces.tangents, -1)), 0) * (np.abs(gaps) < gap)
+    sagittas = np.abs(pieces.curvatures) * pieces.lengths**2 / 8
+    pairs = np.array(overlapping_pairs(Boxes.around(pieces.starts, ends, sagittas + beyond)))
+    along = np.array(_meetings(pieces.take(pairs[0]), pieces.take(pairs[1]), 0.0)).reshape(2, -1)
+    pairs = np.tile(pairs, 2)
+    within = ((along >= -_ROUNDING) & (along <= (pieces.lengths + beyond)[pairs])).all(axis=0)
+    pairs, along = pairs[:, within], along[:, within]
+    headings = pieces.tangents[pairs] * np.exp(1j * pieces.curvatures[pairs] * along)
+    along += pieces.lengths[pairs] * (pairs - np.searchsorted(numbers, numbers[pairs]))  # an edge's pieces are equal
+    return Crossings(numbers[pairs[0]], along[0], numbers[pairs[1]], along[1], (headings[1] / headings[0]).imag)
+
+
 def _pieces_of(edges: Sequence[Circular]) -> tuple[_Pieces, Indices]:
     """And the number of the edge that each is from."""
     uncut = _Pieces(

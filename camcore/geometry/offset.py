@@ -37,6 +37,7 @@ class _Moved:
     source: int  # its place in the contour with corners
     segment: Circular
     is_whole: bool = True
+    overshoots: Sequence[complex] = ()  # a point of each stretch by which it was lengthened
 
 
 def offset(contour: Contour, distance: float, kink: float = _STRAIGHT_ON, gap: float = COINCIDENT) -> Contour:
@@ -54,7 +55,7 @@ def offset(contour: Contour, distance: float, kink: float = _STRAIGHT_ON, gap: f
     draft = _Draft(contour, sources, distance, slack, kept, Contour(tuple(one.segment for one in kept)))
     if len(kept) < len(sources) and (draft.is_inside_out() or draft.has_dropped_too_much(abandoned)):
         raise OffsetError
-    if is_crossed([one.segment for one in kept], draft.guards(), depth=gap, shortest_loop=4 * slack):
+    if draft.strays() or is_crossed([one.segment for one in kept], draft.guards(), depth=gap, shortest_loop=4 * slack):
         raise OffsetError
     return draft.result
 
@@ -92,7 +93,8 @@ def _trimmed(chain: list[_Moved], slack: float) -> tuple[list[_Moved], dict[int,
 def _cut(moved: _Moved, first: float, last: float) -> _Moved:
     if first == 0 and last == 1:
         return moved
-    return _Moved(moved.source, moved.segment.between(first, last), is_whole=False)
+    overshoots = [moved.segment.point(t) for t in (first / 2, (1 + last) / 2) if not 0 <= t <= 1]
+    return _Moved(moved.source, moved.segment.between(first, last), is_whole=False, overshoots=overshoots)
 
 
 def _corner(before: Circular, after: Circular) -> complex:
@@ -120,6 +122,13 @@ class _Draft:
         point = self.kept[0].segment.point(0.5)
         clearance = min(edge.distance(point) for edge in self.sources)
         return self.result.area <= 0 or clearance < abs(self.distance) - self.slack - COINCIDENT
+
+    def strays(self) -> bool:
+        """Whether an edge that was lengthened to meet another has left the true offset."""
+        farthest = abs(self.distance) + self.slack + COINCIDENT
+        points = ((one.source, point) for one in self.kept for point in one.overshoots)
+        suspects = (point for source, point in points if self.sources[source].distance(point) > farthest)
+        return any(abs(self.contour.depth(point)) > farthest for point in suspects)
 
     def has_dropped_too_much(self, abandoned: Mapping[int, Sequence[complex]]) -> bool:
         """Whether a corner has taken the place of an edge that was needed, or of a whole lobe beyond a neck."""

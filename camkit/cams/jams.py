@@ -19,6 +19,8 @@ class Cause(Enum):
     AXIS_ON_PROFILE = auto()
     PROFILE_LOOPS = auto()
     TOO_LARGE_FOR_HOLLOWS = auto()
+    STEP_UP = auto()
+    STEP_DOWN = auto()
     DOES_NOT_FIT_GROOVE = auto()  # the groove's width
     WIDTH_NOT_CONSTANT = auto()
 

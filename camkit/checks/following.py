@@ -6,6 +6,7 @@ from camkit.cams.followers.mounting import Mounting
 from camkit.cams.jams import Cause, Jam
 
 _NEARER = "Move the follower nearer the +Y axis, or make the cam larger"
+_SLOPE = 'Give the step a slope, or use a "flat" follower or a roller that is large enough to roll over it'
 
 
 def cannot_follow(jam: Jam, mounting: Mounting, name: str, units: Units) -> Finding:
@@ -41,6 +42,10 @@ def _reason(jam: Jam, mounting: Mounting, units: Units) -> str:
             return "the profile has a loop. Cure its undercut first"
         case Cause.TOO_LARGE_FOR_HOLLOWS:
             return "it is too large for the profile's hollows. Use a smaller roller"
+        case Cause.STEP_UP:
+            return f"it runs against a step that it cannot climb. Check the rotation. {_SLOPE}"
+        case Cause.STEP_DOWN:
+            return f"it drops off a step, and falls freely until it strikes the cam again. {_SLOPE}"
         case Cause.DOES_NOT_FIT_GROOVE:
             return f"this cam is a groove {units.text(length)} wide. Use a roller of that diameter"
         case Cause.WIDTH_NOT_CONSTANT:

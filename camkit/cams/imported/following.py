@@ -1,25 +1,29 @@
-"""Runs a follower on a contour as it is drawn, with its corners and its hollows."""
+"""Runs a follower on a contour as it is drawn, with its corners, its steps and its hollows."""
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from camcore.arrays import dot
-from camcore.geometry.biarcs import as_arcs
+from camcore.arrays import Points, cross, dot
+from camcore.geometry.bridging import outer_offset
 from camcore.geometry.contour import Contour
+from camcore.geometry.hull import hull
 from camcore.geometry.offset import OffsetError, offset, with_corners
-from camcore.geometry.segments import Arc, Segment
+from camcore.geometry.probing import probes_of
+from camcore.geometry.segments import Line, Segment, points_and_normals
 from camcore.motion import Motion
-from camcore.roots import boundary
 from camkit.cams.followers.tip import Tip
 from camkit.cams.imported.chaining import GAP
+from camkit.cams.imported.measures import healed_wall
 from camkit.cams.jams import CannotFollowError, Cause
 from camkit.cams.rolling import roll
 
 KINK = math.radians(0.1)  # edges that meet at less than this are tangent, but for the file's rounding
-_PROBES = np.linspace(0, 1, 33)
-_NORMALS = 14_400
+_ALONG_AN_ARC = np.linspace(0, 1, 9)
 
 
 def tightest_hollow(wall: Contour) -> float:
@@ -28,66 +32,77 @@ def tightest_hollow(wall: Contour) -> float:
     for edge in with_corners(wall.edges, KINK):
         radius = edge.signed_radius
         if radius is None:
-            sharpest = max(sharpest, float(-edge.local(_PROBES).curvature.min()))
+            sharpest = max(sharpest, float(-edge.local(probes_of(edge)).curvature.min()))
         elif math.copysign(1, radius) < 0:  # an inside corner has a radius of −0
             sharpest = max(sharpest, -1 / radius if radius else math.inf)
     return 1 / sharpest if sharpest else math.inf
 
 
 def pitch_curve_of(wall: Contour, distance: float) -> Contour:
-    """A roller bridges the hollows that it does not fit."""
+    """A roller bridges the hollows, notches and slots that it does not fit."""
     if not distance:
         return wall
-    if wall.is_smooth and tightest_hollow(wall) > distance:
-        return Contour(tuple(edge.offset(distance) for edge in with_corners(wall.edges, KINK)))
+    # Most walls need no more than each edge moved and trimmed to its neighbours, which is quicker.
+    if not wall.is_smooth:
+        with suppress(OffsetError):
+            return offset(wall, distance, KINK, GAP)
+    elif tightest_hollow(wall) > distance:
+        moved = Contour(tuple(edge.offset(distance) for edge in with_corners(wall.edges, KINK)))
+        if (dot(*_outline(moved.edges)) > 0).all():  # it meets each ray once, so it has passed through no neck
+            return moved
     try:
-        return offset(as_arcs(wall, GAP / 4).contour, distance, KINK, GAP)
+        return outer_offset(healed_wall(wall), distance, KINK)
     except OffsetError:
         raise CannotFollowError(Cause.TOO_LARGE_FOR_HOLLOWS) from None
 
 
-def follow(pitch_curve: Contour, follower: Tip, sense: int) -> Motion:
+def reach_of(pitch_curve: Contour, is_face: bool) -> tuple[float, float]:
+    """The least and the greatest distance from the axis at which a follower runs on it."""
+    if not is_face or tightest_hollow(pitch_curve) == math.inf:
+        return pitch_curve.radius_range()
+    noses = hull(pitch_curve, GAP)
+    sides = [Line(before.end, after.start) for before, after in pairwise([noses[-1], *noses])]
+    return Contour((*noses, *sides)).radius_range()[0], pitch_curve.radius_range()[1]
+
+
+def follow(pitch_curve: Contour, follower: Tip, sense: int, in_groove: bool = False) -> Motion:
     chain: list[Segment]
     if not follower.is_face:
         chain = list(pitch_curve.edges)
+        _refuse_steps(chain, follower, sense, in_groove)
     elif tightest_hollow(pitch_curve) == math.inf:
         chain = with_corners(pitch_curve.edges, KINK)
     else:
-        chain = _hull(as_arcs(pitch_curve, GAP / 4).contour)
+        chain = hull(pitch_curve, GAP)
     motion = roll(chain, follower, sense).motion
     size = max(abs(edge.start) for edge in pitch_curve.edges)
     return replace(motion, rounding=(1.5 * KINK * size, 2e-4 * float(np.abs(motion.survey.a).max())))
 
 
-def _hull(wall: Contour) -> list[Segment]:
-    """The stretches of convex arcs and corners that a face can touch."""
-    arcs = [edge for edge in with_corners(wall.edges, 1e-9) if isinstance(edge, Arc) and edge.sweep > 0]
+def _outline(chain: Sequence[Segment]) -> tuple[Points, Points]:
+    """Points along it in order, with their outward normals."""
+    if all(edge.signed_radius is not None for edge in chain):
+        points, normals = points_and_normals(chain, _ALONG_AN_ARC)
+        return points.ravel(), normals.ravel()
+    rows = [edge.local(probes_of(edge)) for edge in chain]
+    return np.concatenate([row.points for row in rows]), -1j * np.concatenate([row.tangents for row in rows])
 
-    def reach(arc: Arc, normals: float | np.ndarray) -> np.ndarray:
-        middle = arc.angle + arc.sweep / 2
-        nearest = middle + np.clip((normals - middle + math.pi) % math.tau - math.pi, -arc.sweep / 2, arc.sweep / 2)
-        return dot(np.exp(1j * normals), arc.center + arc.radius * np.exp(1j * nearest))
 
-    step = math.tau / _NORMALS
-    best, winners = np.full(_NORMALS, -np.inf), np.zeros(_NORMALS, int)
-    for n, arc in enumerate(arcs):
-        rows = np.arange(math.ceil(arc.angle / step), math.floor((arc.angle + arc.sweep) / step) + 1) % _NORMALS
-        better = rows[reach(arc, rows * step) > best[rows]]
-        best[better], winners[better] = reach(arc, better * step), n
-    changes = np.flatnonzero(winners != np.roll(winners, 1)).tolist()
-
-    def handover(row: int) -> float:
-        """The exact normal at which the face passes from one arc to the next."""
-        before, after = arcs[winners[row - 1]], arcs[winners[row]]
-        are_neighbours = abs(before.end - after.start) < GAP and (winners[row] - winners[row - 1]) % len(arcs) == 1
-        beyond = math.remainder(after.angle - row * step, math.tau)
-        if are_neighbours and abs(beyond) <= step:
-            return row * step + beyond
-        return boundary(lambda at: bool(reach(before, at) >= reach(after, at)), (row - 1) * step, row * step, 1e-12)
-
-    normals = list(map(handover, changes))
-    ends = [*normals[1:], normals[0] + math.tau]
-    return [
-        replace(arcs[winners[row]], angle=first, sweep=last - first)
-        for row, first, last in zip(changes, normals, ends, strict=True)
-    ]
+@np.errstate(invalid="ignore", divide="ignore")
+def _refuse_steps(chain: Sequence[Segment], follower: Tip, sense: int, in_groove: bool) -> None:
+    """Where the curve runs along the follower's own path, or overhangs it, the cam no longer says where that is."""
+    points, normals = (own[::-sense] for own in _outline(chain))  # in the order that the follower meets them
+    guide, upright = follower.guide, math.sin(KINK)
+    centres = guide.on_circle(np.abs(points))
+    ways = guide.place(guide.travel(centres))[1] * points / centres  # in which it is guided, as seen on the cam
+    is_steep = dot(ways, normals) < upright
+    if not is_steep.any():
+        return
+    # A step is told by its first point: under an overhang the curve may run either way.
+    starts = is_steep & ~np.roll(is_steep, 1) if not is_steep.all() else is_steep
+    climbs = starts & (sense * cross(ways, normals) > 0)
+    place = int((climbs if climbs.any() else starts).argmax())
+    cause = Cause.STEP_UP if climbs.any() else Cause.STEP_DOWN
+    if in_groove or dot(np.sign(points), normals).min() >= upright:  # it is the follower that stands askew
+        cause = Cause.PRESSURE_ANGLE
+    raise CannotFollowError(cause, angle=float(sense * np.angle(centres[place] / points[place])))

@@ -95,6 +95,8 @@ def moves_of_arcs(path: Contour, tolerance: float) -> Moves | None:
     sizes = [arc.radius for arc in moving]
     if not moving or any(len(run) % 2 for run in runs[1::2]) or np.ptp(sizes) > max(10 * tolerance, 0.02 * sizes[0]):
         return None
+    if any(first.turn == second.turn for first, second in zip(moving[::2], moving[1::2], strict=True)):
+        return None  # a move is an S; these are the two lips of a notch
     size = float(np.median(sizes))
     return Moves(np.array([abs(arc.start) for arc in moving[::2]]), np.angle([arc.center for arc in moving[::2]]), size)
 

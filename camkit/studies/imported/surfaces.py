@@ -10,12 +10,13 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.errors import DesignError
+from camcore.geometry.contour import Contour
 from camcore.units import SHORTEST
 from camkit.cams.body import Blank, Drilling
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.tip import Tip
 from camkit.cams.imported.fitting import Gauge
-from camkit.cams.imported.following import follow, pitch_curve_of
+from camkit.cams.imported.following import follow, pitch_curve_of, reach_of
 from camkit.cams.imported.measures import constant_width, healed_wall
 from camkit.cams.jams import CannotFollowError, Cause
 from camkit.cams.run import Run
@@ -95,9 +96,8 @@ def _surface(design: ImportedDesign, name: str, read: ReadSurface, tolerance: fl
     mounting, sense = mounting_of(design.follower), sense_of(design)
     surface = Surface(name, mounting, [healed_wall(wall.contour) for wall in read.walls], recess=read.recess)
     try:
-        follower = _seat(mounting, read, tolerance)
-        curve = pitch_curve_of(read.walls[0].contour, read.half_width)
-        motion = follow(curve, follower, sense)
+        follower, curve = _seat(mounting, read, tolerance)
+        motion = follow(curve, follower, sense, bool(read.recess))
     except CannotFollowError as error:
         return replace(surface, jam=error.jam)
     play = max(0.0, 2 * (read.half_width - mounting.radius))
@@ -105,13 +105,15 @@ def _surface(design: ImportedDesign, name: str, read: ReadSurface, tolerance: fl
     return replace(surface, run=run, pitch_curve=curve)
 
 
-def _seat(mounting: Mounting, read: ReadSurface, tolerance: float) -> Tip:
+def _seat(mounting: Mounting, read: ReadSurface, tolerance: float) -> tuple[Tip, Contour]:
+    """On the pitch curve that it really runs on, which does not reach the floor of what it bridges."""
     if read.recess and (mounting.type != "roller" or mounting.radius > read.half_width + tolerance):
         raise CannotFollowError(Cause.DOES_NOT_FIT_GROOVE, 2 * read.half_width)
-    wall, play = read.walls[0].contour, read.half_width - mounting.radius
-    low, high = wall.radius_range()
+    wall = read.walls[0].contour
+    curve = pitch_curve_of(wall, read.half_width)
+    low, high = reach_of(curve, is_face=mounting.type not in ("roller", "knife"))
     width = constant_width(wall, 4 * tolerance + 0.005) if mounting.has_jaws else None
-    return mounting.seat(low + play, high + play, width)
+    return mounting.seat(low - mounting.radius, high - mounting.radius, width), curve
 
 
 def _residuals(surfaces: Iterable[ReadSurface]) -> Floats | None:

@@ -45,7 +45,7 @@ def changes(study: CamStudy[Imported], law: str | None, min_radius: float | None
     lifts = run.motion.at(_ANGLES).s
     is_low_at_zero = lifts[0] - lifts.min() < imported.source.tolerance
     start = 0.0 if is_low_at_zero else float(_ANGLES[lifts.round(5).argmin()])
-    cam: dict[str, Any] = {"base_radius": imported.first.walls[0].contour.radius_range()[0] + run.clearance / 2}
+    cam: dict[str, Any] = {"base_radius": run.follower.cam_radius(run.motion.extremes.lowest.value)}
     if run.in_groove:
         cam |= {"form": "groove", "clearance": run.clearance if run.clearance > 0.001 else 0.0}
         cam["depth"] = design.cam.depth

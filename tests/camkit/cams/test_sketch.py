@@ -56,4 +56,4 @@ def test_sizing_cuts_each_track_once_and_finds_what_cutting_every_trial_finds(ex
     monkeypatch.setattr(trials, "sketch", lambda *given: None)
     slow = camkit.load(examples / "carrier-bartack.toml").solve()
     assert len(cuts) > 10 * len(quick)
-    assert quick == list(slow.studies[0].family.base_radii)
+    assert quick == list(next(iter(slow.studies.values())).family.base_radii)
