@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camkit.cams.fairing import HERMITE, faired
 from camkit.cams.pieces import Piece, integrated, sine
 
 _PI = math.pi
@@ -20,6 +21,7 @@ class Move(NamedTuple):
     end: Sequence[float]
     blend: float = 0.0  # the angle at each end in which a constant velocity is reached and left
     points: Sequence[tuple[float, float]] = ()  # the angles and travels that a spline passes
+    tolerance: float = 0.0  # by which it may miss them, to be smoother
 
 
 def rise_from(acceleration: Sequence[Piece]) -> list[Piece]:
@@ -85,10 +87,14 @@ def _spline(move: Move) -> list[Piece]:
     are v and a at each inner knot, where the third and fourth derivatives of the two spans must agree.
     """
     knots = np.array([(0.0, move.start[0]), *move.points, (move.angle, move.end[0])])
+    if move.tolerance:
+        # The plain quintic between the ends takes up their conditions, and only what is left needs smoothing.
+        plain = _polynomial(move)[0].powers[::-1]
+        angles, travels = knots[1:-1].T
+        base = np.polyval(plain, angles)
+        knots[1:-1, 1] = base + faired(angles / move.angle, travels - base, move.tolerance)
     h = np.diff(knots[:, 0])[:, None, None]
-    # Each span's coefficients of x³, x⁴ and x⁵, from (s, v, a) at its start and at its end.
-    hermite = np.array([[-10, -6, -1.5, 10, -4, 0.5], [15, 8, 1.5, -15, 7, -1], [-6, -3, -0.5, 6, -3, 0.5]])
-    upper = hermite * h ** (np.array([0, 1, 2, 0, 1, 2]) - np.array([[3], [4], [5]]))
+    upper = HERMITE * h ** (np.array([0, 1, 2, 0, 1, 2]) - np.array([[3], [4], [5]]))
     at_start = np.array([[6, 0, 0], [0, 24, 0]]) @ upper
     at_end = (np.array([[6, 24, 60], [0, 24, 120]]) * h ** np.array([[0, 1, 2], [0, 0, 1]])) @ upper
 
@@ -114,7 +120,7 @@ class Law(NamedTuple):
     acceleration: tuple[Piece, ...] = ()
     solved: Callable[[Move], list[Piece]] | None = None
     derivatives: int = 1  # how many of the travel's may be given at each end
-    takes: str | None = None  # the further field of `Move` that it reads
+    takes: tuple[str, ...] = ()  # the further fields of `Move` that it reads
     nearest_without_jumps: str | None = None  # of a standard law whose acceleration steps
 
     @property
@@ -134,7 +140,7 @@ class Law(NamedTuple):
 
 LAWS = {
     "dwell": Law(solved=_constant_velocity, derivatives=0),
-    "constant-velocity": Law(solved=_constant_velocity, takes="blend"),
+    "constant-velocity": Law(solved=_constant_velocity, takes=("blend",)),
     "parabolic": Law((Piece(0.5, (1,)), Piece(0.5, (-1,))), nearest_without_jumps="modified-trapezoid"),
     "harmonic": Law((sine(1, _PI, _PI / 2),), nearest_without_jumps="modified-sine"),
     "cycloidal": Law((sine(1, 2 * _PI),)),
@@ -146,6 +152,6 @@ LAWS = {
     "polynomial-345": Law((Piece(1, (0, 1, -3, 2)),)),
     "polynomial-4567": Law((Piece(1, (0, 0, 1, -4, 5, -2)),)),
     "polynomial": Law(solved=_polynomial, derivatives=3),
-    "spline": Law(solved=_spline, derivatives=2, takes="points"),
+    "spline": Law(solved=_spline, derivatives=2, takes=("points", "tolerance")),
 }  # fmt: skip
 JUMP_FREE = tuple(name for name, law in LAWS.items() if law.acceleration and not law.nearest_without_jumps)

@@ -24,6 +24,7 @@ class Stretch(NamedTuple):
     end: Derivatives
     blend: float = 0.0
     points: Sequence[tuple[float, float]] = ()
+    tolerance: float = 0.0
 
 
 class Program(NamedTuple):
@@ -56,7 +57,7 @@ def program_of(stretches: Sequence[Stretch]) -> Program:
     def pieces(place: int, start: list[float], end: list[float]) -> list[Piece]:
         own = stretches[place]
         return own.law.pieces(
-            Move(own.angle, [levels[place], *start], [levels[place + 1], *end], own.blend, own.points)
+            Move(own.angle, [levels[place], *start], [levels[place + 1], *end], own.blend, own.points, own.tolerance)
         )
 
     # The laws that stand on their own come first, because the others take their ends from them.

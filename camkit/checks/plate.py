@@ -1,17 +1,35 @@
-"""The cures for a plate cam."""
+"""A plate cam's own check, of its splines; and its cures."""
 
 from collections.abc import Iterator
 
 from camcore.findings import Finding
+from camcore.units import by_time, figures
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
+from camkit.schema.design import speed_of
 from camkit.studies.cam import CamStudy, Examined
-from camkit.studies.plate import Plate
+from camkit.studies.plate import Plate, ripples
 
 unchecked = cam_unchecked
 
 
 def findings(study: CamStudy[Plate]) -> Iterator[Finding]:
-    return cam_findings(study, _Cures(study))
+    yield from _ripples(study)
+    yield from cam_findings(study, _Cures(study))
+
+
+def _ripples(study: CamStudy[Plate]) -> Iterator[Finding]:
+    design, units = study.family.design, study.blank.units
+    scale = by_time(2, speed_of(design))
+    for place, ripple in ripples(study.family).items():
+        step, tolerance = (f"{length / units.mm:.7f}".rstrip("0") for length in (ripple.step, ripple.tolerance))
+        message = (
+            f"The spline of motion[{place}] follows the rounding of its points to {step} {units.symbol}, so its "
+            f"acceleration ripples. It peaks at {figures(ripple.peak * scale, 3)} m/s², where their shape needs about "
+            f"{figures(ripple.smooth_peak * scale, 3)}. Give that segment tolerance = {tolerance}, "
+            "or run `camkit smooth`."
+        )
+        start = sum(segment.angle for segment in design.motion[:place])
+        yield Finding("warning", "rippled", message, start, study.surfaces[0].name)
 
 
 class _Cures(Cures):

@@ -6,7 +6,19 @@ from pydantic import model_validator
 
 from camkit.cams.laws import LAWS
 from camkit.schema.cam import CamDesign, Follower
-from camkit.schema.fields import AnyCase, Coordinate, Gap, Keys, Level, Positive, Size, SizeOrAuto, changed_keys, key
+from camkit.schema.fields import (
+    AnyCase,
+    Coordinate,
+    Gap,
+    Keys,
+    Level,
+    Positive,
+    Size,
+    SizeOrAuto,
+    Tolerance,
+    changed_keys,
+    key,
+)
 
 DERIVATIVES = ("velocity", "acceleration", "jerk")
 
@@ -50,20 +62,21 @@ class MotionSegment(Keys):
     points: list[tuple[Positive, Level]] | None = key(
         "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=720
     )
+    tolerance: Tolerance | None = key("A spline may miss its points by this much, to have the least jerk.", None)
 
     @model_validator(mode="after")
     def _suits_its_law(self) -> Self:
         law, given = LAWS[self.law], changed_keys(self) - {"law", "angle", "to"}
         conditions = {f"{end}_{name}" for end in ("start", "end") for name in DERIVATIVES[: law.derivatives]}
-        if unused := given - conditions - {law.takes}:
+        if unused := given - conditions - set(law.takes):
             raise ValueError(f'{min(unused)} does not apply to law = "{self.law}". Remove it.')
         if self.to is None and self.law != "dwell":
             raise ValueError("to is missing. Give the travel at the segment's end.")
-        if law.takes == "blend" and given & conditions and not self.blend:
+        if "blend" in law.takes and given & conditions and not self.blend:
             raise ValueError("blend is missing. Constant velocity needs it to start or end at another speed.")
         if self.blend and not 0.01 <= self.blend < self.angle / 2:
             raise ValueError(f"blend = {self.blend:g} is out of range. Use from 0.01 to under {self.angle / 2:g}.")
-        if law.takes == "points" and not self.points:
+        if "points" in law.takes and not self.points:
             raise ValueError("points is missing. Give [[degrees, travel], …] inside the segment.")
         last = 0.0
         for place, (angle, _) in enumerate(self.points or ()):

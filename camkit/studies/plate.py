@@ -12,6 +12,7 @@ from camkit.cams.envelope import as_motion
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.laws import LAWS
 from camkit.cams.plate import Program, Stretch, program_of
+from camkit.cams.ripple import Ripple, ripple_of
 from camkit.cams.surface import Recess, Surface, usual_depth
 from camkit.schema.design import units_of
 from camkit.schema.plate import DERIVATIVES, MotionSegment, PlateDesign
@@ -73,6 +74,13 @@ def read_program(tables: Sequence[MotionSegment]) -> Program:
     return program_of([_stretch(table) for table in tables])
 
 
+def ripples(plate: Plate) -> dict[int, Ripple]:
+    """By their places in [[motion]], the splines that take the rounding of their points for shape."""
+    stretches = zip(map(_stretch, plate.design.motion), plate.programs[0].stretches, strict=True)
+    found = (ripple_of(pieces, stretch.points, stretch.tolerance) for stretch, pieces in stretches)
+    return {place: ripple for place, ripple in enumerate(found) if ripple}
+
+
 def _stretch(table: MotionSegment) -> Stretch:
     def by_radians(end: str) -> list[float | None]:
         values = (getattr(table, f"{end}_{name}") for name in DERIVATIVES)
@@ -80,4 +88,6 @@ def _stretch(table: MotionSegment) -> Stretch:
 
     angle, blend = math.radians(table.angle), math.radians(table.blend or 0)
     points = [(math.radians(degrees), travel) for degrees, travel in table.points or ()]
-    return Stretch(LAWS[table.law], angle, table.to, by_radians("start"), by_radians("end"), blend, points)
+    return Stretch(
+        LAWS[table.law], angle, table.to, by_radians("start"), by_radians("end"), blend, points, table.tolerance or 0.0
+    )

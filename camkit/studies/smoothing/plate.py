@@ -1,4 +1,4 @@
-"""A plate cam without its jumps: laws are replaced, or blended into their neighbours."""
+"""A plate cam without its jumps: laws are replaced, or blended into their neighbours; and without ripple."""
 
 import math
 from typing import Any
@@ -7,7 +7,7 @@ from camkit.cams.envelope import as_motion
 from camkit.cams.laws import LAWS
 from camkit.schema.plate import MotionSegment
 from camkit.studies.cam import CamStudy
-from camkit.studies.plate import Plate, read_program
+from camkit.studies.plate import Plate, read_program, ripples
 from camkit.studies.smoothing import REMARK
 
 _BLEND = 0.25  # of a constant-velocity segment, at each end
@@ -24,6 +24,8 @@ def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -
             for name, value in keys.items():
                 is_length = name.startswith(("start_", "end_"))
                 changed[f"motion.{place}.{name}"] = float(f"{value / unit:.15g}") if is_length else value
+    for place, ripple in ripples(study.family).items():
+        changed[f"motion.{place}.tolerance"] = float(f"{ripple.tolerance / unit:.6g}")
     if law and not any(name.endswith(".law") for name in changed):
         changed[REMARK] = f"--law {law} has no effect: no harmonic or parabolic segment has a jump."
     if min_radius is not None:
@@ -51,7 +53,7 @@ def _next_changes(tables: list[MotionSegment], law: str | None) -> dict[int, dic
         speed = math.radians((before + after) / 2) if before * after > 0 else 0.0
         for own, end in (((place - 1) % len(tables), "end"), (place, "start")):
             table, keys = tables[own], found.setdefault(own, {})
-            if LAWS[table.law].takes == "blend" and not table.blend and "blend" not in keys:
+            if "blend" in LAWS[table.law].takes and not table.blend and "blend" not in keys:
                 # Its other end keeps the speed that it has, unless that end is mended too.
                 steady = math.radians(motion.survey.v[starts[own], 0])
                 keys |= {"blend": round(_BLEND * table.angle, 3), "start_velocity": steady, "end_velocity": steady}

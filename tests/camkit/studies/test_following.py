@@ -17,8 +17,8 @@ from camcore.geometry.contour import Contour
 from camcore.geometry.polylines import crosses_itself
 from camcore.geometry.segments import Arc, Curve, Line, Local
 from camkit.cams.jams import Cause
-from camkit.studies.imported import surfaces
 from camkit.studies.imported.source import ReadSurface, ReadWall
+from camkit.studies.imported.surfaces import _surface
 from proof.followers import lowered
 
 DEGREES = np.arange(0.137, 360, 1.5)
@@ -69,9 +69,7 @@ def snail(undercut=0.0):
 
 def surface_on(contour, follower, rotation="ccw"):
     design = camkit.ImportedDesign(rpm=60, rotation=rotation, cam={"file": "drawn.dxf"}, follower=follower)
-    return surfaces._surface(
-        design, "follower", ReadSurface([ReadWall(contour)], follower.get("diameter", 0) / 2), 0.001
-    )
+    return _surface(design, "follower", ReadSurface([ReadWall(contour)], follower.get("diameter", 0) / 2), 0.001)
 
 
 class Dense:
