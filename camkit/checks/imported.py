@@ -57,17 +57,7 @@ def unchecked(study: CamStudy[Imported]) -> Iterator[Unchecked]:
 
 
 def _reading(source: Source) -> Iterator[Finding]:
-    assumed = source.found.assumed
-    if assumed.millimetres:
-        message = (
-            "The drawing names no units, so mm are assumed. If they are inches, give --units inch (cam.file_units)."
-        )
-        yield Finding("note", "units-assumed", message)
-    if assumed.axis_at_origin:
-        yield Finding("note", "axis-assumed", "The drawing has no bore, so its origin is taken as the axis.")
-    if (hole := assumed.largest_hole_as_bore) is not None:
-        message = f"The largest hole, at [{number(hole.real)}, {number(hole.imag)}], is taken as the bore."
-        yield Finding("note", "axis-assumed", message)
+    yield from (remark.finding for remark in source.found.remarks)
     for name, surface in source.surfaces.items():
         for wall in surface.walls:
             if source.columns and wall.points is not None:

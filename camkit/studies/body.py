@@ -88,7 +88,7 @@ def fitted_out(blank: Blank, body: tables.Body) -> Blank:
             raise DesignError(f"body.{name} needs a bore. Give body.bore, or remove it.")
     if not (body.flat or body.step or body.set_screw or body.chamfer):
         return blank
-    blank = replace(blank, flat=_flat(blank, body.flat), step=_step(blank, body.step))
+    blank = replace(blank, flat=_flat(blank, body.flat) or blank.flat, step=_step(blank, body.step))
     return replace(blank, set_screw=_set_screw(blank, body.set_screw), chamfers=_chamfers(blank, body.chamfer))
 
 

@@ -1,51 +1,87 @@
-"""Reads the lines, arcs and curves of a DXF as other programs write it. Everything else in it is passed over."""
+"""Reads what is visible in a DXF, as other programs write it, and counts what it passes over."""
 
-import cmath
 import io
 import logging
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import ezdxf
-from ezdxf import recover, units
+from ezdxf import recover
 
 from camcore.documents.drawn import Drawing, Edge
 from camcore.errors import DesignError
-from camcore.geometry.segments import Arc, Circular, Line
+from exports.readers.dxf_edges import figures_of, point_of
+from exports.readers.dxf_plane import laid_flat, plane_of
+from exports.readers.dxf_visible import Shown, Viewer
 from exports.readers.text_file import read_bytes
 
 MEGABYTES = 50
 MOST_EDGES = 500_000
 _DEEPEST = 16  # blocks within blocks
-_CURVE_TOLERANCE = 2e-7  # of a curve's size
-_CONSTRUCTION = ("CENTER", "PHANTOM", "DASHDOT")
+_SURVEY_FOOT = 1_200_000 / 3937
+# In mm, by $INSUNITS. ezdxf's own table has no mils, microinches or survey units.
+_UNITS = {
+    1: 25.4, 2: 304.8, 3: 1_609_344.0, 4: 1.0, 5: 10.0, 6: 1e3, 7: 1e6, 8: 25.4e-6, 9: 0.0254, 10: 914.4, 11: 1e-7,
+    12: 1e-6, 13: 1e-3, 14: 100.0, 15: 1e4, 16: 1e5, 17: 1e12, 18: 1.495978707e14, 19: 9.4607e18, 20: 3.0857e19,
+    21: _SURVEY_FOOT, 22: _SURVEY_FOOT / 12, 23: 3 * _SURVEY_FOOT, 24: 5280 * _SURVEY_FOOT,
+}  # fmt: skip
 
 
-def read_drawing(path: Path) -> Drawing:
-    document = _open(path)
+def read_drawing(path: Path, wanted: str | None = None) -> Drawing:
+    """The layer that is `wanted` is read even if it is frozen or off."""
+    data = read_bytes(path, MEGABYTES)
+    document = _open(path, data)
     try:
-        if (count := _count(path, document.modelspace(), {}, ())) > MOST_EDGES:
-            raise DesignError(f"{path}: holds {count:,} entities with its blocks opened; the limit is {MOST_EDGES:,}.")
-        edges = []
-        aside = {layer.dxf.name for layer in document.layers if layer.dxf.linetype.upper().startswith(_CONSTRUCTION)}
-        for edge in _edges(document.modelspace(), "0", aside):
-            edges.append(edge)
-            if len(edges) > MOST_EDGES:
-                raise DesignError(f"{path}: holds more than the limit of {MOST_EDGES:,} lines and arcs.")
-        code = document.header.get("$INSUNITS", 0)
-        return Drawing(edges, units.conversion_factor(code, units.InsertUnits.Millimeters) if code else None)
+        viewer = Viewer(document, wanted)
+        shown, layout = _first_drawn(path, document, viewer)
+        normal, warped = plane_of(shown)
+        if normal:
+            shown = laid_flat(shown, normal)
+        marks = [point_of(own.entity.dxf.location) for own in shown if own.kind == "POINT"]
+        figures = _figures(path, shown, viewer)
+        # ezdxf makes up a header, in metres, for a file that has none.
+        unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
+        is_imperial = b"$MEASUREMENT" in data and document.header.get("$MEASUREMENT") == 0
+        return Drawing(
+            figures, unit, is_imperial, marks, viewer.hidden, viewer.invisible, viewer.unread, normal, warped, layout
+        )
     except DesignError:
         raise
     except Exception as error:  # damaged entities fail in many ways
         raise DesignError(f"{path}: has a damaged entity ({error}). Export the drawing again.") from None
 
 
-def _open(path: Path) -> Any:
-    data = read_bytes(path, MEGABYTES)
+def _first_drawn(path: Path, document: Any, viewer: Viewer) -> tuple[list[Shown], str | None]:
+    """The model, or if that is empty, the first paper space that is not, and its name."""
+    papers = [space for space in document.layouts if not space.is_modelspace]
+    for space in (document.modelspace(), *papers):
+        if (count := _count(path, space, {}, ())) > MOST_EDGES:
+            raise DesignError(f"{path}: holds {count:,} entities with its blocks opened; the limit is {MOST_EDGES:,}.")
+        shown = list(viewer.shown(space))
+        if any(own.kind != "POINT" for own in shown) or viewer.hidden or viewer.unread:
+            return shown, None if space.is_modelspace else space.name
+    return [], None
+
+
+def _figures(path: Path, shown: Iterable[Shown], viewer: Viewer) -> list[list[Edge]]:
+    figures, count = [], 0
+    for own in shown:
+        if own.kind == "POINT":
+            continue
+        found = figures_of(own)
+        if not found:
+            viewer.unread[f"{own.kind} in another plane"] += 1
+        for figure in filter(None, found):
+            figures.append(figure)
+            count += len(figure)
+        if count > MOST_EDGES:
+            raise DesignError(f"{path}: holds more than the limit of {MOST_EDGES:,} lines and arcs.")
+    return figures
+
+
+def _open(path: Path, data: bytes) -> Any:
     if data.startswith(b"AC1"):
         raise DesignError(f"{path}: is a DWG file, whatever its name says. Save it as DXF from the CAD program.")
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
@@ -73,72 +109,3 @@ def _count(path: Path, entities: Iterable[Any], known: dict[str, int], within: t
             known[name] = _count(path, entity.block() or (), known, (*within, name))
         count += (known[name] + 1) * entity.mcount
     return count
-
-
-def _edges(entities: Iterable[Any], inherited: str, aside: set[str]) -> Iterator[Edge]:
-    """`aside` are the layers of centre lines."""
-    for entity in entities:
-        kind = entity.dxftype()
-        layer = entity.dxf.get("layer", "0")
-        if layer == "0":  # within a block, that means the layer of the block's reference
-            layer = inherited
-        linetype = entity.dxf.get("linetype", "BYLAYER").upper()
-        if linetype.startswith(_CONSTRUCTION) or (linetype == "BYLAYER" and layer in aside):
-            continue
-        if kind == "LINE":
-            yield Edge(Line(_point(entity.dxf.start), _point(entity.dxf.end)), layer)
-        elif kind == "INSERT" and entity.block():
-            copies = entity.multi_insert() if entity.mcount > 1 else [entity]
-            for copy in copies:
-                yield from _edges(copy.virtual_entities(), layer, aside)
-        elif kind in ("SPLINE", "ELLIPSE"):
-            yield from _curve(entity, layer)
-        elif kind in ("ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE"):
-            facing = entity.dxf.extrusion.normalize().z
-            if abs(facing) > 1 - 1e-9:  # else it stands out of the plane
-                yield from (Edge(s if facing > 0 else s.mirrored(), layer) for s in _planar(entity, kind))
-
-
-def _point(vector: Any) -> complex:
-    return complex(vector[0], vector[1])
-
-
-def _planar(entity: Any, kind: str) -> Iterator[Circular]:
-    """In the entity's own frame."""
-    dxf = entity.dxf
-    if kind in ("ARC", "CIRCLE"):
-        start, end = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 360)
-        if start != end:
-            yield Arc(
-                _point(dxf.center), abs(dxf.radius), math.radians(start), math.radians((end - start) % 360 or 360)
-            )
-        return
-    if kind == "LWPOLYLINE":
-        vertices = [(complex(x, y), float(bulge)) for x, y, bulge in entity.get_points("xyb")]
-    elif entity.is_2d_polyline or entity.is_3d_polyline:
-        drawn = (v for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT)
-        vertices = [(_point(vertex.dxf.location), vertex.dxf.bulge) for vertex in drawn]
-    else:
-        return
-    if entity.is_closed:
-        vertices += vertices[:1]
-    for (first, bulge), (last, _) in pairwise(vertices):
-        if abs(bulge) < 1e-9 or first == last:
-            yield Line(first, last)
-        else:
-            # A bulge is tan(sweep/4). The centre lies cot(sweep/2) half chords to the left of the chord's middle.
-            center = (first + last) / 2 + 0.25j * (last - first) * (1 / bulge - bulge)
-            yield Arc(center, abs(first - center), cmath.phase(first - center), 4 * math.atan(bulge))
-
-
-def _curve(entity: Any, layer: str) -> Iterator[Edge]:
-    tool = entity.construction_tool()
-    if entity.dxftype() == "ELLIPSE" and abs(tool.ratio - 1) < 1e-9:
-        center, sweep = _point(tool.center), math.copysign(tool.param_span, tool.extrusion.z)
-        yield Edge(Arc(center, tool.major_axis.magnitude, cmath.phase(_point(tool.start_point) - center), sweep), layer)
-        return
-    landmarks = tool.control_points if entity.dxftype() == "SPLINE" else tool.vertices([0, 1, 3])
-    marks = [_point(landmark) for landmark in landmarks]
-    size = max(abs(point - marks[0]) for point in marks)
-    points = [_point(point) for point in entity.flattening(max(size, 1e-9) * _CURVE_TOLERANCE * 25, 4)]
-    yield from (Edge(Line(first, last), layer, True) for first, last in pairwise(points))

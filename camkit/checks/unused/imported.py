@@ -12,6 +12,7 @@ def unused_of_imported(study: CamStudy[Imported]) -> Iterator[Finding]:
     design, source = study.family.design, study.family.source
     idle_keys = {
         "layer": (source.columns is not None, "a table has no layers."),
+        "contour": (source.columns is not None, "a table holds one contour."),
         "columns": (source.columns is None, "a drawing has no columns."),
         "base_radius": (source.columns != "lift", "only a table of lifts lacks the cam's size."),
         "center": (source.columns in ("radius", "lift"), "angles are taken to be about the axis already."),
@@ -26,6 +27,17 @@ def unused_of_imported(study: CamStudy[Imported]) -> Iterator[Finding]:
         yield overruled("The drawing's keyway", "body.bore replaces the whole opening. Give body.keyway to have one.")
     elif found.keyway and not body.bore and "keyway" in body.model_fields_set:
         yield idle("body.keyway", "the drawing's keyway stays, unless body.bore replaces the opening.")
+    if found.flat and body.bore and not (body.flat or body.keyway):
+        yield overruled(
+            "The drawing's D-shaped bore", "body.bore replaces the whole opening. Give body.flat to have one."
+        )
+    if found.shaped_bore and found.bore and not body.bore:
+        message = (
+            f"The drawing's bore is {found.shaped_bore}, which no part that is built here can have. It is built and "
+            f"checked with the round bore of {study.blank.units.text(found.bore)} that fits within it, to be finished "
+            "from your drawing. Give body.bore for a round one. The motion is not affected."
+        )
+        yield Finding("warning", "shaped-bore", message)
     if found.holes and body.holes:
         yield overruled(f"Each of the drawing's {len(found.holes)} holes", "body.holes replaces them all.")
     elif found.holes and "holes" in body.model_fields_set:

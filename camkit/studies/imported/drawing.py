@@ -1,256 +1,206 @@
-"""Finds the cam among the loops of a drawing: its profile or grooves, its axis, and its bore."""
+"""Finds the cam in a drawing: its profile or grooves, its axis, and its bore. In doubt, it asks."""
 
-import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NoReturn
 
 import numpy as np
-import shapely
 
-from camcore.documents.drawn import Edge
+from camcore.documents.drawn import Edge, Style
 from camcore.errors import DesignError, choices
-from camcore.footprints import polygon
-from camcore.geometry.segments import Arc, Circular, Line
-from camcore.standards.keyways import Keyway
-from camcore.units import FILE_UNITS, LONGEST, figures, number
-from camkit.cams.imported.chaining import GAP, Loop, Opening, chain
+from camcore.geometry.segments import Arc
+from camcore.units import FILE_UNITS, LONGEST, figures
+from camkit.cams.imported.axes import TIED, Axis, Sign
+from camkit.cams.imported.bores import Form
+from camkit.cams.imported.choosing import Reading, Standing, likely, readings_of
+from camkit.cams.imported.contours import contours_of
+from camkit.cams.imported.gaps import widest_gap
+from camkit.cams.imported.loops import GAP, Gap, Loop, Strand, arcs_of
+from camkit.cams.imported.nesting import Nest, groove_width
+from camkit.cams.imported.roles import Role, roles_of, strays_of
 from camkit.schema.imported import ImportedCam
+from camkit.studies.imported.found import Found
+from camkit.studies.imported.telling import Teller
+from camkit.studies.imported.wording import FORMS, Words, unseen
 from exports.readers.drawing import read_drawing
 
-_ASK = "Name the cam's layer with --layer, or its axis with --center X,Y (in a design file: cam.layer, cam.center)."
+__all__ = ["Finder", "Found", "groove_width"]
 
-
-class Assumed(NamedTuple):
-    """What a drawing does not say."""
-
-    millimetres: bool = False
-    axis_at_origin: bool = False  # for want of a bore
-    largest_hole_as_bore: complex | None = None  # its centre, in the file's coordinates
-
-
-class Found(NamedTuple):
-    """About the axis, in mm."""
-
-    walls: Mapping[str, list[Loop]]  # by the motion's name: a profile, or a groove's inner and outer wall
-    rim: float | None = None
-    bore: float | None = None
-    keyway: Keyway | None = None
-    holes: Sequence[Arc] = ()
-    assumed: Assumed = Assumed()
-    unit: float = 1.0  # mm in one of the file's lengths
-
-
-def _circle(loop: Loop) -> Arc | None:
-    """The circle that a loop is, but for a keyway or a flat."""
-    segments = loop.contour.circular
-    arcs = [s for s in segments if isinstance(s, Arc)]
-    if arcs and len(segments) < 40:
-        main = max(arcs, key=lambda arc: arc.length)
-        same = [a for a in arcs if abs(a.center - main.center) + abs(a.radius - main.radius) < 2 * GAP]
-        others = [s for s in segments if s not in same]
-        is_notch = all(isinstance(s, Line) or s.radius < main.radius / 4 for s in others)
-        return Arc(main.center, main.radius, 0.0, math.tau) if is_notch and sum(a.sweep for a in same) > 4.4 else None
-    if arcs or len(segments) < 16:
-        return None
-    points = np.array([s.start for s in segments])
-    x, y, c = np.linalg.lstsq(
-        np.column_stack([2 * points.real, 2 * points.imag, np.ones(len(points))]), np.abs(points) ** 2
-    )[0]
-    radii = np.abs(points - complex(x, y))
-    return Arc(complex(x, y), math.sqrt(c + x * x + y * y), 0.0, math.tau) if np.ptp(radii) < 2 * GAP else None
-
-
-def _is_frame(loop: Loop) -> bool:
-    """Square with the sheet, as frames, title blocks and sections are."""
-    return all(
-        isinstance(s, Line) and min(abs((s.end - s.start).real), abs((s.end - s.start).imag)) < GAP
-        for s in loop.contour.segments
-    )
-
-
-def _likeness(loop: Loop) -> tuple[float, float, complex]:
-    """Equal for copies of one loop. Only short ones, such as holes, come several times in different places."""
-    place = complex(np.round(loop.contour.moments.first, 0)) if len(loop.edges) < 40 else 0j
-    return round(loop.contour.area, 3), round(loop.length, 3), place
+_SMALLEST_IN_MM = 8.0  # a cam that is less across, in a drawing that hints at inches, is in inches
+_CLOSABLE = 0.02  # of a contour's size: the widest gap for which a tolerance is advised
 
 
 class Finder:
-    def __init__(self, path: Path, table: ImportedCam) -> None:
-        self.path, drawing = path, read_drawing(path)
-        self.unit = FILE_UNITS[table.file_units] if table.file_units else drawing.unit or 1.0
-        self.assumed = Assumed(millimetres=not (table.file_units or drawing.unit))
-        edges = [
-            edge._replace(segment=edge.segment.placed(self.unit)) if self.unit != 1 else edge for edge in drawing.edges
-        ]
-        if not edges:
-            raise DesignError(f"{path}: has no lines, arcs or curves in its model space. Export the cam's outline.")
-        if not (np.abs([edge.segment.start for edge in edges]) < 100 * LONGEST).all():
-            raise DesignError(f"{path}: has a point that is not finite, or is past {100 * LONGEST:,.0f} mm.")
-        layers: dict[str, list[Edge]] = {}
-        for edge in edges:
-            layers.setdefault(edge.layer.casefold(), []).append(edge)
-        self.layer = table.layer and table.layer.casefold()
-        if self.layer and self.layer not in layers:
-            raise DesignError(f'{path}: has no layer "{table.layer}". {choices(self.layer, {e.layer for e in edges})}')
-        self.center = None if table.center is None else complex(*table.center) * self.unit
-        self._sort([chain(own) for own in layers.values()])
-        if not self.shaped and not self.layer and len(layers) > 1:  # a profile may run over several layers
-            self._sort([chain(edges)])
+    """With `roller`, the follower's diameter, a pitch curve in plain lines is told from a groove's outer wall."""
 
-    def _sort(self, chained: Sequence[tuple[list[Loop], list[Opening]]]) -> None:
-        """Into round loops, and others that may be the cam. Of a loop and its copies, the chosen layer's is kept."""
-        every = sorted((loop for own, _ in chained for loop in own), key=self._is_chosen)
-        loops = {_likeness(loop): loop for loop in every}
-        self.openings = [opening for _, own in chained for opening in own if opening.curved]
-        self.rounds = {loop: circle for loop in loops.values() if (circle := _circle(loop))}
-        self.shaped = [
-            loop for loop in loops.values() if loop not in self.rounds and not _is_frame(loop) and self._is_chosen(loop)
-        ]
-        self.regions = {loop: polygon(loop.contour, 0.01) for loop in self.shaped}
+    def __init__(self, path: Path, table: ImportedCam, roller: float | None = None) -> None:
+        self.path, self.table, self.roller = path, table, roller
+        self.drawing = read_drawing(path, table.layer or None)
+        self.layer = table.layer or None
+        self.unit = FILE_UNITS[table.file_units] if table.file_units else self.drawing.unit or 1.0
 
-    def _is_chosen(self, loop: Loop) -> bool:
-        return not self.layer or loop.layer.casefold() == self.layer
-
-    def _where(self, point: complex) -> str:
-        return f"[{number(point.real / self.unit)}, {number(point.imag / self.unit)}]"
-
-    def _holds(self, loop: Loop, point: complex) -> bool:
-        if loop not in self.regions:
-            self.regions[loop] = polygon(loop.contour, 0.01)
-        return bool(self.regions[loop].distance(shapely.Point(point.real, point.imag)) < 0.011)
-
-    def _refuse_gaps(self, least_length: float) -> None:
-        if gaps := [
-            opening
-            for opening in self.openings
-            if opening.length > least_length and (opening.size < opening.length / 4 or not least_length)
-        ]:
-            _, at, size, _ = min(gaps, key=lambda opening: (-round(opening.length), opening.size))
-            raise DesignError(
-                f"{self.path}: the contour is open: there is a gap of {figures(size, 3)} mm at {self._where(at)}. "
-                "Close it in the drawing; gaps up to 0.001 mm are closed here."
-            )
+    @property
+    def _words(self) -> Words:
+        return Words(self.unit)
 
     def find(self) -> Found:
-        if not self.shaped:
-            self._refuse_gaps(0.0)
-            discs = sorted(filter(self._is_chosen, self.rounds), key=lambda loop: -loop.length)
-            if not discs:
-                raise DesignError(f"{self.path}: has no closed contour that could be a cam. {_ASK}")
-            self.shaped = [discs[0]]  # a round cam is an eccentric
-            del self.rounds[discs[0]]
-        axis = self.center if self.center is not None else self._axis()
-        around = sorted((loop for loop in self.shaped if self._holds(loop, axis)), key=lambda loop: loop.contour.area)
-        self._refuse_gaps(0.3 * max(loop.length for loop in around or self.shaped))
-        if not around:
-            raise DesignError(
-                f"{self.path}: the axis {self._where(axis)} lies outside the profile. Give a --center inside it."
-            )
-        moved = [Loop([e._replace(segment=_about(e.segment.placed(1, -axis))) for e in loop.edges]) for loop in around]
-        rim, bore, keyway, holes = None, None, None, []
-        for loop, circle in sorted(self.rounds.items(), key=lambda entry: -entry[1].radius):
-            own = circle.placed(1, -axis)
-            inside = circle.radius < around[0].length / math.tau and self._holds(around[0], circle.center)
-            if abs(own.center) > 2 * GAP:
-                if inside:
-                    holes.append(own)
-            elif inside:
-                bore, keyway = round(2 * own.radius, 6), _keyway(loop, circle)
-            elif circle.radius > np.abs(moved[-1].contour.points(0.01)).max():
-                rim = own.radius
-        return Found(self._walls(moved), rim, bore, keyway, holes, self.assumed, self.unit)
+        self._check_layer()
+        nest, readings, reading = self._read()
+        is_unnamed = not (self.table.file_units or self.drawing.unit)
+        if is_unnamed and self.drawing.is_imperial and reading.outermost.size < _SMALLEST_IN_MM:
+            self.unit = FILE_UNITS["inch"]
+            nest, readings, reading = self._read()
+        self._check_gaps(reading)
+        axis = self._axis(nest, reading)
+        roles = roles_of(nest, reading, axis, [own for own in readings if own is not reading])
+        strays = list(strays_of(nest, reading, axis.point, roles))
+        if not self.table.contour:
+            is_sure = reading.standing is Standing.MOUNTED
+            if sum(stray.wrap for stray in strays) > (1.5 * math.pi if is_sure else 0.0):
+                self._refuse_open(max(strays, key=lambda stray: stray.wrap).strand, nest)
+        teller = Teller(self.drawing, self.table, self._words, nest, readings, reading, axis)
+        circles = [(loop.circle.placed(1, -axis.point), roles[loop]) for loop in nest.loops[::-1] if loop.circle]
+        bore = nest.bore(axis.bore) if axis.bore and roles[axis.bore] is Role.BORE else None
+        return Found(
+            dict(
+                zip(_names(reading), ([_about(own, axis.point) for own in pair] for pair in reading.walls), strict=True)
+            ),
+            next((circle.radius for circle, role in circles if role is Role.RIM), None),
+            round(2 * bore.radius, 6) if bore else None,
+            bore.keyway if bore else None,
+            [circle for circle, role in circles if role is Role.HOLE],
+            list(teller.remarks(roles, strays)),
+            self.unit,
+            axis.point,
+            bore.flat if bore else None,
+            FORMS[bore.form] if bore and bore.form not in (Form.ROUND, Form.KEYED, Form.FLATTED) else None,
+            list(roles.items()),
+        )
 
-    def _axis(self) -> complex:
-        """The bore's centre. Dwells are concentric with it, and it has the keyway, if there is one."""
-        bores = [
-            (loop, bore, circle)
-            for loop in self.shaped
-            for bore, circle in self.rounds.items()
-            if bore.length < loop.length and self._holds(loop, circle.center)
-        ]
-        if not bores:
-            if any(self._holds(loop, 0j) for loop in self.shaped):
-                self.assumed = self.assumed._replace(axis_at_origin=True)
-                return 0j
-            self._refuse_gaps(0.3 * max(loop.length for loop in self.shaped))
-            raise DesignError(
-                f"{self.path}: has no bore, and its origin lies outside the profile. Give the axis with --center X,Y."
+    def _refuse(self, message: str, key: str | None = None) -> NoReturn:
+        raise DesignError(f"{self.path}: {message}", key=key)
+
+    def _check_layer(self) -> None:
+        drawing, layer = self.drawing, self.layer
+        layers = {figure[0].layer for figure in drawing.figures}
+        if layer and layer.casefold() not in map(str.casefold, layers):
+            if layer.casefold() in map(str.casefold, drawing.invisible):
+                self._refuse(f'all on layer "{layer}" is marked invisible. Show it in the CAD program.', "cam.layer")
+            if layers or drawing.hidden:
+                offer = choices(layer, sorted({*layers, *drawing.hidden}))
+                self._refuse(f'has no layer "{layer}" with lines on it. {offer}', "cam.layer")
+        if not layers:
+            self._refuse(f"has no lines, arcs or curves to be seen. {unseen(drawing) or 'Export the outline.'}")
+
+    def _read(self) -> tuple[Nest, list[Reading], Reading]:
+        unit, drawn = self.unit, self.drawing.figures
+        if unit != 1:
+            drawn = [[Edge(edge.segment.placed(unit), *edge[1:]) for edge in figure] for figure in drawn]
+        arcs, starts, ends = arcs_of([edge for figure in drawn for edge in figure])
+        if not (np.abs([starts, ends]) < 100 * LONGEST).all() or not np.isfinite(arcs.radii).all():
+            cure = " If the drawing's units are wrong, give --units." if unit > 1 else ""
+            self._refuse(f"has a point that is not finite, or is past {100 * LONGEST:,.0f} mm.{cure}")
+        nest = Nest(*contours_of(drawn, self.layer), [mark * unit for mark in self.drawing.marks], self.layer)
+        center = None if self.table.center is None else complex(*self.table.center) * unit
+        readings = readings_of(nest, center, self.roller)
+        return nest, readings, self._choose(nest, readings, center)
+
+    def _choose(self, nest: Nest, readings: Sequence[Reading], center: complex | None) -> Reading:
+        words, number = self._words, self.table.contour
+        if number and readings:
+            if number > len(readings):
+                self._refuse(f"has no contour {number}. It has {words.listed(readings, readings)}.", "cam.contour")
+            return readings[number - 1]
+        best = likely(readings)
+        if not best and self.layer and len(readings) == 1:
+            return readings[0]
+        if not best or best[0].standing is Standing.PLAIN:
+            self._refuse_no_cam(nest, readings, best, center)
+        if len(best) > 1:
+            self._refuse(
+                f"shows {len(best)} contours that may be the cam: {words.listed(best, readings)}. {words.choice(best)}"
             )
-        outermost = max((loop for loop, _, _ in bores), key=lambda loop: loop.contour.area)
-        if not all(self._holds(outermost, circle.center) for _, _, circle in bores):
-            raise DesignError(f"{self.path}: shows more than one cam. {_ASK}")
-        centers = {
-            loop: np.array([s.center for s in loop.contour.segments if isinstance(s, Arc)] or [np.inf])
-            for loop in self.shaped
-        }
-        ranked = []
-        for n, (loop, bore, circle) in enumerate(bores):
-            is_keyed = len(bore.edges) < 16 and not bore.contour.as_circle and _keyway(bore, circle) is not None
-            has_dwells = np.abs(centers[loop] - circle.center).min() < 0.01
-            ranked.append(((is_keyed, has_dwells, abs(circle.center) < GAP), circle.radius, n))
-        (evidence, radius, best), *others = sorted(ranked, reverse=True)
-        axis = bores[best][2].center
-        for own_evidence, size, n in others:
-            rival = bores[n][2].center
-            if own_evidence == evidence and size > 0.75 * radius and abs(rival - axis) > 2 * GAP:
-                raise DesignError(
-                    f"{self.path}: the bore may be the hole at {self._where(axis)} or that at {self._where(rival)}. "
-                    "Give the axis with --center X,Y."
-                )
-        if not any(evidence) and any(abs(circle.center - axis) > 2 * GAP for _, _, circle in bores):
-            self.assumed = self.assumed._replace(largest_hole_as_bore=axis / self.unit)
+        return best[0]
+
+    def _refuse_no_cam(
+        self, nest: Nest, readings: Sequence[Reading], best: Sequence[Reading], center: complex | None
+    ) -> None:
+        """Returns only if a plain shape with an axis is all that the file holds."""
+        largest = max((own.outermost.length for own in best), default=0.0)
+        loose = [own for own in nest.strands if own.is_curved and own.style < Style.CHAIN and own.is_on(self.layer)]
+        if center is not None and not readings and any(own.is_curved for own in nest.parts()):
+            place = self._words.place(center)
+            self._refuse(f"the axis {place} lies outside the profile. Give a --center inside it.", "cam.center")
+        if loose and (longest := max(loose, key=lambda own: own.length)).length > 0.5 * largest:
+            self._refuse_open(longest, nest)
+        aside = [own for own in readings if own.standing is Standing.ASIDE]
+        if aside:
+            self._refuse(
+                f"has no cam in plain lines, only in centre lines: {self._words.listed(aside, readings)}. If that is "
+                f"the working surface and not its pitch curve, give --contour {readings.index(aside[0]) + 1}."
+            )
+        cause = unseen(self.drawing)
+        if best and not cause and all(own.axis and (own.axis.bore or not own.outermost.circle) for own in best):
+            return
+        if best and not cause and center is not None:
+            return
+        if best:
+            cure = cause or "If one is the cam, give its axis with --center X,Y."
+            self._refuse(f"shows nothing like a cam, only {self._words.listed(best, readings)}. {cure}")
+        where = f' on layer "{self.layer}"' if self.layer else ""
+        cure = cause or "Rectangles are taken for frames. Export the cam's outline."
+        self._refuse(f"has no closed contour{where} that could be a cam. {cure}")
+
+    def _axis(self, nest: Nest, reading: Reading) -> Axis:
+        axis, rival, place = reading.axis, reading.rival, self._words.place
+        if axis is None:
+            self._refuse(
+                "has no bore, its origin lies outside the profile, and nothing else marks its axis. Give the axis "
+                "with --center X,Y."
+            )
+        if rival and rival.seat.walls and axis.weight - rival.weight < TIED:
+            if all(set(own.signs) != {Sign.ORIGIN} for own in (axis, rival)):
+                first, second = (f"at {place(own.point)} ({self._words.signs(nest, own)})" for own in (axis, rival))
+                self._refuse(f"the axis may be {first} or {second}. Give it with --center X,Y.")
         return axis
 
-    def _walls(self, loops: list[Loop]) -> dict[str, list[Loop]]:
-        """Two loops that keep one distance all round are a groove."""
-        if len(loops) == 1:
-            return {"follower": loops}
-        rest, grooves = list(loops), []
-        while rest:
-            inner = rest.pop(0)
-            if outer := next((loop for loop in rest if groove_width(inner, loop)), None):
-                rest.remove(outer)
-                grooves.append([inner, outer])
-            elif rest or not grooves:
-                layers = ", ".join(sorted({loop.layer for loop in loops}))
-                raise DesignError(
-                    f"{self.path}: {len(loops)} contours lie round the axis, on layers {layers}. Keep one, or name its "
-                    f"--layer."
-                )
-        names = [inner.layer[7:] if inner.layer.upper().startswith("GROOVE-") else "" for inner, _ in grooves]
-        if len(set(names)) < len(names) or not all(
-            name.replace("-", "_").isidentifier() or name.isdigit() for name in names
-        ):
-            names = [f"groove-{n + 1}" for n in range(len(grooves))] if grooves[1:] else ["follower"]
-        return dict(zip(names, grooves, strict=True))
+    def _check_gaps(self, reading: Reading) -> None:
+        allowed = self.table.tolerance or 0.0
+        gaps = [gap for loop in reading.loops for gap in loop.gaps if gap.size > allowed]
+        if gaps:
+            widest = max(gaps, key=lambda gap: gap.size)
+            self._refuse_gap(widest, len(gaps) - 1, widest.size < _CLOSABLE * reading.outermost.size)
+
+    def _refuse_open(self, strand: Strand, nest: Nest) -> NoReturn:
+        self._refuse_gap(widest_gap(strand, [own for own in nest.strands if own.is_curved]), len(strand.gaps), False)
+
+    def _refuse_gap(self, gap: Gap, more: int, can_close: bool) -> NoReturn:
+        others = f", and {more} more" if more else ""
+        cure = "; gaps up to 0.001 mm are closed here"
+        if can_close:
+            step = 10 ** math.floor(math.log10(gap.size) - 1)
+            cure = f", or give --tolerance {figures(step * (math.floor(gap.size / step) + 1))} to close it here"
+        self._refuse(
+            f"the contour is open: there is a gap of {figures(gap.size, 3)} mm at {self._words.place(gap.at)}{others}. "
+            f"Close it in the drawing{cure}."
+        )
 
 
-def groove_width(inner: Loop, outer: Loop) -> float | None:
-    edges = inner.edges[:: max(1, len(inner.edges) // 24)]
-    points = np.array([edge.segment.point(t) for edge in edges for t in (0.3, 0.7)])
-    ring = outer.contour.points(1e-3)
-    widths = shapely.distance(
-        shapely.points(points.real, points.imag), shapely.LinearRing(np.column_stack([ring.real, ring.imag]))
-    )
-    if np.ptp(widths) > 0.02 * widths.mean() or widths.min() < 10 * GAP:
-        return None
-    middle = complex(points[np.argsort(widths)[len(widths) // 2]])
-    return min(edge.segment.distance(middle) for edge in outer.edges)
+def _names(reading: Reading) -> list[str]:
+    """Of the motions. Our own files name each groove in its layer."""
+    if not reading.is_grooved:
+        return ["follower"]
+    names = [inner.layer[7:] if inner.layer.upper().startswith("GROOVE-") else "" for inner, _ in reading.walls]
+    if len(set(names)) == len(names) and all(own.replace("-", "_").isidentifier() or own.isdigit() for own in names):
+        return names
+    return [f"groove-{n + 1}" for n in range(len(names))] if names[1:] else ["follower"]
 
 
-def _about(segment: Circular) -> Circular:
-    """An arc about the axis but for rounding is a dwell."""
-    if isinstance(segment, Arc) and abs(segment.center) < GAP / 5:
-        return Arc(0j, segment.radius, segment.angle, segment.sweep)
-    return segment
-
-
-def _keyway(loop: Loop, circle: Arc) -> Keyway | None:
-    lines = [s.placed(1, -circle.center) for s in loop.contour.segments if isinstance(s, Line)]
-    if len(lines) != 3:
-        return None
-    top = max(lines, key=lambda line: abs(line.point(0.5)))
-    depth = abs(top.point(0.5)) - circle.radius
-    return Keyway(round(2 * circle.radius, 6), round(top.length, 6), round(depth, 6), cmath.phase(top.point(0.5)))
+def _about(loop: Loop, axis: complex) -> Loop:
+    """Moved to the origin. An arc about it but for rounding is a dwell."""
+    edges = [Edge(edge.segment.placed(1, -axis), *edge[1:]) for edge in loop.edges] if axis else list(loop.edges)
+    for n in np.flatnonzero((loop.arcs.sweeps != 0) & (np.abs(loop.arcs.centers - axis) < GAP / 5)).tolist():
+        if isinstance(arc := edges[n].segment, Arc):
+            edges[n] = Edge(Arc(0j, arc.radius, arc.angle, arc.sweep), *edges[n][1:])
+    return Loop(edges)

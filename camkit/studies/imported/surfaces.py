@@ -79,7 +79,7 @@ def _blank(design: ImportedDesign, source: Source) -> Blank:
     found = source.found
     blank = blank_of(design, max((own.recess.depth for own in source.surfaces.values() if own.recess), default=0))
     if blank.bore is None:
-        blank = fitted_out(replace(blank, bore=found.bore, keyway=found.keyway), design.body)
+        blank = fitted_out(replace(blank, bore=found.bore, keyway=found.keyway, flat=found.flat), design.body)
     if not blank.holes:
         # Equal holes on one circle are one pattern, as they would be in a design.
         patterns: dict[tuple[float, float], int] = {}

@@ -1,0 +1,203 @@
+"""Where a drawn cam's axis is. Each likely point is weighed by the signs that the drawing gives of it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from camcore.arrays import cross
+from camcore.documents.drawn import Style
+from camkit.cams.imported.bores import Bore, Form
+from camkit.cams.imported.dwells import dwell_about, dwells_of
+from camkit.cams.imported.loops import GAP, NEAR, Loop, circle_through
+from camkit.cams.imported.nesting import Nest, Seat, is_about, is_in_hull
+
+TIED = 0.75  # of weight, within which two points are as likely
+CLEAR = 2.0  # by which a point must lead to be beyond doubt
+_MOST_TRIED = 40  # of each kind of point
+_LEAST_DWELL = math.radians(60)  # that suggests an axis where no bore is
+_LANKIEST = 6.0  # greatest radius over least, about an axis that has no bore
+_FILLS = 0.985  # of the least radius: a circle as large as that is the base circle
+
+
+class Sign(Enum):
+    BORE = auto()
+    DRIVE = auto()  # a keyway, a flat, a hexagon
+    LARGEST = auto()
+    DWELL = auto()
+    GROOVE = auto()
+    CIRCLES = auto()  # a hub, a rim, a base or a pitch circle
+    BOLTS = auto()
+    CROSS = auto()
+    POINT = auto()
+    ORIGIN = auto()
+
+
+class Axis(NamedTuple):
+    point: complex
+    signs: dict[Sign, float]  # each with its weight
+    seat: Seat
+    bore: Loop | None
+
+    @property
+    def weight(self) -> float:
+        return sum(self.signs.values())
+
+
+def bore_at(nest: Nest, seat: Seat, point: complex) -> Loop | None:
+    """The innermost opening about the point. A base circle, a bolt circle or a hub with holes in it is none."""
+    outer = seat.walls or seat.openings[-1:]
+    if not outer:
+        return None
+    room = max(wall.radii_about(point)[0] for wall in outer if wall.style == min(own.style for own in outer))
+    room = min([room, *(wall.radii_about(point)[0] for wall in outer if wall.style is Style.SOLID)])
+    found: list[tuple[Loop, Bore]] = []
+    for loop in seat.openings:
+        bore = nest.bore(loop)
+        if bore and is_about(bore, point) and loop.style < Style.CHAIN and bore.radius < _FILLS * room:
+            if bore.form.drives or not _carries_holes(nest, loop, point):
+                found.append((loop, bore))
+    if not found:
+        return None
+    found.sort(key=lambda pair: pair[0].style > Style.FILL)
+    innermost, least = found[0]
+    # A circle may be drawn within a shaped bore, or a pilot hole within a keyed one.
+    shaped = (own for own, bore in found if bore.keyway or (not own.circle and bore.radius < 1.02 * least.radius))
+    return next(shaped, innermost)
+
+
+def _carries_holes(nest: Nest, loop: Loop, point: complex) -> bool:
+    holes = [own.circle for own in nest.touching(loop.region) if own.circle and own.style < Style.CHAIN]
+    radius = loop.size / 2
+    reaches = [abs(hole.center - point) for hole in holes if hole.radius < radius]
+    return any(NEAR < reach < radius - NEAR for reach in reaches) or sum(abs(r - radius) < NEAR for r in reaches) > 1
+
+
+def axes_of(nest: Nest, outline: Loop) -> list[Axis]:
+    """Of the part with that outline; the likeliest first."""
+    scales = _Scales(nest, outline)
+    points: list[complex] = []
+    for point in scales.proposals():
+        if all(abs(point - other) > NEAR for other in points):
+            points.append(0j if abs(point) < GAP / 5 else point)
+    axes = [axis for point in points if (axis := scales.weighed(point))]
+    bored = [(bore.radius, axis) for axis in axes if axis.bore and (bore := nest.bore(axis.bore))]
+    bored.sort(key=lambda pair: -pair[0])
+    if len(bored) > 1 and bored[1][0] <= 0.75 * bored[0][0]:
+        bored[0][1].signs[Sign.LARGEST] = 1.0
+    return sorted(axes, key=lambda axis: -axis.weight)
+
+
+class _Scales:
+    def __init__(self, nest: Nest, outline: Loop) -> None:
+        self.nest, self.outline = nest, outline
+        near = [loop for loop in nest.touching(outline.region) if loop not in nest.keyways]
+        self.members = [own for own in near if own.area <= outline.area and outline.holds(own.centroid)][::-1]
+        self.members = self.members or [outline]
+        self.holes = [own.circle for own in nest.inside(outline) if own.circle]
+        self.has_openings = any(nest.bore(own) for own in nest.inside(outline)[-_MOST_TRIED:] if not nest.inside(own))
+        straight = [own for own in nest.strands if own.is_straight and own.length > 0.03 * outline.size]
+        self.lines = [own for own in straight if shapely.intersects(outline.region, own.line)]
+        self.lines = sorted(self.lines, key=lambda own: (-own.style, -own.length))[: 2 * _MOST_TRIED]
+
+    def proposals(self) -> Iterator[complex]:
+        """The most exact first."""
+        yield from (bore.center for loop in self.members[:0:-1][-_MOST_TRIED:] if (bore := self.nest.bore(loop)))
+        if self.outline.circle:
+            yield self.outline.circle.center
+        if is_in_hull(self.outline, 0j):
+            yield 0j
+        yield from [mark for mark in self.nest.marks if self.outline.holds(mark)][:_MOST_TRIED]
+        yield from list(self._crossings())[:_MOST_TRIED]
+        yield from self._bolt_centers()
+        for loop in [own for own in self.members if not own.circle and own.size > 0.4 * self.outline.size][:4]:
+            yield from (dwell.center for dwell in dwells_of(loop, _LEAST_DWELL))
+
+    def _crossings(self) -> Iterator[complex]:
+        """Of centre lines, or of two plain lines that cross squarely and near their middles."""
+        ends = [(complex(own.points[0]), complex(own.points[-1] - own.points[0]), own.style) for own in self.lines]
+        for (a, u, first), (b, v, second) in combinations(ends, 2):
+            if abs(sine := cross(u, v)) > 0.999999 * abs(u * v):
+                reach = 0.5 if min(first, second) > Style.FILL else 0.25
+                s, t = cross(b - a, v) / sine, cross(b - a, u) / sine
+                if max(abs(s - 0.5), abs(t - 0.5)) <= reach:
+                    yield a + s * u
+
+    def _patterns(self) -> list[np.ndarray]:
+        """The centres of each set of equal holes."""
+        sets: dict[float, list[complex]] = {}
+        for hole in self.holes:
+            sets.setdefault(round(hole.radius, 2), []).append(hole.center)
+        return [np.array(centers) for centers in sets.values() if len(centers) > 1]
+
+    def _bolt_centers(self) -> Iterator[complex]:
+        return (circle_through(centers)[0] for centers in self._patterns() if len(centers) > 2)
+
+    def _bolts(self, point: complex) -> float:
+        """Holes that lie evenly round a point."""
+        weight = 0.0
+        for centers in self._patterns():
+            spokes = centers[np.abs(centers - point) > NEAR] - point
+            for radius in np.unique(np.round(np.abs(spokes), 2))[:_MOST_TRIED]:
+                ring = spokes[np.abs(np.abs(spokes) - radius) < NEAR]
+                if len(ring) > 3 or (len(ring) > 1 and abs(ring.mean()) < NEAR):
+                    weight = max(weight, 3.5 if len(ring) > 2 else 1.5)
+        return weight
+
+    def _is_crossed(self, point: complex) -> bool:
+        ways = [own.chords[0] / abs(own.chords[0]) for own in self.lines if own.distances(point) < NEAR]
+        return any(abs(cross(ways[0], way)) > 0.1 for way in ways[1:])
+
+    def weighed(self, point: complex) -> Axis | None:
+        """None for a point that cannot be the axis."""
+        nest, is_origin = self.nest, abs(point) < GAP
+        if not (self.outline.holds(point) or is_origin):
+            return None
+        seat = nest.seat(point, self.outline)
+        opening = bore_at(nest, seat, point)
+        if not opening and any(not is_about(bore, point) for own in seat.openings if (bore := nest.bore(own))):
+            return None  # it lies in a hole, but not at its centre
+        if not opening and not is_origin:
+            least, greatest = (seat.walls or [self.outline])[-1].radii_about(point)
+            if greatest > _LANKIEST * least:
+                return None
+        signs = self._of_the_walls(seat.walls, point, opening is not None)
+        if opening and (bore := nest.bore(opening)):
+            signs[Sign.BORE] = (1.0 if bore.form is Form.SYMMETRIC else 2.0) + min(
+                1.5, 20 * bore.radius / self.outline.size
+            )
+            if bore.form is not Form.ROUND:
+                signs[Sign.DRIVE] = 6.0 if bore.keyway else 3.0 if bore.form.drives else 0.5
+        circles = [own.circle for own in seat.openings if own.circle and own is not opening]
+        if circles and seat.walls:
+            # A counterbore has a circle about it too, but a small one.
+            signs[Sign.CIRCLES] = 3.0 if circles[-1].radius > 0.25 * self.outline.size else 1.0
+        if bolts := self._bolts(point):
+            signs[Sign.BOLTS] = bolts
+        # Holes have centre marks too, so where there are holes a mark says little.
+        if self._is_crossed(point):
+            signs[Sign.CROSS] = 1.5 if self.has_openings else 4.0
+        if any(abs(mark - point) < NEAR for mark in nest.marks):
+            signs[Sign.POINT] = 0.75 if self.has_openings else 2.5
+        if is_origin and seat.walls:
+            signs[Sign.ORIGIN] = 3.2 if signs or not self.has_openings else 1.0
+        elif is_origin:
+            signs[Sign.ORIGIN] = 0.5  # a disc is often drawn about its own centre
+        return Axis(point, signs, seat, opening) if signs and (seat.walls or opening or Sign.BOLTS in signs) else None
+
+    def _of_the_walls(self, walls: Sequence[Loop], point: complex, has_bore: bool) -> dict[Sign, float]:
+        signs = {}
+        dwells = [dwell_about(wall, point) for wall in walls[-6:] if not wall.circle]
+        if dwells and (dwell := max(dwells, key=lambda own: own.total)).total:
+            if dwell.span > math.radians(300):  # a disc with a notch, which may yet be an eccentric
+                signs[Sign.DWELL] = 2.5 if has_bore else 1.0
+            else:
+                is_high_and_low = dwell.total > dwell.span + 0.1
+                signs[Sign.DWELL] = 1.5 + min(2.5, dwell.total / (math.pi / 2)) + 0.75 * is_high_and_low
+        if any(self.nest.width(inner, outer) for inner, outer in combinations(walls[-6:], 2)) and has_bore:
+            signs[Sign.GROOVE] = 2.0
+        return signs

@@ -1,0 +1,196 @@
+"""What was assumed in reading a drawing, and what was passed over."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.documents.drawn import Drawing, Style
+from camcore.findings import Remark
+from camcore.units import figures, number
+from camkit.cams.imported.axes import CLEAR, Axis, Sign
+from camkit.cams.imported.choosing import Reading, Standing
+from camkit.cams.imported.loops import CORNER, Loop, Strand
+from camkit.cams.imported.nesting import Nest, is_about, is_boxy
+from camkit.cams.imported.roles import Role, Stray
+from camkit.schema.imported import ImportedCam
+from camkit.studies.imported.wording import STYLES, Words, counted, hidden, series, unread
+
+_SURE = 3.0  # the weight of signs that leave no doubt of an axis that has no rival
+_PEER = 0.6  # of the cam's size: another outline as large as this could be the one that is meant
+_PASSED = {
+    Role.CONSTRUCTION: ("construction line", ""),
+    Role.HUB: ("circle or hub about the bore", "circles or hubs about the bore"),
+    Role.FRAME: ("frame or box", "frames or boxes"),
+    Role.OTHER: ("other line or contour", "other lines and contours"),
+}
+_ARROWHEADS = ("SOLID", "TRACE")
+
+
+class Teller(NamedTuple):
+    drawing: Drawing
+    table: ImportedCam
+    words: Words
+    nest: Nest
+    readings: Sequence[Reading]
+    reading: Reading
+    axis: Axis
+
+    def remarks(self, roles: Mapping[Strand, Role], strays: Sequence[Stray]) -> Iterator[Remark]:
+        yield from self._units()
+        yield from self._view()
+        yield from self._contour()
+        yield from self._other_readings()
+        yield from self._given_axis() if self.table.center else self._found_axis()
+        yield from self._gaps()
+        yield from self._strays(strays)
+        yield from self._passed_over(roles)
+
+    def _units(self) -> Iterator[Remark]:
+        if self.table.file_units or self.drawing.unit:
+            return
+        if self.words.unit != 1:
+            message = (
+                "The drawing names no units. Its header hints at inches, and in mm the cam would be only "
+                f"{figures(self.reading.outermost.size / self.words.unit, 3)} across, so inches are assumed. If they "
+                "are mm, give --units mm (cam.file_units)."
+            )
+            yield Remark("units-assumed", message, is_doubt=True)
+            return
+        hint = ", though its header hints at inches" if self.drawing.is_imperial else ""
+        message = f"The drawing names no units, so mm are assumed{hint}. If they are inches, give --units inch"
+        yield Remark("units-assumed", f"{message} (cam.file_units).")
+
+    def _view(self) -> Iterator[Remark]:
+        drawing = self.drawing
+        if drawing.layout:
+            message = (
+                f'The model space is empty, so the paper space "{drawing.layout}" is read. Its scale is taken as 1:1: '
+                "check the cam's size."
+            )
+            yield Remark("view-assumed", message, is_doubt=True)
+        if drawing.normal:
+            side = ", ".join(number(part, 3) for part in drawing.normal)
+            message = (
+                f"The cam is not drawn in the XY plane. It is seen from the direction [{side}], with Z upward, and "
+                "its sense of rotation and all places are as seen from there."
+            )
+            yield Remark("view-assumed", message)
+        if drawing.warped:
+            message = f"Seen from above, though not flat: {counted(drawing.warped, 'curve')}. Heights are not read."
+            yield Remark("view-assumed", message, is_doubt=True)
+
+    def _contour(self) -> Iterator[Remark]:
+        reading, loop = self.reading, self.reading.outermost
+        is_chosen = bool(self.table.contour)
+        if reading.standing is Standing.PLAIN and not is_chosen:
+            message = f"Nothing in the drawing is shaped like a cam. What is run is {self.words.contour(reading)}."
+            yield Remark("contour-assumed", message, is_doubt=True)
+        for style in sorted({own.style for own in reading.loops} & set(STYLES)):
+            message = f"{'A groove' if reading.is_grooved else 'The profile'} is drawn only {STYLES[style]}."
+            if style is Style.CHAIN:
+                message += " It is run as the working surface; if it is a pitch curve, follow it with a knife."
+            yield Remark("contour-assumed", message, is_doubt=style is Style.CHAIN and not is_chosen)
+        if loop.is_pieced:
+            message = "The profile is pieced together from lines that end on one another; the outermost are followed."
+            yield Remark("contour-assumed", message, is_doubt=bool(np.abs(loop.turns).max() > CORNER))
+
+    def _other_readings(self) -> Iterator[Remark]:
+        others = [own for own in self.readings if own is not self.reading and own.standing is not Standing.PLAIN]
+        others = [own for own in others if own.outermost.size > 0.25 * self.reading.outermost.size]
+        shown = [own for own in others if own.outermost not in self.reading.loops and not is_boxy(own.outermost)]
+        if not shown:
+            return
+        is_doubt = not self.table.contour and any(map(self._rivals, shown))
+        message = (
+            f"The cam is {self.words.listed([self.reading], self.readings)}. Passed over: "
+            f"{self.words.listed(shown, self.readings)}. --contour N runs another."
+        )
+        yield Remark("contour-assumed", message, is_doubt)
+
+    def _rivals(self, other: Reading) -> bool:
+        """Whether it could be the cam that is meant."""
+        loop, taken = other.outermost, self.reading
+        if loop.size < _PEER * taken.outermost.size or loop.style > max(Style.FILL, taken.outermost.style):
+            return False
+        if other.standing is Standing.ASIDE:  # a pitch curve or a chamfer is no rival, but a shaped plate may be
+            return taken.is_grooved and not any(self.nest.width(own, loop) for own in taken.loops)
+        is_lever = other.standing is Standing.ODD and other.axis is not None
+        return not is_lever or taken.standing is not Standing.MOUNTED
+
+    def _given_axis(self) -> Iterator[Remark]:
+        point = self.axis.point
+        for loop in self.axis.seat.openings[:1]:
+            if (bore := self.nest.bore(loop)) and not is_about(bore, point):
+                message = (
+                    f"The axis that is given lies {figures(abs(bore.center - point), 3)} mm off the centre of the hole "
+                    f"at {self.words.place(bore.center)}, so that is not taken as the bore."
+                )
+                yield Remark("axis-assumed", message, is_doubt=True)
+        yield from self._open_to_the_outside()
+
+    def _found_axis(self) -> Iterator[Remark]:
+        axis, rival, words = self.axis, self.reading.rival, self.words
+        yield from self._open_to_the_outside()
+        if axis.bore:
+            # A small hole with nothing to speak for it may be for a pin.
+            is_doubt = axis.weight < 2.8
+            if not is_doubt and not (rival and (rival.bore or axis.weight - rival.weight < CLEAR)):
+                return
+            message = f"The axis is taken at {words.place(axis.point)}: {words.signs(self.nest, axis)}."
+        elif set(axis.signs) == {Sign.ORIGIN}:
+            is_doubt, message = False, "The drawing has no bore, so its origin is taken as the axis."
+        else:
+            is_doubt = axis.weight < _SURE
+            message = (
+                f"No bore is seen. The axis is taken at {words.place(axis.point)}: {words.signs(self.nest, axis)}."
+            )
+        if rival and axis.weight - rival.weight < CLEAR:
+            is_doubt = True
+            message += f" It may instead be at {words.place(rival.point)}: {words.signs(self.nest, rival)}."
+        yield Remark("axis-assumed", message + " If not, give --center X,Y." * is_doubt, is_doubt)
+
+    def _open_to_the_outside(self) -> Iterator[Remark]:
+        if not self.reading.walls[0][0].holds(self.axis.point):
+            message = f"The axis, at {self.words.place(self.axis.point)}, lies in a slot that is open to the outside."
+            yield Remark("axis-assumed", message)
+
+    def _gaps(self) -> Iterator[Remark]:
+        for what, loops in (("working surface", self.reading.loops), ("bore", filter(None, [self.axis.bore]))):
+            if gaps := [gap for loop in loops for gap in loop.gaps]:
+                at, size = max(gaps, key=lambda gap: gap.size)
+                message = (
+                    f"Closed in the {what}: {counted(len(gaps), 'gap')}, of up to {figures(size, 3)} mm, at "
+                    f"{self.words.place(at)}."
+                )
+                yield Remark("gap-closed", message)
+
+    def _strays(self, strays: Sequence[Stray]) -> Iterator[Remark]:
+        if not strays:
+            return
+        strand, wrap = max(strays, key=lambda stray: stray.strand.length)
+        first, last = (self.words.place(complex(point)) for point in strand.points[[0, -1]])
+        what = (
+            f"goes {math.degrees(wrap):.0f}° round the axis but is open" if wrap else "leaves the profile and joins it"
+        )
+        message = (
+            f"A line from {first} to {last} {what}, and is passed over. If it is part of the cam, trim or close the "
+            "outline, so that there is one way round."
+        )
+        yield Remark("contour-assumed", message, is_doubt=True)
+
+    def _passed_over(self, roles: Mapping[Strand, Role]) -> Iterator[Remark]:
+        counts = Counter(roles.values())
+        if passed := [counted(counts[role], *names) for role, names in _PASSED.items() if counts[role]]:
+            yield Remark("passed-over", f"Passed over: {series(passed)}.")
+        if pockets := [own for own, role in roles.items() if role is Role.POCKET and isinstance(own, Loop)]:
+            place = self.words.place(max(pockets, key=lambda own: own.area).centroid)
+            message = (
+                f"Left out of the part and of its checks: {counted(len(pockets), 'pocket or mark', 'pockets or marks')} "
+                f"within the cam, {'the largest ' * (len(pockets) > 1)}at {place}."
+            )
+            yield Remark("passed-over", message)
+        kinds = {kind: count for kind, count in self.drawing.unread.items() if kind not in _ARROWHEADS}
+        yield from (Remark("passed-over", message) for message in (hidden(self.drawing), unread(kinds)) if message)
