@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-import exports
 from camcore.arrays import Points
 from camcore.errors import DesignError
 from camcore.findings import Remark
@@ -13,6 +12,7 @@ from camkit.cams.carrier.patterns import bartack, button
 from camkit.cams.carrier.program import MOST_STEPS
 from camkit.schema.carrier import CarrierDesign, Pattern
 from camkit.schema.design import units_of
+from camkit.studies.carrier.stitches import is_stitch_list, read_seam
 from exports.readers.tables.columns import Column
 from exports.readers.tables.files import SUFFIXES, read_numbers
 from exports.readers.tables.number_table import NumberTable
@@ -43,12 +43,11 @@ def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list
 
 def _from_file(design: CarrierDesign, pattern: Pattern, name: str) -> tuple[Points, list[Remark]]:
     path, units, steps = design.origin.locate(name), units_of(design), design.cam.steps
-    if path.suffix.lower() in SUFFIXES:
+    if path.suffix.lower() in SUFFIXES and not is_stitch_list(path):
         points, last, remarks = _from_table(design, pattern, path)
     else:
-        points = exports.read_stitches(path)
+        points, remarks = read_seam(path)
         last = f"stitch {len(points)}"
-        remarks = []
     if not 2 <= len(points) <= MOST_STEPS + 1 or np.abs(points).max() > LONGEST:
         raise DesignError(f"{path}: has {len(points):,} stitches. Use 2 to {MOST_STEPS:,}, within {LONGEST:,.0f} mm.")
     gap = abs(points[-1] - points[0])
