@@ -26,6 +26,7 @@ class Cures:
 
     groove_further_out = "Move the groove out by {}."
     rim_further_out = "Make the rim's radius {} larger."
+    velocity_step = "Give the constant-velocity segment a `blend`, or run `camkit smooth`."
 
     def is_sized(self, surface: str | None) -> bool:
         """Whether "auto" chose its size."""
@@ -150,7 +151,7 @@ def _undercut_finding(undercut: Undercut, surface: Examined, cures: Cures) -> Fi
         case Cut.VELOCITY_STEP:
             message = (
                 f"{subject} undercuts at {degrees:.2f}°, where the velocity steps: no size of cam cures that. "
-                "Give the constant-velocity segment a `blend`, or run `camkit smooth`."
+                f"{cures.velocity_step}"
             )
         case Cut.NARROW_LOBE:
             message = f"{subject} crosses itself at a narrow lobe. Raise the base radius, or use a smaller roller."

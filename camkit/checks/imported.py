@@ -5,34 +5,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camcore.arrays import Floats
 from camcore.findings import Finding, Unchecked
-from camcore.units import figures, number, turn_degrees
+from camcore.units import number, turn_degrees
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
+from camkit.checks.fitting import fit_findings, size_findings
 from camkit.checks.unused.imported import unused_of_imported
 from camkit.schema.design import sense_of, units_of
 from camkit.schema.imported import ImportedDesign
-from camkit.studies.cam import CamStudy
+from camkit.studies.cam import CamStudy, Examined
 from camkit.studies.imported import Imported
 from camkit.studies.imported.deviation import Deviation
 from camkit.studies.imported.matching import Recognised
-from camkit.studies.imported.source import Source
-
-_COLUMNS = {
-    "xy": "x and y",
-    "radius": "polar angle, ccw from +X, and radius",
-    "lift": "cam angle and the follower's lift",
-}
 
 
 def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
     imported = study.family
-    yield from _reading(imported.source)
+    yield from (remark.finding for remark in (*imported.source.found.remarks, *imported.source.remarks))
+    yield from size_findings(study)
     if imported.recognised:
         yield _recognised(imported.recognised)
-    if imported.residuals is not None:
-        yield _fit(imported.residuals, imported.source.tolerance, exact=bool(imported.recognised))
-    yield from cam_findings(study, Cures())
+    yield from fit_findings(study)
+    yield from cam_findings(study, _Cures())
     if imported.grooves_overlap:
         message = (
             "The grooves overlap, so they lie on both faces, which a drawing does not show. No part is built, and no "
@@ -52,20 +45,17 @@ def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
 
 def unchecked(study: CamStudy[Imported]) -> Iterator[Unchecked]:
     yield from cam_unchecked(study)
+    if any(wall.is_guessed for wall in study.family.source.walls):
+        yield Unchecked("velocities, accelerations and jumps", "more points along each move")
     if not study.family.deviation:
         yield Unchecked("the deviation from its design", "cam.nominal")
 
 
-def _reading(source: Source) -> Iterator[Finding]:
-    yield from (remark.finding for remark in source.found.remarks)
-    for name, surface in source.surfaces.items():
-        for wall in surface.walls:
-            if source.columns and wall.points is not None:
-                message = f"The table's {len(wall.points)} points are read as {_COLUMNS[source.columns]}."
-                yield Finding("note", "table-read", message)
-            if wall.chords:
-                message = f"{wall.chords} short lines of {name} stand for a curve, and are fitted as one."
-                yield Finding("note", "chords", message)
+class _Cures(Cures):
+    velocity_step = "No roller or face can give such a lift: check the rows there, or use a knife."
+
+    def undercut(self, surface: Examined) -> str:
+        return "No cam of that base radius gives these lifts to this follower: check both, and the unit."
 
 
 def _recognised(recognised: Recognised) -> Finding:
@@ -75,17 +65,6 @@ def _recognised(recognised: Recognised) -> Finding:
     sizes = ", ".join(f"{name} {value}" for name, value in keys["cam"].items() if not isinstance(value, str))
     message = f"This is a {what} ({sizes}){turned}. `inspect --save NEW.toml` writes its design."
     return Finding("note", "recognised", message)
-
-
-def _fit(residuals: Floats, tolerance: float, exact: bool) -> Finding:
-    most, rms = float(np.abs(residuals).max()), float(np.sqrt((residuals**2).mean()))
-    message = (
-        f"{len(residuals)} points are fitted to a tolerance of {figures(tolerance, 2)} mm: the largest residual is "
-        f"{figures(most, 2)} mm, and their root mean square {figures(rms, 2)} mm."
-    )
-    if not exact:
-        message += " A fitted curve rounds off any acceleration jump, so none can be listed on it."
-    return Finding("note" if most <= 1.3 * tolerance else "warning", "fit", message)
 
 
 def _deviation(deviation: Deviation, design: ImportedDesign) -> Finding:

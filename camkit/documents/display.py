@@ -99,7 +99,7 @@ def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
                 motion.name,
                 figures(motion.stroke_mm / units.mm, 5),
                 _peak(motion.peak_velocity_m_s),
-                _peak(None if motion.details.get("velocity_jumps") else motion.peak_acceleration_m_s2),
+                _acceleration(motion),
                 _jerk(motion),
                 number(motion.peak_pressure_angle_deg, 2),
             )
@@ -111,6 +111,17 @@ def peaks(motions: Sequence[MotionReport], units: Units) -> Table:
 
 def _peak(value: float | None) -> str:
     return "unbounded" if value is None else figures(value, 5)
+
+
+def _acceleration(motion: MotionReport) -> str:
+    """One from a fit shows no more figures than it is good for."""
+    peak, doubt = motion.peak_acceleration_m_s2, motion.details.get("peak_acceleration_uncertainty_m_s2")
+    if motion.details.get("velocity_jumps") or peak is None:
+        return "unbounded"
+    if not doubt or doubt < 1e-4 * peak:
+        return _peak(peak)
+    decimals = decimals_for(doubt, 2)
+    return f"{fixed(peak, decimals)} ± {fixed(doubt, decimals)}"
 
 
 def _jerk(motion: MotionReport) -> str:

@@ -179,7 +179,7 @@ class _Graph:
         for leaving in self._forks(branches).values():
             # Tangent branches are told apart a little way along.
             reach = min(self.lengths[np.array(walk) >> 1].sum() for walk in leaving) / 4
-            leaving.sort(key=lambda walk: cmath.phase(self._way(walk, reach)))  # noqa: B023
+            leaving.sort(key=lambda walk: cmath.phase(self._way(walk, reach)))
             onward |= {walk[0]: leaving[(n + 1) % len(leaving)] for n, walk in enumerate(leaving)}
         faces = []
         while onward:

@@ -1,11 +1,17 @@
 """The report of a drawn or measured cam."""
 
 import math
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from camcore.arrays import Floats
+from camcore.documents.table import Table
+from camcore.units import Units, by_time, fixed
+from camkit.cams.lobes import Lobe
+from camkit.cams.run import Run
 from camkit.documents.reports.cam import cam_section
 from camkit.documents.section import Section
 from camkit.studies.cam import CamStudy
@@ -26,8 +32,42 @@ def section(study: CamStudy[Imported]) -> Section:
     if first.recess:
         parameters["groove_width_mm"] = 2 * first.half_width
     parameters["bore_mm"] = study.blank.bore
-    play = {run.name: {"play_mm": run.clearance} for run in study.runs if run.in_groove}
-    return cam_section(study, parameters, of_motions=play, details=_details(study.family), meanings=_MEANINGS)
+    of_motions = {run.name: _motion_keys(study.family, run) for run in study.runs}
+    details = _details(study.family)
+    tables = [partial(_lobe_table, details["lobe"], study.blank.units)] if "lobe" in details else []
+    return cam_section(study, parameters, of_motions=of_motions, details=details, tables=tables, meanings=_MEANINGS)
+
+
+def _motion_keys(imported: Imported, run: Run) -> dict[str, float]:
+    keys = {"play_mm": run.clearance} if run.in_groove else {}
+    if (doubt := imported.uncertainties.get(run.name)) and not imported.source.surfaces[run.name].walls[0].is_guessed:
+        keys["stroke_uncertainty_mm"] = doubt.stroke
+        keys["peak_acceleration_uncertainty_m_s2"] = doubt.acceleration * by_time(2, run.speed)
+    return keys
+
+
+def _lobe_keys(imported: Imported, lobe: Lobe) -> dict[str, Any]:
+    """A table's angles keep its own range, such as −180° to 180°."""
+    source = imported.source
+    first = -math.pi if source.columns == "lift" and source.first_angle < -math.pi / 8 else 0.0
+
+    def degrees(turns: float) -> dict[str, float]:
+        places = {"opens": lobe.opens, "closes": lobe.closes, "centre_line": lobe.centre_line, "peak": lobe.highest}
+        keys = {f"{name}_deg": math.degrees((at - first) % math.tau + first) * turns for name, at in places.items()}
+        return {"duration_deg": math.degrees(lobe.duration) * turns, **keys}
+
+    keys: dict[str, Any] = {"checking_lift_mm": lobe.checking_lift, **degrees(1)}
+    if (turns := source.turns if source.turns != 1 else imported.design.ratio) != 1:
+        keys["crank"] = degrees(turns)
+    return keys
+
+
+def _lobe_table(keys: Mapping[str, Any], units: Units) -> Table:
+    names = "duration", "opens", "closes", "centre_line", "peak"
+    shafts = {"cam": keys, "crank": keys.get("crank")}
+    rows = [(shaft, *(fixed(own[f"{name}_deg"], 1) for name in names)) for shaft, own in shafts.items() if own]
+    title = f"The lobe at a checking lift of {units.text(keys['checking_lift_mm'])}"
+    return Table(title, ("degrees of", *(f"{name.replace('_', ' ')}, °" for name in names)), rows, text_columns=1)
 
 
 def _details(imported: Imported) -> dict[str, Any]:
@@ -45,7 +85,11 @@ def _details(imported: Imported) -> dict[str, Any]:
             "tolerance_mm": imported.source.tolerance,
             "largest_residual_mm": float(np.abs(residuals).max()),
             "rms_residual_mm": _root_mean_square(residuals),
+            "noise_mm": imported.source.noise,
+            "outliers": sum(len(wall.outliers) for wall in imported.source.walls),
         }
+    if imported.lobe:
+        details["lobe"] = _lobe_keys(imported, imported.lobe)
     if deviation := imported.deviation:
         details["deviation"] = {
             "least_mm": float(deviation.sizes.min()),

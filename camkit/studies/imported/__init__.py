@@ -1,6 +1,6 @@
 """A cam whose shape is in a drawing or a table: finding it there, and comparing it with designs.
 
-Chaining, fitting and recognising shapes belong to `camkit.cams.imported`.
+Chaining and recognising shapes belong to `camkit.cams.imported`, and fitting to `camkit.cams.fitting`.
 """
 
 from camkit.studies.imported.surfaces import Imported, study

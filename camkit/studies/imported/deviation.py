@@ -9,9 +9,9 @@ from scipy.optimize import minimize_scalar
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
-from camkit.cams.imported.fitting import Gauge
+from camkit.cams.fitting.gauge import Gauge
 from camkit.schema.imported import ImportedDesign
-from camkit.studies.imported.source import ReadSurface
+from camkit.studies.imported.walls import ReadSurface
 from camkit.studies.named import UNLOADED, named_cam
 
 _USUAL = 0.02  # mm, as on the sheets

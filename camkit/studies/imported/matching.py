@@ -9,8 +9,12 @@ import numpy as np
 import tomlkit
 
 from camcore.errors import DesignError
+from camcore.geometry.contour import Contour
 from camkit.cams.body import Blank
-from camkit.cams.imported import fitting, recognition
+from camkit.cams.fitting.curves import FAINTEST, SPREAD
+from camkit.cams.fitting.doubt import Doubt, Shape, shape_of
+from camkit.cams.fitting.gauge import Gauge
+from camkit.cams.imported import recognition
 from camkit.cams.imported.following import pitch_curve_of
 from camkit.cams.jams import CannotFollowError
 from camkit.schema.design import Design, from_text, sense_of
@@ -19,9 +23,12 @@ from camkit.schema.origin import Origin
 from camkit.studies.body import mounting_of
 from camkit.studies.cam import AnyCam
 from camkit.studies.imported.offering import offered_keys
-from camkit.studies.imported.source import ReadSurface, Source
+from camkit.studies.imported.walls import ReadSurface, ReadWall, Source
 
 _MOST_EDGES = 200  # of a contour that may still be a three-center cam
+_DRAWS = 3
+
+Match = tuple[dict[str, Any], float]  # the keys of a design in mm, and its turn
 
 
 class Recognised(NamedTuple):
@@ -46,29 +53,56 @@ def recognise(design: ImportedDesign, source: Source, blank: Blank) -> Recognise
         from_text(Origin(text=text))  # numbers that make no design are no match
         surfaces: Mapping[str, ReadSurface] | None = source.surfaces
         if any(surface.walls[0].points is not None for surface in source.surfaces.values()):
-            surfaces = _exact_shape(offered_keys(keys, turn, design, None, 7), turn, source)
+            surfaces = _exact_shape(design, match, source)
     except (CannotFollowError, DesignError):
         return None
     return Recognised(offer, text, turn, surfaces) if surfaces else None
 
 
-def _exact_shape(keys: dict[str, Any], turn: float, source: Source) -> dict[str, ReadSurface] | None:
+def _walls_of(design: ImportedDesign, match: Match) -> list[list[Contour]]:
+    """Those of each surface of the design that is found, turned to lie on the shape."""
+    keys, turn = match
+    exact = cast(AnyCam, from_text(Origin(text=tomlkit.dumps(offered_keys(keys, turn, design, None, 7)))).solve().study)
+    return [[wall.placed(cmath.rect(1, turn)) for wall in surface.walls] for surface, _ in exact.running]
+
+
+def _exact_shape(design: ImportedDesign, match: Match, source: Source) -> dict[str, ReadSurface] | None:
     """None if that design does not fit the points."""
-    exact = cast(AnyCam, from_text(Origin(text=tomlkit.dumps(keys))).solve().study)
-    if len(exact.running) != len(source.surfaces):
+    designed, surfaces = _walls_of(design, match), {}
+    if len(designed) != len(source.surfaces):
         return None
-    surfaces = {}
-    for (name, read), (designed, _) in zip(source.surfaces.items(), exact.running, strict=True):
-        contours, points = [wall.placed(cmath.rect(1, turn)) for wall in designed.walls], read.walls[0].points
-        if points is not None and np.abs(fitting.Gauge(contours[0])(points)).max() > 1.3 * source.tolerance:
-            return None
-        walls = [wall._replace(contour=contour) for wall, contour in zip(read.walls, contours, strict=False)]
-        surfaces[name] = read._replace(walls=walls)
+    for place, (name, read) in enumerate(source.surfaces.items()):
+        walls = [_as_designed(*pair) for pair in zip(read.walls, designed[place], strict=False)]
+        if (misses := walls[0].residuals) is not None:
+            # Noise alone leaves most points well within the tolerance. A shape that is only alike does not.
+            if np.abs(misses).max() > 1.3 * source.tolerance or misses.std() > 2 * source.tolerance / SPREAD:
+                return None
+            walls[0] = walls[0]._replace(doubt=_doubt(design, source, place, walls[0]))
+        surfaces[name] = read._replace(walls=walls, lift=None)
     return surfaces
 
 
-def _three_center(design: ImportedDesign, source: Source) -> tuple[dict[str, Any], float] | None:
-    """The keys of its design in mm, and its turn."""
+def _as_designed(wall: ReadWall, contour: Contour) -> ReadWall:
+    residuals = None if wall.points is None else Gauge(contour)(wall.points)
+    return wall._replace(contour=contour, residuals=residuals, unsure=(), is_guessed=False)
+
+
+def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -> Doubt[Shape]:
+    """From the designs that are found when the points' misses are turned round, and dealt out anew."""
+    best = shape_of(wall.contour.edges)
+    if wall.noise < 2 * FAINTEST or wall.points is None or wall.residuals is None:
+        return Doubt(best)
+    draws, name = [], list(source.surfaces)[place]
+    for seed in range(_DRAWS):
+        moves = np.random.default_rng(seed).permutation(wall.residuals) - wall.residuals
+        again = wall._replace(points=wall.points + np.sign(wall.points) * moves, tolerance=2 * wall.tolerance)
+        other = source._replace(surfaces={name: source.surfaces[name]._replace(walls=[again])})
+        if match := _three_center(design, other) or _carrier(design, other):
+            draws.append(shape_of(_walls_of(design, match)[0][0].edges))
+    return Doubt(best, draws, [] if draws or not wall.doubt else [wall.doubt.best])
+
+
+def _three_center(design: ImportedDesign, source: Source) -> Match | None:
     surface, *others = source.surfaces.values()
     contour, points, *_ = surface.walls[0]
     if others or surface.recess or (points is None and len(contour.edges) > _MOST_EDGES):
@@ -80,7 +114,7 @@ def _three_center(design: ImportedDesign, source: Source) -> tuple[dict[str, Any
     return {"kind": "three-center", "cam": cam}, match.turn
 
 
-def _carrier(design: ImportedDesign, source: Source) -> tuple[dict[str, Any], float] | None:
+def _carrier(design: ImportedDesign, source: Source) -> Match | None:
     mounting, tolerance, tracks = mounting_of(design.follower), source.tolerance, {}
     roller = mounting.radius
     if not roller:

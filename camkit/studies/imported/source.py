@@ -1,93 +1,97 @@
 """The walls that a drawing or a table holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Points
 from camcore.errors import DesignError
-from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Line, Segment
-from camcore.units import LONGEST
-from camkit.cams.imported import fitting
-from camkit.cams.imported.chaining import Loop
+from camcore.findings import Remark
+from camcore.geometry.segments import Line
+from camcore.units import LONGEST, figures
+from camkit.cams.fitting.chords import Chords, split_drawn
+from camkit.cams.fitting.curves import FINEST
+from camkit.cams.fitting.noise import Noise, noise_of
+from camkit.cams.fitting.outlines import Fitted, TurnsBackError, fit_outline
+from camkit.cams.imported.loops import Loop
 from camkit.cams.surface import Recess, usual_depth
 from camkit.schema.imported import ImportedDesign
 from camkit.studies.imported.drawing import Finder, Found, groove_width
 from camkit.studies.imported.points import read_points
+from camkit.studies.imported.sizes import other_unit
 from camkit.studies.imported.table import SUFFIXES
+from camkit.studies.imported.walls import ReadSurface, ReadWall, Source
+from camkit.studies.imported.wording import Words, counted, series
 
-
-class ReadWall(NamedTuple):
-    contour: Contour
-    points: Points | None = None  # that it is fitted to; None if it is exact as drawn
-    noise: float = 0.0  # of those points
-    chords: int = 0  # short lines of the drawing that were taken for a curve
-    outliers: Sequence[complex] = ()  # points that were left out of the fit
-
-
-class ReadSurface(NamedTuple):
-    """What one follower runs on: a profile, or a groove's inner and outer wall."""
-
-    walls: Sequence[ReadWall]
-    half_width: float  # from the first wall to the pitch curve
-    recess: Recess | None = None
-
-
-class Source(NamedTuple):
-    surfaces: Mapping[str, ReadSurface]
-    found: Found  # what else a drawing shows
-    noise: float
-    tolerance: float  # within which points are fitted
-    columns: str | None = None  # what a table was taken to hold
+_MOST_NAMED = 5
 
 
 def read_source(design: ImportedDesign) -> Source:
-    path, given = design.origin.locate(design.cam.file), design.cam.tolerance
-    roller = (design.follower.diameter or 0) / 2
+    path, roller = design.origin.locate(design.cam.file), (design.follower.diameter or 0) / 2
     if path.suffix.lower() in SUFFIXES:
-        points, columns = read_points(path, design)
-        noise = fitting.noise_of(np.unwrap(np.angle(points)), np.abs(points))
-        surface = ReadSurface([ReadWall(fitting.through_points(points, given), points, noise)], roller)
-        return Source({"follower": surface}, Found({}), noise, fitting.tolerance_for(noise, given), columns)
+        return read_points(path, design)
     if path.suffix.lower() not in (".dxf", ".dwg"):
         raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
-    found, surfaces = Finder(path, design.cam).find(), {}
+    found, surfaces, remarks = Finder(path, design.cam, design.follower.diameter).find(), {}, []
     for name, loops in found.walls.items():
-        walls = [_wall(path, loop, given) for loop in loops]
+        walls = []
+        for loop in loops:
+            wall, fitted = _wall(path, loop, found, design.cam.tolerance)
+            walls.append(wall)
+            remarks += _on_chords(name, loop, fitted, found) if fitted else ()
         if len(loops) > 1:
             half_width = (groove_width(*loops) or 2 * roller) / 2
             surfaces[name] = ReadSurface(walls, half_width, Recess(design.cam.depth or usual_depth(half_width)))
         else:
             surfaces[name] = ReadSurface(walls, roller)
-    noise = max(wall.noise for surface in surfaces.values() for wall in surface.walls)
-    return Source(surfaces, found, noise, fitting.tolerance_for(noise, given))
+    return Source(surfaces, found, remarks)
 
 
-def _wall(path: Path, loop: Loop, tolerance: float | None) -> ReadWall:
-    if max(abs(edge.segment.start) for edge in loop.edges) > LONGEST:
-        raise DesignError(f"{path}: the cam is past the limit of {LONGEST:,.0f} mm. Check its units.")
-    runs = fitting.chord_runs(loop.edges)
-    vertices = np.array([chord.start for is_curve, run in runs if is_curve for chord in run])
-    if not len(vertices):
-        return ReadWall(loop.contour)
+def _wall(path: Path, loop: Loop, found: Found, tolerance: float | None) -> tuple[ReadWall, Fitted | None]:
+    if (radius := float(np.abs(loop.points).max())) > LONGEST:
+        advice = other_unit(radius, found.unit) or "Check its units."
+        raise DesignError(f"{path}: the cam is past the limit of {LONGEST:,.0f} mm. {advice}")
+    parts = split_drawn([edge.segment for edge in loop.edges], [edge.sampled for edge in loop.edges])
+    exact = ReadWall(loop.contour, tolerance=tolerance or FINEST)
+    if not (runs := [part for part in parts if isinstance(part, Chords)]):
+        return exact, None
+    noise = _noise_of(max(runs, key=lambda run: len(run.points)))
     try:
-        contour = fitting.with_curves(runs, tolerance)
-    except fitting.TurnsBackError:
+        fitted = fit_outline(parts, noise, tolerance, is_drawn=True)
+    except TurnsBackError:
         raise DesignError(
-            "a curve of the profile turns back as seen from the axis. Check the axis, and give --center."
+            f"{path}: seen from the axis at {Words(found.unit).place(found.axis)} the profile turns back, so no "
+            "curve is fitted to its chords. If the axis is elsewhere, give --center X,Y; else draw it with arcs."
         ) from None
-    exact = [edge.trace(np.linspace(0, 1, 9)[:-1])[0] for is_curve, run in runs if not is_curve for edge in run]
-    points = np.concatenate([vertices, *exact])
-    points = points[np.argsort(np.angle(points))]
-    if all(edge.sampled for edge in loop.edges if isinstance(edge.segment, Line)):  # the reader's own, from a spline
-        return ReadWall(contour, points)
-    return ReadWall(contour, points, max(_noise_of(run) for is_curve, run in runs if is_curve), len(vertices))
+    return ReadWall.of(fitted, noise.least) if len(fitted.points) else exact, fitted
 
 
-def _noise_of(run: Sequence[Segment]) -> float:
-    points = np.array([segment.start for segment in run])
+def _noise_of(run: Chords) -> Noise:
+    points = run.points[:-1] if run.is_closed else run.points
     angles = np.unwrap(np.angle(points))
-    return fitting.noise_of(angles, np.abs(points)) if np.diff(angles).min() > 0 else 0.0
+    return noise_of(angles, np.abs(points)) if np.diff(angles).min() > 0 else Noise(0.0)
+
+
+def _on_chords(name: str, loop: Loop, fitted: Fitted, found: Found) -> Iterator[Remark]:
+    # The reader's own chords of a spline or an ellipse are no news.
+    if len(fitted.points) and not all(edge.sampled for edge in loop.edges if isinstance(edge.segment, Line)):
+        forms = [counted(fitted.arcs, "arc or line", "arcs and lines")] if fitted.arcs else []
+        forms += ["a smooth curve"] if fitted.contour.is_smooth or not forms else []
+        yield Remark(
+            "chords", f"Short lines of {name}, at {len(fitted.points):,} points, are fitted as {series(forms)}."
+        )
+    if fitted.as_drawn:
+        message = (
+            f"{fitted.as_drawn:,} lines of {name} may stand for a curve, but fit no arc and no smooth curve. They are "
+            "run as drawn, with a corner between each two. If they are meant as a curve, export it more finely."
+        )
+        yield Remark("chords", message, is_doubt=True)
+    if fitted.outliers:
+        places = [Words(found.unit).place(point + found.axis) for point in fitted.outliers[:_MOST_NAMED]]
+        worst = max(min(edge.distance(point) for edge in fitted.segments) for point in fitted.outliers[:_MOST_NAMED])
+        message = (
+            f"Left out of the fit: {counted(len(fitted.outliers), 'vertex', 'vertices')} of {name}, up to "
+            f"{figures(worst, 2)} mm off the curve, at {series(places)}. A part cut from the drawing itself would have "
+            "a nick or a burr there."
+        )
+        yield Remark("outlier", message, is_doubt=True)

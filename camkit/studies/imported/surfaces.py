@@ -1,8 +1,9 @@
 """A drawn or measured cam as working surfaces, with its follower run on each."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -11,14 +12,18 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
-from camcore.units import SHORTEST
+from camcore.units import FILE_UNITS, SHORTEST
 from camkit.cams.body import Blank, Drilling
+from camkit.cams.envelope import as_motion
+from camkit.cams.fitting.doubt import Doubt, Peaks, peaks_on, uncertainty
+from camkit.cams.fitting.lifts import peaks_of_lift, seated
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.tip import Tip
-from camkit.cams.imported.fitting import Gauge
 from camkit.cams.imported.following import follow, pitch_curve_of, reach_of
 from camkit.cams.imported.measures import constant_width, healed_wall
-from camkit.cams.jams import CannotFollowError, Cause
+from camkit.cams.jams import CannotFollowError, Cause, Jam
+from camkit.cams.lobes import Lobe, lobe_of
+from camkit.cams.plate import walls_for
 from camkit.cams.run import Run
 from camkit.cams.surface import Surface
 from camkit.schema.design import sense_of, speed_of
@@ -28,9 +33,11 @@ from camkit.studies.breaks import Innermost
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.imported.deviation import Deviation, deviation_from
 from camkit.studies.imported.matching import Recognised, recognise
-from camkit.studies.imported.source import ReadSurface, Source, read_source
+from camkit.studies.imported.source import read_source
+from camkit.studies.imported.walls import Lift, ReadSurface, Source
 
 _MOST_HOLES = 200
+_ROUNDING = 1e-5  # of a peak: the steps that arithmetic leaves between the pieces of a fitted lift
 _RIM = 3.0  # mm beyond the grooves, where the drawing shows no rim
 
 
@@ -42,6 +49,8 @@ class Imported(NamedTuple):
     deviation: Deviation | None
     grooves_overlap: bool  # so they lie on both faces, which a drawing does not show
     hub_covers_groove: bool  # so that lies on the bottom face
+    uncertainties: Mapping[str, Peaks]  # of each motion that comes from a fit, either way
+    lobe: Lobe | None
 
     @property
     def first(self) -> ReadSurface:
@@ -70,7 +79,10 @@ def study(design: ImportedDesign) -> CamStudy[Imported]:
 
     surfaces = [_surface(design, name, own, source.tolerance) for name, own in source.surfaces.items()]
     deviation = deviation_from(design.cam.nominal, design, source.surfaces) if design.cam.nominal else None
-    imported = Imported(design, source, recognised, _residuals(read), deviation, overlap, covered)
+    runs = [surface.run for surface in surfaces if surface.run]
+    doubts = {run.name: own for run in runs if (own := _uncertainty(source.surfaces[run.name], run))}
+    lobe = None if recognised and not design.cam.checking_lift else _lobe(design, source, runs)
+    imported = Imported(design, source, recognised, _residuals(source), deviation, overlap, covered, doubts, lobe)
     innermost = Innermost("the rim" if bands else "the profile", lambda by: "use a larger cam")
     return study_cam(design, imported, blank, surfaces, innermost, rim)
 
@@ -93,6 +105,8 @@ def _blank(design: ImportedDesign, source: Source) -> Blank:
 
 
 def _surface(design: ImportedDesign, name: str, read: ReadSurface, tolerance: float) -> Surface:
+    if read.lift:
+        return _of_lift(design, name, read, read.lift, tolerance)
     mounting, sense = mounting_of(design.follower), sense_of(design)
     surface = Surface(name, mounting, [healed_wall(wall.contour) for wall in read.walls], recess=read.recess)
     try:
@@ -116,7 +130,37 @@ def _seat(mounting: Mounting, read: ReadSurface, tolerance: float) -> tuple[Tip,
     return mounting.seat(low - mounting.radius, high - mounting.radius, width), curve
 
 
-def _residuals(surfaces: Iterable[ReadSurface]) -> Floats | None:
-    walls = [wall for surface in surfaces for wall in surface.walls]
-    misses = [Gauge(wall.contour)(wall.points) for wall in walls if wall.points is not None]
+def _of_lift(design: ImportedDesign, name: str, read: ReadSurface, lift: Lift, tolerance: float) -> Surface:
+    """As a designed cam is made from its law, so that a lift which no cam of that size can give is an undercut."""
+    mounting, sense = mounting_of(design.follower), sense_of(design)
+    follower = seated(mounting, lift.base_radius, lift.stroke)
+    motion = as_motion(lift.program.law, follower, sense)
+    if (stuck := follower.jams(sense, motion.survey).any(axis=1)).any():
+        return Surface(name, mounting, jam=Jam(Cause.PRESSURE_ANGLE, angle=float(motion.breaks[stuck.argmax()])))
+    if mounting.has_jaws and not constant_width(read.walls[0].contour, 4 * tolerance + 0.005):
+        return Surface(name, mounting, [read.walls[0].contour], jam=Jam(Cause.WIDTH_NOT_CONSTANT))
+    rounding = [_ROUNDING * float(np.abs(own).max()) for own in motion.survey[1:3]]
+    run = Run(name, follower, replace(motion, rounding=(rounding[0], rounding[1])), sense, speed_of(design))
+    curve, walls = walls_for(run, lift.program)
+    return Surface(name, mounting, walls, run, pitch_curve=curve, from_law=True)
+
+
+def _uncertainty(read: ReadSurface, run: Run) -> Peaks | None:
+    """None if the wall is exact as drawn."""
+    if lift := read.lift:
+        fit = lift.fit
+        return uncertainty(Doubt(fit.curve, fit.draws, fit.rivals), partial(peaks_of_lift, fit.grid))
+    doubt = read.walls[0].doubt
+    return uncertainty(doubt, partial(peaks_on, run.follower, run.sense, read.half_width)) if doubt else None
+
+
+def _lobe(design: ImportedDesign, source: Source, runs: Sequence[Run]) -> Lobe | None:
+    if len(runs) != 1 or source.walls[0].is_guessed:
+        return None
+    in_inches = source.found.unit in (FILE_UNITS["inch"], FILE_UNITS["thou"])
+    return lobe_of(runs[0].motion, design.cam.checking_lift or (0.050 * FILE_UNITS["inch"] if in_inches else 1.0))
+
+
+def _residuals(source: Source) -> Floats | None:
+    misses = [wall.residuals for wall in source.walls if wall.residuals is not None]
     return np.concatenate(misses) if misses else None

@@ -1,0 +1,266 @@
+"""Finds the arcs and lines that a row of points was taken from, if there are any.
+
+A circle or a line is the vector v for which v·(x² + y², x, y, 1) is a point's distance to its right, when the point is
+near it (V. Pratt, "Direct least-squares fitting of algebraic surfaces", 1987). With the product vᵀ·J·w of `_J`, each
+such vector has a square of 1, and the product of two is the cosine of the angle at which they meet.
+"""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Indices, Points, dot
+from camcore.geometry.segments import Arc, Circular, Line
+
+_J = np.array([[0, 0, 0, -2], [0, 1, 0, 0], [0, 0, 1, 0], [-2, 0, 0, 0.0]])
+_TANGENT = math.radians(3)  # pieces that seem to meet at less than this are tried as tangent
+_WIDEST_CHORD = math.radians(31)  # of an arc; a coarser one is a polygon that is meant
+_ALLOWED = 4.5  # standard deviations
+_FEWEST = 4  # points that prove an arc
+
+
+class Chain(NamedTuple):
+    segments: Sequence[Circular]
+    misses: Floats  # of each point, to the right
+    freedom: int  # how many numbers were chosen to fit
+
+
+class _Piece(NamedTuple):
+    first: int
+    last: int
+    is_line: bool = False
+
+    @property
+    def rows(self) -> Indices:
+        return np.arange(self.first, self.last + 1)
+
+
+def _powers(points: Points) -> Floats:
+    return np.column_stack([np.abs(points) ** 2, points.real, points.imag, np.ones(len(points))])
+
+
+def _normal(circle: Floats, point: complex) -> complex:
+    return complex(2 * circle[0] * point + complex(circle[1], circle[2]))
+
+
+def circle_through(points: Points) -> tuple[Floats, float]:
+    """Taubin's fit, running the way that the points do; and its greatest miss."""
+    middle = complex(points.mean())
+    own = points - middle
+    squares = np.abs(own) ** 2
+    mean = float(squares.mean())
+    rows = np.column_stack([(squares - mean) / (2 * math.sqrt(mean)), own.real, own.imag])
+    if len(rows) > 2:
+        best = np.linalg.svd(rows, full_matrices=False)[2][-1]
+    else:
+        best = np.array([0, own[0].imag, -own[0].real]) / abs(own[0])
+    a, slope = best[0] / (2 * math.sqrt(mean)), complex(best[1], best[2])
+    shifted = slope - 2 * a * middle
+    circle = np.array([a, shifted.real, shifted.imag, a * (abs(middle) ** 2 - mean) - dot(slope, middle)])
+    rightward = dot(2 * a * own[:-1] + slope, -1j * np.diff(own)).sum()
+    return circle * math.copysign(1, rightward), float(np.abs(rows @ best).max())
+
+
+def centre_of(circle: Floats) -> complex:
+    return complex(-circle[1], -circle[2]) / (2 * circle[0])
+
+
+def reach(points: Points, first: int, end: int, tolerance: float) -> int:
+    """The last row up to `end` such that all from `first` to it lie on one circle."""
+    good, bad, step = min(first + 2, end), end + 1, 1
+    while bad - good > 1:
+        last = min(good + step, bad - 1) if bad > end else (good + bad) // 2
+        if circle_through(points[first : last + 1])[1] <= tolerance:
+            good, step = last, 2 * step
+        else:
+            bad = last
+    return good
+
+
+def concyclic_noise(points: Points) -> float:
+    """From how far each point lies off the circle through the three before it. Among coarse arcs, that is none."""
+    if len(points) < 8:
+        return 0.0
+    a, b, c, d = (points[n : len(points) - 3 + n] for n in range(4))
+    # Four points lie on a circle when their cross-ratio is real; its angle grows with each one's move across it.
+    angles = np.angle((a - b) * (c - d) / ((a - c) * (b - d)))
+    rates = [1 / (a - b) - 1 / (a - c), 1 / (b - a) - 1 / (b - d), 1 / (c - d) - 1 / (c - a), 1 / (d - c) - 1 / (d - b)]
+    sizes = np.abs(angles) / np.sqrt((np.abs(rates) ** 2).sum(axis=0))
+    return float(np.quantile(sizes, 0.35) / 0.4538)  # that quantile of a normal error's size, in deviations
+
+
+def arcs_among(points: Points, noise: float, is_closed: bool, most: int) -> Chain | None:
+    """The points are in order. None unless at most so many arcs and lines keep to them within their noise."""
+    size, count = float(np.abs(points).max()), len(points)
+    own, tolerance, start = points / size, _ALLOWED * noise / size, 0
+    if is_closed:  # start again where the first arc ends
+        start = reach(np.tile(own, 2), 0, count, tolerance) % count
+        own = np.roll(own, -start)
+        own = np.append(own, own[0])
+    with np.errstate(all="ignore"):
+        pieces = _pieces(own, tolerance, is_closed, most)
+        chain = _solved(own, pieces, tolerance, is_closed) if pieces else None
+    if not chain or not np.abs(chain.misses[:count]).max() <= 1.2 * tolerance:
+        return None
+    segments = [segment.placed(size) for segment in chain.segments]
+    return Chain(segments, size * np.roll(chain.misses[:count], start), chain.freedom)
+
+
+def _pieces(points: Points, tolerance: float, is_closed: bool, most: int) -> list[_Piece] | None:
+    """Each as long as it can be. Neighbours share a point, or meet between two."""
+    pieces: list[_Piece] = []
+    first, end, lengths = 0, len(points) - 1, np.abs(np.diff(points))
+    while first < end:
+        last = reach(points, first, end, tolerance)
+        later = reach(points, first + 1, end, tolerance) if last - first < 2 * _FEWEST else last
+        if last - first < _FEWEST - 1 or later > last + 1:
+            is_halved = last == first + 2 and abs(lengths[first] - lengths[first + 1]) < 2 * tolerance
+            last = last if is_halved else first + 1
+        pieces.append(_Piece(first, last, _is_straight(points[first : last + 1], tolerance)))
+        first = last
+        if sum(piece.last > piece.first + 1 for piece in pieces) > most or len(pieces) > 2 * most:
+            return None
+    kept = []
+    for n, piece in enumerate(pieces):
+        before, after = pieces[n - 1], pieces[(n + 1) % len(pieces)]
+        is_inner = is_closed or 0 < n < len(pieces) - 1
+        if piece.last > piece.first + 1 or _is_a_side(points, piece, before, after):
+            kept.append(piece)
+        elif not is_inner or min(before.last - before.first, after.last - after.first) < _FEWEST - 1:
+            return None
+    return kept
+
+
+def _is_straight(points: Points, tolerance: float) -> bool:
+    bend = 0 if len(points) < 3 else abs(circle_through(points)[0][0])
+    return bool(bend * np.abs(points - points[0]).max() ** 2 / 4 < tolerance * min(1, 3 / math.sqrt(len(points))))
+
+
+def _is_a_side(points: Points, chord: _Piece, before: _Piece, after: _Piece) -> bool:
+    """Whether a lone chord is a line: long, or tangent to its neighbours. Else they meet somewhere along it."""
+    lengths = [abs(points[row + 1] - points[row]) for row in (chord.first, before.last - 1, after.first)]
+    if lengths[0] > 2.5 * min(lengths[1:]):
+        return True
+    across = -1j * (points[chord.last] - points[chord.first])
+    ends = (before, points[chord.first]), (after, points[chord.last])
+    normals = [_normal(circle_through(points[piece.rows])[0], point) for piece, point in ends]
+    return all(abs(cmath.phase(normal / across)) < _TANGENT / 20 for normal in normals)
+
+
+def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: bool) -> Chain | None:
+    """With tangent pieces made exactly so, and each point given to the piece that it lies beside."""
+    # An arc that was made as long as it could be has taken some points of the next.
+    circles = np.array(
+        [circle_through(points[piece.rows[: max(_FEWEST, len(piece.rows) * 4 // 5)]])[0] for piece in pieces]
+    )
+    pairs = [(n, (n + 1) % len(pieces)) for n in range(len(pieces) - (not is_closed or len(pieces) == 1))]
+    near = [complex(points[pieces[a].last] + points[pieces[b].first]) / 2 for a, b in pairs]
+    kinks = [
+        cmath.phase(_normal(circles[b], at) / _normal(circles[a], at)) for (a, b), at in zip(pairs, near, strict=True)
+    ]
+    is_tangent = [
+        abs(kink) < _TANGENT or circles[a] @ _J @ circles[b] > math.cos(_TANGENT)
+        for kink, (a, b) in zip(kinks, pairs, strict=True)
+    ]
+    tangent = [pair for pair, own in zip(pairs, is_tangent, strict=True) if own]
+    # Any four points that are symmetric lie on a circle, so a short arc is proved only by its tangents.
+    at_corners = [pieces[n] for pair in pairs if pair not in tangent for n in pair]
+    if any(len(piece.rows) <= _FEWEST and not piece.is_line for piece in at_corners):
+        return None
+    powers = _powers(points)
+    for _ in range(6):
+        circles = _constrained(circles, [powers[rows] for rows in owned], [piece.is_line for piece in pieces], tangent)
+        joints = [_joint(circles[a], circles[b], *own) for (a, b), *own in zip(pairs, near, is_tangent, strict=True)]
+        if not np.isfinite(circles).all() or not np.isfinite(joints).all():
+            return None
+        before, owned = owned, _shared_out(points, pieces, circles, joints, tolerance)
+        if min(map(len, owned)) < 2:
+            return None
+        if all(np.array_equal(*both) for both in zip(before, owned, strict=True)):
+            break
+    misses = np.full(len(points), np.inf)
+    for circle, rows in zip(circles, owned, strict=True):
+        misses[rows] = powers[rows] @ circle
+    ends = [joints[-1], *joints] if is_closed and joints else [complex(points[0]), *joints, complex(points[-1])]
+    segments = [
+        _segment(circle, piece.is_line, ends[n : n + 2], points[rows])
+        for n, (circle, piece, rows) in enumerate(zip(circles, pieces, owned, strict=True))
+    ]
+    for segment, rows in zip(segments, owned, strict=True):
+        if isinstance(segment, Arc) and not 0 < abs(segment.sweep) < _WIDEST_CHORD * len(rows):
+            return None
+    freedom = sum(3 - piece.is_line for piece in pieces) - len(tangent)
+    return Chain(segments, misses, freedom)
+
+
+def _constrained(
+    circles: Floats, powers: Sequence[Floats], is_line: Sequence[bool], tangent: Sequence[tuple[int, int]]
+) -> Floats:
+    """The least squares under those conditions, by Gauss and Newton's steps with Lagrange's multipliers."""
+    count = len(circles)
+    products = [*((n, n) for n in range(count)), *tangent]
+    lines = np.flatnonzero(is_line)
+    size = 4 * count + len(products) + len(lines)
+    normal = np.array([rows.T @ rows for rows in powers])
+    for _ in range(8):
+        matrix, wanted = np.zeros((size, size)), np.zeros(size)
+        for n, rows in enumerate(powers):
+            own = slice(4 * n, 4 * n + 4)
+            matrix[own, own], wanted[own] = normal[n], -rows.T @ (rows @ circles[n])
+        for row, (a, b) in enumerate(products, 4 * count):
+            matrix[row, 4 * a : 4 * a + 4] += _J @ circles[b]
+            matrix[row, 4 * b : 4 * b + 4] += _J @ circles[a]
+            wanted[row] = 1 - circles[a] @ _J @ circles[b]
+        for row, n in enumerate(lines, size - len(lines)):
+            matrix[row, 4 * n], wanted[row] = 1, -circles[n, 0]
+        matrix[: 4 * count, 4 * count :] = matrix[4 * count :, : 4 * count].T
+        try:
+            step = np.linalg.solve(matrix, wanted)[: 4 * count].reshape(-1, 4)
+        except np.linalg.LinAlgError:
+            return circles * np.nan
+        circles = circles + step
+        if not np.abs(step).max() > 1e-11:
+            break
+    return circles
+
+
+def _joint(first: Floats, second: Floats, near: complex, is_tangent: bool) -> complex:
+    if is_tangent:  # there both have the same normal
+        return centre_of(first - second) if first[0] != second[0] else complex(math.nan)
+    for _ in range(12):  # Newton's steps to where both distances are 0
+        one, other = _normal(first, near), _normal(second, near)
+        off = np.array([first, second]) @ _powers(np.array([near]))[0]
+        near = complex(near + 1j * (off[0] * other - off[1] * one) / np.float64((one.conjugate() * other).imag))
+    return near
+
+
+def _shared_out(
+    points: Points, pieces: Sequence[_Piece], circles: Floats, joints: Sequence[complex], tolerance: float
+) -> list[Indices]:
+    """The rows of each piece. A point at a joint belongs to both."""
+    count = len(points) - 1
+    firsts, lasts = [piece.first for piece in pieces], [piece.last for piece in pieces]
+    for n, joint in enumerate(joints):
+        after = (n + 1) % len(pieces)
+        shift = count * (after == 0)
+        rows = np.arange(sum(pieces[n][:2]) // 2, (sum(pieces[after][:2]) + 1) // 2 + shift + 1)
+        own = points[rows % count if shift else rows]
+        nearest = int(np.abs(own - joint).argmin())
+        ahead = dot(1j * _normal(circles[n], joint), own[nearest] - joint)
+        is_on = abs(own[nearest] - joint) < 3 * tolerance
+        lasts[n] = int(rows[nearest]) - (ahead > 0 and not is_on)
+        firsts[after] = int(rows[nearest]) + (ahead < 0 and not is_on) - shift
+    is_closed = len(joints) == len(pieces)
+    return [np.arange(first, last + 1) % (count + (not is_closed)) for first, last in zip(firsts, lasts, strict=True)]
+
+
+def _segment(circle: Floats, is_line: bool, ends: Sequence[complex], points: Points) -> Circular:
+    if is_line:
+        return Line(*ends)
+    centre = centre_of(circle)
+    spokes = np.array([ends[0], *points, ends[1]]) - centre
+    sweep = float(np.angle(spokes[1:] / spokes[:-1]).sum())
+    return Arc(centre, float(1 / abs(2 * circle[0])), cmath.phase(spokes[0]), sweep)

@@ -1,0 +1,208 @@
+"""Where a row of points dwells, turns a corner or changes its bend at once."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Indices
+from camkit.cams.fitting.splines import CORNER, JERK_STEP, JUMP, Samples, Spline
+
+MOST_BREAKS = 160
+_REACHES = 4, 6, 9, 14, 21, 32, 48  # points to each side, over which a break is tried
+_SURE = 14.0  # in χ², by which a sharper break must fit better
+_SHORTEST_DWELL = math.radians(3)
+
+
+class Break(NamedTuple):
+    """As the points near it show it."""
+
+    places: dict[int, float]  # where it fits best, for each order
+    misfits: dict[int, float]
+    dwell_side: int = 0  # −1 if the curve is level before it, and 1 if after
+
+    @property
+    def order(self) -> int:
+        """The mildest that will do. Away from a dwell a mere step of the jerk is left to plain knots."""
+        best = min(self.misfits.values())
+        mildest = max(order for order, misfit in self.misfits.items() if misfit < best + _SURE)
+        return mildest if self.dwell_side else min(mildest, JUMP)
+
+    @property
+    def lead(self) -> float:
+        """By how much a jump or a corner fits better than a step of the jerk."""
+        return self.misfits[JERK_STEP] - self.misfits[self.order]
+
+    @property
+    def at(self) -> float:
+        return self.places[self.order]
+
+
+def breaks_of(smooth: Spline) -> list[Break]:
+    """The ends of dwells, and then what may be jumps and corners between them. None if they are too many to try."""
+    samples = smooth.samples
+    count, level = len(samples.x), _dwells(samples)
+    if 2 * len(level) > MOST_BREAKS:
+        return []
+    # A move runs from the last row of one dwell to the first of the next.
+    moves = [(0, count - 1)] if samples.pins else [(-count, 2 * count)]
+    if level:
+        starts = [0 if samples.pins else level[-1][1] - count, *(last for _, last in level)]
+        ends = [*(first for first, _ in level), count - 1 if samples.pins else level[0][0] + count]
+        moves = list(zip(starts, ends, strict=True))
+    found = []
+    for (first, last), (earliest, _), (_, latest) in zip(level, moves, moves[1:], strict=False):
+        if first > earliest:
+            found.append(_end_of_dwell(samples, first, earliest, last, 1))
+        if last < latest:
+            found.append(_end_of_dwell(samples, last + 1, first, latest, -1))
+    for suspect in _suspects(smooth)[: 3 * MOST_BREAKS]:
+        proved = [own for own in found if own.dwell_side or own.lead > _SURE]
+        inner = _within_a_move(samples, suspect, moves, samples.row_at(np.array([own.at for own in proved])))
+        if inner and inner.lead > -2:
+            rows = samples.row_at(np.array([own.at for own in found])) - samples.row_at(inner.at)
+            found += [inner] if np.abs(_nearest(rows, count)).min(initial=count) > 2 else []
+    return found if sum(bool(own.dwell_side) or own.lead > _SURE for own in found) <= MOST_BREAKS else []
+
+
+def _nearest(rows: Indices, count: int) -> Indices:
+    """Differences of rows, the shorter way round."""
+    return (rows + count // 2) % count - count // 2
+
+
+def _end_of_dwell(samples: Samples, row: int, first: int, last: int, side: int) -> Break:
+    between = float(samples.around(np.array([row - 1, row])).x.mean())
+    return _try_break(samples, row, first, last, side) or Break({JERK_STEP: between}, {JERK_STEP: 0.0}, side)
+
+
+def _within_a_move(samples: Samples, suspect: int, moves: Sequence[tuple[int, int]], taken: Indices) -> Break | None:
+    count = len(samples.x)
+    others = _nearest(taken - suspect, count)
+    for first, last in moves if np.abs(others).min(initial=count) > 3 else ():
+        row = suspect if last - first > count else (suspect - first) % count + first
+        if first + 3 < row < last - 2:
+            before, after = others[others < 0].max(initial=-count // 2), others[others > 0].min(initial=count // 2)
+            return _try_break(samples, row, max(first, row + before), min(last, row + after - 1))
+    return None
+
+
+def _dwells(samples: Samples) -> list[tuple[int, int]]:
+    """The first and last row of each stretch that is level within its noise, in order."""
+    count = len(samples.x)
+    rows = np.arange(count) if samples.pins else np.arange(count) + _steepest(samples)
+    x, y, noise, *_ = samples.around(rows)
+    values, allowed = y.tolist(), (3.3 * np.minimum(noise, 1.5 * noise.min())).tolist()
+    runs, first = [], 0
+    while first < count:
+        last, total = first, values[first]
+        while last + 1 < count and abs(values[last + 1] - total / (last + 1 - first)) <= allowed[last + 1]:
+            last, total = last + 1, total + values[last + 1]
+        runs.append((first, last))
+        first = last + 1
+
+    found: list[tuple[int, int]] = []
+    for first, last in (run for run in runs if run[1] - run[0] >= 2):
+        # One wide reading does not end a dwell.
+        if found and first - found[-1][1] <= 4 and _is_level(y[found[-1][0] : last + 1], noise[first]):
+            first = found.pop()[0]
+        found.append((first, last))
+    trimmed = [_trimmed(y, noise, *run) for run in found]
+    return [
+        (int(rows[first]), int(rows[last]))
+        for first, last in trimmed
+        if last - first >= 2 and x[last] - x[first] >= _SHORTEST_DWELL and _is_level(y[first : last + 1], noise[first])
+    ]
+
+
+def _steepest(samples: Samples) -> int:
+    return int(np.abs(samples.y - np.roll(samples.y, 1)).argmax())
+
+
+def _is_level(y: Floats, noise: float) -> bool:
+    """Neither scattered nor sloping nor bent, by more than noise would make it."""
+    off, along = (y - y.mean()) / noise, np.linspace(-1, 1, len(y))
+    trends = (shape - shape.mean() for shape in (along, along**2))
+    return bool(np.mean(off**2) < 1.5 + 4 / math.sqrt(len(y))) and all(
+        abs(off @ trend) < 4.5 * np.linalg.norm(trend) for trend in trends
+    )
+
+
+def _trimmed(y: Floats, noise: Floats, first: int, last: int) -> tuple[int, int]:
+    """Without the first points of the moves beside it, which lie to one side though within the noise."""
+    level = float(np.median(y[first : last + 1]))
+    for _ in range((last - first) // 2):
+        is_off = [
+            abs(y[rows].mean() - level) > 1.2 * noise[rows].max() and abs(y[end] - level) > 0.5 * noise[end]
+            for end, rows in ((first, slice(first, first + 2)), (last, slice(last - 1, last + 1)))
+        ]
+        if not any(is_off):
+            break
+        first, last = first + is_off[0], last - is_off[1]
+    return int(first), int(last)
+
+
+def _suspects(smooth: Spline) -> list[int]:
+    """The rows near which a smooth fit's bend changes fastest, and by much. The likeliest come first."""
+    bend = smooth.curve(smooth.samples.x, 2)
+    change = bend - np.roll(bend, 1)
+    rate = np.abs(change) / np.diff(smooth.samples.x, prepend=smooth.samples.x[-1] - smooth.samples.period)
+    swings = np.cumsum(np.sign(change) != np.sign(np.roll(change, 1)))
+    is_large = np.abs(np.bincount(swings, change))[swings] > 0.04 * np.quantile(np.abs(bend), 0.95)
+    rows = np.flatnonzero(is_large & (rate >= np.roll(rate, 1)) & (rate > np.roll(rate, -1)))
+    return rows[np.argsort(-rate[rows])].tolist()
+
+
+def _try_break(samples: Samples, row: int, first: int, last: int, dwell_side: int = 0) -> Break | None:
+    """Near the start of that row, using no rows beyond `first` and `last`. None if no break fits the points there.
+
+    To each side of it the curve is one polynomial, or level on the `dwell_side`: −1 before it, or 1 after. The
+    longest stretch that can be fitted so tells most.
+    """
+    found, used = None, None
+    for reach in _REACHES:
+        rows = np.arange(max(first, row - reach), min(last, row + reach - 1) + 1)
+        if len(rows) == used:
+            break
+        near, used = samples.around(rows), len(rows)
+        middle = row - rows[0]
+        span = np.clip([middle - 1 - reach // 2, middle + reach // 2], 0, len(rows) - 1)
+        if dwell_side:  # a move starts before it shows
+            span[int(dwell_side < 0)] = np.clip(middle - 0.5 - dwell_side * (0.5 + reach // 6), 0, len(rows) - 1)
+        degree = 5 if dwell_side else 3 + (reach > 4)
+        misfit, _ = _best_place(near, near.x[span], CORNER, degree, dwell_side)
+        spare = max(len(rows) - (degree + 2 if dwell_side else 2 * degree + 2), 0)
+        if misfit > 1.2 * spare + 3 * math.sqrt(2 * spare) + 4:
+            break
+        found = near, near.x[span], degree
+    if not found:
+        return None
+    near, span, degree = found
+    fits = {order: _best_place(near, span, order, degree, dwell_side) for order in (CORNER, JUMP, JERK_STEP)}
+    misfits, places = ({order: fit[n] for order, fit in fits.items()} for n in (0, 1))
+    return Break(places, misfits, dwell_side)
+
+
+def _best_place(near: Samples, span: Floats, order: int, degree: int, dwell_side: int) -> tuple[float, float]:
+    """The least χ² of a break of that order within the span, and where that is."""
+    (low, high), scale = span, np.ptp(near.x) / 2
+    wanted = (near.y - near.y[0]) / near.noise
+    whole = np.vander((near.x - near.x.mean()) / scale, 1 if dwell_side else degree + 1) / near.noise[:, None]
+    frame = np.linalg.qr(whole)[0]
+    wanted = wanted - frame @ (frame.T @ wanted)
+    best = math.inf, float(low)
+    for count in (25, 9, 9, 9):
+        places = np.linspace(low, high, count)
+        beyond = np.maximum((-dwell_side or 1) * (near.x - places[:, None]) / scale, 0)
+        extra = beyond[..., None] ** np.arange(order, degree + 1) / near.noise[:, None]
+        extra = extra - frame @ (frame.T @ extra)
+        normal = extra.mT @ extra
+        normal += np.eye(normal.shape[-1]) * (1e-15 * np.trace(normal, axis1=1, axis2=2) + 1e-30)[:, None, None]
+        terms = np.linalg.solve(normal, (wanted @ extra)[..., None])
+        misfits = ((wanted - (extra @ terms)[..., 0]) ** 2).sum(axis=1)
+        n = int(misfits.argmin())
+        best = float(misfits[n]), float(places[n])
+        if np.ptp(misfits[max(n - 1, 0) : n + 2]) < 1:
+            break
+        low, high = places[max(n - 1, 0)], places[min(n + 1, count - 1)]
+    return best

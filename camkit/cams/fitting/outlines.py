@@ -1,0 +1,213 @@
+"""A cam's outline from its points: as arcs and lines where they are that, and else as smooth curves."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Points, cross, dot
+from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Arc, Circular, Curve, Local, Segment
+from camkit.cams.fitting.arcs import Chain, arcs_among, concyclic_noise
+from camkit.cams.fitting.chords import Chords
+from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, Graph, Stretch, fit_curve
+from camkit.cams.fitting.doubt import Doubt, Shape, joined, shape_of
+from camkit.cams.fitting.knots import PRICE
+from camkit.cams.fitting.noise import Noise
+from camkit.cams.fitting.splines import Pin
+from camkit.cams.imported.following import KINK
+
+_FEWEST_CHORDS = 8  # of a smooth curve
+_MOST_ARCS = 200
+_EXACT = 1e-5  # mm; noise under this is the rounding of a drawing's numbers
+_CLEARLY = 25.0  # in χ², by which arcs must beat a smooth curve
+_BEYOND_DOUBT = 100.0
+_DRAWS = 6
+
+
+class TurnsBackError(Exception):
+    """Seen from the axis a curve turns back, so its radius is no function of the angle."""
+
+
+class Fitted(NamedTuple):
+    """A part of an outline, or all of it."""
+
+    segments: Sequence[Segment]
+    doubt: Doubt[Shape]
+    points: Points = np.zeros(0, complex)  # that it is fitted to
+    residuals: Floats = np.zeros(0)  # of those points, outward
+    outliers: Sequence[complex] = ()
+    tolerance: float = 0.0
+    unsure: Sequence[complex] = ()  # where the bend changes so fast that it may jump
+    arcs: int = 0  # and lines, that were found among the points
+    as_drawn: int = 0  # chords that may stand for a curve, but fit none
+    is_guessed: bool = False  # the points are too few to show the moves between them
+
+    @property
+    def contour(self) -> Contour:
+        return Contour(tuple(self.segments))
+
+
+def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float | None, is_drawn: bool) -> Fitted:
+    """The parts run ccw. Where the chords of a drawing fit no curve, they are taken as drawn."""
+    pieces = []
+    for before, part, after in zip([parts[-1], *parts], parts, [*parts[1:], parts[0]], strict=False):
+        if isinstance(part, Chords):
+            beside = (None if isinstance(own, Chords) else own.tangent(t) for own, t in ((before, 1), (after, 0)))
+            pieces.append(_fit_chords(part, (next(beside), next(beside)), noise, given, is_drawn))
+        else:
+            pieces.append(_exact([part]))
+    return Fitted(
+        segments=[segment for piece in pieces for segment in piece.segments],
+        doubt=joined([piece.doubt for piece in pieces]),
+        points=np.concatenate([piece.points for piece in pieces]),
+        residuals=np.concatenate([piece.residuals for piece in pieces]),
+        outliers=[point for piece in pieces for point in piece.outliers],
+        tolerance=max(piece.tolerance for piece in pieces),
+        unsure=[point for piece in pieces for point in piece.unsure],
+        arcs=sum(piece.arcs for piece in pieces),
+        as_drawn=sum(piece.as_drawn for piece in pieces),
+        is_guessed=any(piece.is_guessed for piece in pieces),
+    )
+
+
+def _exact(segments: Sequence[Segment]) -> Fitted:
+    return Fitted(segments, Doubt(shape_of(segments)))
+
+
+Tangents = tuple[complex | None, complex | None]  # of the edges before and after, where they are exact
+
+
+def _fit_chords(chords: Chords, beside: Tangents, noise: Noise, given: float | None, is_drawn: bool) -> Fitted:
+    points = chords.points[:-1] if chords.is_closed else chords.points
+    angles = np.unwrap(np.angle(chords.points))
+    is_graph, fit = bool(np.diff(angles).min() > 0), None
+    if is_graph and len(chords.points) > (_FEWEST_CHORDS if is_drawn else 2):
+        pins = None if chords.is_closed else _pins(points, beside, noise.least)
+        fit = fit_curve(angles[: len(points)], np.abs(points), noise, given, pins)
+    if arcs := _as_arcs(points, chords.is_closed, beside, noise, given, fit):
+        return arcs
+    if fit and not (fit.is_guessed and is_drawn):
+        return _as_curves(points, fit)
+    if chords.is_closed and not is_graph:
+        raise TurnsBackError
+    return _exact(chords.lines)._replace(as_drawn=len(chords.lines) * (len(chords.lines) > 2))
+
+
+def _pins(points: Points, beside: Tangents, noise: float) -> tuple[Pin, Pin]:
+    """A curve takes its neighbour's tangent, unless its own points show a corner there."""
+    pins = []
+    for own, tangent in ((points[:3], beside[0]), (-points[:-4:-1], beside[1])):
+        sign = 1 if not pins else -1  # the far end is turned half round, so that it too runs onward from its end
+        end, slope = complex(sign * own[0]), None
+        steps = np.diff(own)
+        turn = cmath.phase(steps[1] / steps[0])
+        heading = steps[0] * cmath.rect(1, -turn * abs(steps[0]) / np.abs(steps).sum())
+        allowed = max(3 * KINK, 0.6 * abs(turn), 6 * noise / abs(steps[0]))
+        if tangent and abs(cmath.phase(heading / tangent)) < allowed and cross(end, tangent) > 0.05 * abs(end):
+            slope = abs(end) * dot(end, tangent) / cross(end, tangent)
+        pins.append(Pin(abs(end), slope))
+    return pins[0], pins[1]
+
+
+def _as_arcs(
+    every: Points, is_closed: bool, beside: Tangents, noise: Noise, given: float | None, fit: Fit | None
+) -> Fitted | None:
+    """If they fit as well as the smooth curve does, with clearly fewer numbers."""
+    points = every[fit.kept] if fit else every
+    # On coarse arcs a polynomial takes some of the shape for noise.
+    deviation = concyclic_noise(points)
+    if deviation > noise.least / 2 and not noise.is_shape:
+        deviation = noise.least
+    elif len(points) < 8:
+        deviation = max(min(noise.least, 10 * FAINTEST), FAINTEST)
+    deviation = max(deviation, 1e-9 * float(np.abs(points).max()))
+    is_smooth = bool(fit and not fit.is_guessed)
+    most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth and deviation > 1e-7 else _MOST_ARCS
+    chain = arcs_among(points, deviation, is_closed, most) if len(points) > 3 else None
+    if (
+        not chain
+        or not _meets(chain, beside)
+        or len(points) < (1.2 if deviation < 10 * _EXACT else 2.5) * chain.freedom
+    ):
+        return None
+    misfit = float(((chain.misses / max(deviation, FAINTEST)) ** 2).sum())
+    lead = fit.cost - misfit - PRICE * chain.freedom if fit and is_smooth else math.inf
+    if (lead < _CLEARLY and deviation > _EXACT) or (not is_smooth and deviation > 10 * FAINTEST):
+        return None
+    segments = [_about_the_axis(segment, deviation) for segment in chain.segments]
+    draws = _drawn_again(points, chain, deviation, is_closed) if deviation > _EXACT else []
+    rivals = [_polar(fit.curve, fit.grid)] if fit and lead < _BEYOND_DOUBT and deviation > 10 * _EXACT else []
+    outliers = np.delete(every, fit.kept).tolist() if fit else []
+    tolerance = given or max(FINEST, SPREAD * deviation)
+    doubt = Doubt(shape_of(segments), draws, rivals)
+    return Fitted(segments, doubt, points, chain.misses, outliers, tolerance, arcs=len(segments))
+
+
+def _meets(chain: Chain, beside: Tangents) -> bool:
+    """Whether each end is tangent to its neighbour, or makes a plain corner with it."""
+    ends = chain.segments[0].tangent(0), chain.segments[-1].tangent(1)
+    kinks = [abs(cmath.phase(own / other)) for own, other in zip(ends, beside, strict=True) if other]
+    return not any(KINK < kink < 10 * KINK for kink in kinks)
+
+
+def _about_the_axis(segment: Circular, noise: float) -> Circular:
+    """An arc about the axis but for rounding is a dwell."""
+    if isinstance(segment, Arc) and abs(segment.center) < min(10 * noise + 1e-7, FINEST / 5):
+        return Arc(0j, segment.radius, segment.angle, segment.sweep)
+    return segment
+
+
+def _drawn_again(points: Points, chain: Chain, noise: float, is_closed: bool) -> list[Shape]:
+    """The arcs that other noise would have given."""
+    chance, outward = np.random.default_rng(0), -1j * np.sign(np.gradient(points))
+    others = (points + outward * (chance.normal(0, noise, len(points)) - chain.misses) for _ in range(_DRAWS))
+    chains = (arcs_among(own, 1.1 * noise, is_closed, len(chain.segments)) for own in others)
+    return [shape_of(own.segments) for own in chains if own]
+
+
+def _as_curves(every: Points, fit: Fit) -> Fitted:
+    points, grid = every[fit.kept], fit.grid
+    start, end = fit.span
+    angles = (np.angle(points) - start + 1e-12) % math.tau + start
+    if end - start < math.tau - 1e-6:
+        angles = np.minimum(angles, end - 1e-12)
+    radii = fit.curve(angles, 0)
+    residuals = (np.abs(points) - radii) * radii / np.hypot(radii, fit.curve(angles, 1))
+    doubt = Doubt(_polar(fit.curve, grid), *([_polar(own, grid) for own in many] for many in (fit.draws, fit.rivals)))
+    unsure = [cmath.rect(float(fit.curve(np.array(at), 0)), at) for at in fit.unsure]
+    outliers = np.delete(every, fit.kept).tolist()
+    segments = list(map(_segment, fit.stretches))
+    return Fitted(segments, doubt, points, residuals, outliers, fit.tolerance, unsure, is_guessed=fit.is_guessed)
+
+
+def _segment(stretch: Stretch) -> Segment:
+    polynomials = stretch.polynomials
+    start, end = float(polynomials.x[0]), float(polynomials.x[-1])
+    if stretch.is_level:
+        return Arc(0j, float(polynomials.c[-1, 0]), start, end - start)
+    return Curve(partial(_along, polynomials, start, end))
+
+
+def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:
+    local = _local(polynomials, start + (end - start) * t)
+    return local._replace(rates=local.rates * (end - start))
+
+
+def _polar(graph: Graph, angles: Floats) -> Shape:
+    local = _local(graph, angles)
+    return Shape(local.points, local.tangents, local.curvature)
+
+
+def _local(graph: Graph, angles: Floats) -> Local:
+    """Of the curve p = r·e^(iφ), whose radius r is the graph. A digit counts derivatives by the polar angle φ."""
+    r, r1, r2, r3 = (graph(angles, order) for order in range(4))
+    turn = np.exp(1j * angles)  # which p1, p2 and p3 leave out
+    p1, p2, p3 = r1 + 1j * r, r2 - r + 2j * r1, r3 - 3 * r1 + 1j * (3 * r2 - r)
+    speed = np.abs(p1)
+    curvature = cross(p1, p2) / speed**3
+    slope = cross(p1, p3) / speed**4 - 3 * curvature * dot(p1, p2) / speed**3
+    return Local(r * turn, p1 * turn, p1 * turn / speed, curvature, slope)

@@ -1,0 +1,115 @@
+"""A table's rows made ready to fit: one to an angle, and with the dwells that the table leaves out."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats, Indices
+
+WIDEST_GAP = math.radians(30)  # between rows, where the cam moves
+_NARROWEST_DWELL = math.radians(20)  # that is read into a gap
+_SAME_ANGLE = 1e-8
+_STEP = 0.05  # of the range; two rows at one angle that differ by more are the ends of a step
+_CUT_SHORT = 0.25  # of the stroke: the highest that a table of one lobe may start
+
+
+class Rows(NamedTuple):
+    """In rising angles, from the end of the widest gap if there is a wide one."""
+
+    angles: Floats
+    values: Floats
+    sources: Indices  # the table's own row for each; −1 for one that is filled in
+
+
+class Repeat(NamedTuple):
+    """Two of the table's rows at one angle."""
+
+    first: int
+    second: int
+    difference: float
+
+
+class Gap(NamedTuple):
+    start: float
+    end: float
+    level: float | None  # of the dwell that fills it; None if none can
+    is_cut_short: bool = False  # the table starts or ends above that level
+
+
+def in_order(angles: Floats, values: Floats) -> tuple[Rows, Repeat | None]:
+    """Rows at one angle are averaged. With them comes the pair that differs most."""
+    turned = (angles + _SAME_ANGLE) % math.tau - _SAME_ANGLE
+    spacing = float(np.median(np.abs(np.diff(angles)))) if len(angles) > 1 else 0.0
+    # A step is written as two rows in a row, or as the last and the first.
+    beyond = np.remainder(np.roll(angles, -1) - angles + math.pi, math.tau) - math.pi
+    is_step = (np.abs(beyond) < _SAME_ANGLE) & (np.abs(np.roll(values, -1) - values) > _STEP * np.ptp(values))
+    turned[is_step] = (turned[is_step] - math.copysign(spacing / 100, np.median(beyond))) % math.tau
+    order = np.argsort(turned, kind="stable")
+    starts = np.flatnonzero(np.diff(turned[order], prepend=-1) > _SAME_ANGLE)
+    means = np.add.reduceat(values[order], starts) / np.diff(starts, append=len(order))
+    rows = Rows(turned[order][starts], means, order[starts])
+
+    differences = np.abs(np.diff(values[order], prepend=0))
+    differences[starts] = 0
+    worst = int(differences.argmax())
+    repeat = Repeat(int(order[worst - 1]), int(order[worst]), float(differences[worst])) if worst else None
+    gaps = np.diff(rows.angles, append=rows.angles[0] + math.tau)
+    if gaps.max() > _NARROWEST_DWELL:
+        first = (int(gaps.argmax()) + 1) % len(gaps)
+        rows = Rows(*(np.roll(own, -first) for own in rows))
+        rows = rows._replace(angles=(rows.angles - rows.angles[0]) % math.tau + rows.angles[0])
+    return rows, repeat
+
+
+def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
+    """The wide ones. One is a dwell if the cam comes to rest at one level on both sides of it."""
+    angles, values, _ = rows
+    widths = np.diff(angles, append=angles[0] + math.tau)
+    slopes = (np.roll(values, -1) - values) / widths
+    steepest, size, gaps = float(np.quantile(np.abs(slopes), 0.95)), float(np.ptp(values)), []
+    is_wide = widths > max(_NARROWEST_DWELL, 3.5 * float(np.median(widths)))
+    for n in np.flatnonzero(is_wide | (widths > WIDEST_GAP * (1 + 1e-9))).tolist():
+        after = (n + 1) % len(angles)
+        ends, beside = values[[n, after]], np.abs(slopes[[n - 1, after]])
+        rests = bool(np.all(beside * widths[[n - 1, after]] < 2 * tolerance + 0.35 * steepest * widths[[n - 1, after]]))
+        gap = Gap(float(angles[n]), float(angles[n] + widths[n]), None)
+        if (
+            size
+            and rests
+            and np.ptp(ends) < 2 * tolerance
+            and not _is_above_zero(ends, beside, values, steepest, is_lift)
+        ):
+            gap = gap._replace(level=float(ends.mean()))
+        elif size and is_lift and widths[n] > WIDEST_GAP and -tolerance < ends.min() <= values.min() + tolerance:
+            if ends.max() < _CUT_SHORT * values.max():
+                gap = gap._replace(level=0.0, is_cut_short=bool(ends.max() > 0.01 * size))
+        if gap.level is not None or widths[n] > WIDEST_GAP * (1 + 1e-9):
+            gaps.append(gap)
+    return gaps
+
+
+def _is_above_zero(ends: Floats, beside: Floats, values: Floats, steepest: float, is_lift: bool) -> bool:
+    """Whether a lobe's table starts at a small lift where the follower already moves, as one from a checking lift does."""
+    is_lowest = ends.min() <= values.min() and 0.002 * values.max() < ends.min() < _CUT_SHORT * values.max()
+    return bool(is_lift and is_lowest and beside.min() > 0.03 * steepest)
+
+
+def filled(rows: Rows, gaps: list[Gap]) -> Rows:
+    """With rows along each dwell, as close as the table's own."""
+    angles, values, sources = rows
+    widths = np.diff(angles, append=angles[0] + math.tau)
+    slopes = np.abs(np.roll(values, -1) - values) / widths
+    spacing, added = max(float(np.median(widths)), math.radians(0.5)), []
+    for start, end, level, _ in gaps:
+        n = int(np.searchsorted(angles, start))
+        after = (n + 1) % len(angles)
+        # Where the table stops above the dwell, the lift is left the room to die away as a cubic would.
+        heights = np.abs(values[[n, after]] - (level or 0.0))
+        room = np.clip(3 * heights / np.maximum(slopes[[n - 1, after]], 1e-9), 0, min((end - start) / 4, WIDEST_GAP))
+        first, last = start + max(room[0], spacing), end - max(room[1], spacing)
+        places = np.linspace(first, last, max(round((last - first) / spacing) + 1, 1))
+        added.append((places, np.full(len(places), level), np.full(len(places), -1)))
+    every = [np.concatenate(own) for own in zip((angles, values, sources), *added, strict=True)]
+    order = np.argsort(every[0])
+    return Rows(*(own[order] for own in every))
