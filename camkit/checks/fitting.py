@@ -97,16 +97,18 @@ def _residuals(imported: Imported) -> Finding:
 
 
 def _stroke(imported: Imported) -> Iterator[Finding]:
-    """The fit may pass the points, whose crest can lie between two of them; it may not fall short by more than noise."""
+    """A crest may lie between two points, so the fit may pass them a little. It may not fall short but by noise."""
     source = imported.source
     for name, surface in source.surfaces.items():
         wall = surface.walls[0]
-        if wall.points is None:
+        if wall.points is None or wall.residuals is None:
             continue
+        radii = np.abs(wall.points)
+        measured, fitted = source.span or float(np.ptp(radii)), float(np.ptp(radii - wall.residuals))
         if surface.lift:
-            fitted, measured = surface.lift.stroke, source.span or 0.0
-        else:
-            fitted, measured = float(np.ptp(wall.contour.radius_range())), float(np.ptp(np.abs(wall.points)))
+            fitted = float(np.ptp(surface.lift.fit.curve(surface.lift.fit.grid, 0)))
+        elif source.columns == "lift":  # recognised, so it is on the points as a whole
+            continue
         allowed = _STROKE * measured + max(2 * SPREAD * wall.noise, FINEST)
         if not -allowed <= fitted - measured <= allowed + 0.08 * measured:
             cure = "Give a smaller --tolerance, or none." if imported.design.cam.tolerance else "Measure more points."
@@ -127,7 +129,7 @@ def _uncertainty(study: CamStudy[Imported], run: Run, doubt: Peaks) -> Iterator[
         f"The points give the peak acceleration{between} as {figures(peak)} ± {figures(spread, 2)} m/s², and the "
         f"stroke as {figures(stroke, 5)} ± {figures(doubt.stroke, 2)} mm."
     )
-    is_wide = (spread > _ACCELERATION * peak and not between) or doubt.stroke > _STROKE * stroke
+    is_wide = spread > _ACCELERATION * max(peak, stroke * scale * bool(between)) or doubt.stroke > _STROKE * stroke
     is_near = bool(limit and peak <= limit < peak + spread)
     message += " Closer or finer points would narrow that." if is_wide else ""
     message += f" It may be over limits.acceleration, which is {limit:g}." if is_near else ""

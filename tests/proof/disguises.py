@@ -37,7 +37,7 @@ class Cam(NamedTuple):
 
 def _cam(lift, slope, bend, base_radius, has_jumps):
     centre = 1j * (base_radius + ROLLER / 2 + lift)
-    normal = np.sign(centre + slope)
+    normal = np.sign(centre - slope)
     wall = (centre - ROLLER / 2 * normal) * np.exp(-1j * FINE)
     return Cam(lift, wall, base_radius, np.abs(bend).max() * (RPM * np.pi / 30) ** 2 / 1000, has_jumps)
 

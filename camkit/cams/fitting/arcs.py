@@ -153,9 +153,8 @@ def _is_a_side(points: Points, chord: _Piece, before: _Piece, after: _Piece) -> 
 def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: bool) -> Chain | None:
     """With tangent pieces made exactly so, and each point given to the piece that it lies beside."""
     # An arc that was made as long as it could be has taken some points of the next.
-    circles = np.array(
-        [circle_through(points[piece.rows[: max(_FEWEST, len(piece.rows) * 4 // 5)]])[0] for piece in pieces]
-    )
+    owned = [piece.rows[: max(_FEWEST, len(piece.rows) * 4 // 5)] for piece in pieces]
+    circles = np.array([circle_through(points[rows])[0] for rows in owned])
     pairs = [(n, (n + 1) % len(pieces)) for n in range(len(pieces) - (not is_closed or len(pieces) == 1))]
     near = [complex(points[pieces[a].last] + points[pieces[b].first]) / 2 for a, b in pairs]
     kinks = [
@@ -170,6 +169,10 @@ def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: b
     at_corners = [pieces[n] for pair in pairs if pair not in tangent for n in pair]
     if any(len(piece.rows) <= _FEWEST and not piece.is_line for piece in at_corners):
         return None
+    for piece in () if is_closed else (pieces[0], pieces[-1]):
+        lengths = np.abs(np.diff(points[piece.rows]))
+        if len(piece.rows) <= _FEWEST and np.ptp(lengths) > 0.01 * lengths.max():
+            return None
     powers = _powers(points)
     for _ in range(6):
         circles = _constrained(circles, [powers[rows] for rows in owned], [piece.is_line for piece in pieces], tangent)

@@ -124,7 +124,7 @@ def _ramped(spline: Spline) -> tuple[Spline, list[float]]:
             ramp = wider
         if ramp and spline.misfit + _PROOF < ramp.misfit < spline.misfit + _BEYOND_DOUBT:
             ramp = grown(ramp)
-        is_coarse = spline.samples.spacing_at(knot.at) > 1.01 * RAMP
+        is_coarse = max(spline.samples.spacing_at(knot.at), spline.samples.scale.detail / 0.8) > 1.01 * RAMP
         if ramp and (is_coarse or cost(ramp) < cost(spline) + _PROOF + 2 * _NEARLY):
             unsure += [knot.at] if ramp.misfit > spline.misfit - _NEARLY else []
             spline = ramp

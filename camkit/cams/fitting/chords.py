@@ -33,7 +33,10 @@ def split_drawn(segments: Sequence[Circular], is_sampled: Sequence[bool]) -> lis
         turns = np.angle(chords / np.roll(chords, 1))  # at the start of each
         beside = np.fmax(np.abs(np.roll(turns, 1)), np.abs(np.roll(turns, -1)))
         is_corner = (np.abs(turns) > _VERY_SHARP) | ((np.abs(turns) > _SHARP) & ~(np.abs(turns) < 2 * beside))
-        is_meant = np.isnan(chords) | (_straight_sides(chords, turns, 0.0) & ~np.array(is_sampled))
+        # A flat on a round cam turns just as a chord of it would, but nobody draws one chord so long.
+        lengths = np.abs(chords)
+        is_flat = lengths > _LONG * np.maximum(np.roll(lengths, 1), np.roll(lengths, -1))
+        is_meant = np.isnan(chords) | ((is_flat | _straight_sides(chords, turns, 0.0)) & ~np.array(is_sampled))
     return _runs(segments, is_meant, is_corner)
 
 
@@ -59,11 +62,10 @@ def _straight_sides(chords: Points, turns: Floats, noise: float) -> np.ndarray:
 
     at_start = is_unexpected(bends, np.roll(bends, 1), before)
     at_end = is_unexpected(np.roll(bends, -1), np.roll(bends, -2), after)
-    # Beside an arc, a corner or another long line, one end is enough.
+    # At an arc or a sharp corner there is no bend to go by. Two equal chords may be all that a short arc has.
     is_free = ~(np.abs(turns) < _SHARP)
-    return (at_start & (at_end | np.roll(is_free, -1) | (after > lengths / 2))) | (
-        at_end & (is_free | (before > lengths / 2))
-    )
+    is_pair = at_start & np.roll(at_end, -1) & (np.abs(after - lengths) > 0.01 * lengths)
+    return (at_start & (at_end | np.roll(is_free, -1))) | (at_end & is_free) | is_pair | np.roll(is_pair, 1)
 
 
 def _runs(segments: Sequence[Circular], is_meant: np.ndarray, is_corner: np.ndarray) -> list[Circular | Chords]:

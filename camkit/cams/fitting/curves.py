@@ -71,7 +71,7 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     each = np.full(len(x), given / SPREAD) if given else np.maximum(each[kept], FAINTEST)
     is_noisy, choice = bool(each.max() > FAINTEST), None
     for bins in _BINS:
-        samples = _binned(x, y, each * np.sqrt(_repeats(y)) if noise.step else each, bins, is_noisy, pins)
+        samples = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
         choice = choose_spline(samples, is_noisy)
         if not choice or len(samples.x) == len(x) or _keeps_to(choice.best, x, y, each):
             break
@@ -80,9 +80,9 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     return _fitted(choice, kept, tolerance, float((((choice.best.curve(x) - y) / each) ** 2).sum()))
 
 
-def _repeats(y: Floats) -> Floats:
+def _repeats(y: Floats, step: float) -> Floats:
     """For each row, how many in a row share its value, up to a limit. Their rounding is one error, not many."""
-    runs = np.cumsum(np.diff(y, prepend=y[0]) != 0)
+    runs = np.cumsum(np.abs(np.diff(y, prepend=y[0])) >= step / 2)
     return np.minimum(np.bincount(runs)[runs], max(1.0, len(y) / 180))
 
 

@@ -12,6 +12,7 @@ from camkit.cams.followers.tip import Osculating, Tip
 _ALONG = np.linspace(0, 1, 33)
 # Found by trial on cams whose true peaks are known; tests/camkit/studies/test_disguised.py holds the result.
 _MARGIN = 1.25
+_RIPPLE = 0.015  # of the peak, by which any spline may wave about the true acceleration
 
 Form = TypeVar("Form")
 
@@ -59,7 +60,8 @@ def uncertainty(doubt: Doubt[Form], peaks_of: Callable[[Form], Peaks]) -> Peaks:
     best = np.array(peaks_of(doubt.best))
     draws, rivals = (np.reshape([peaks_of(own) for own in many], (-1, 2)) - best for many in doubt[1:])
     scatter = np.sqrt((draws**2).sum(axis=0) / max(len(draws), 1))
-    return Peaks(*(_MARGIN * (2 * scatter + np.abs(rivals).max(axis=0, initial=0))).tolist())
+    stroke, acceleration = _MARGIN * (2 * scatter + np.abs(rivals).max(axis=0, initial=0))
+    return Peaks(float(stroke), float(acceleration + _RIPPLE * best[1] * bool(doubt.rivals)))
 
 
 @np.errstate(invalid="ignore", divide="ignore")

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats, Indices, Points, as_xy
 
 _LOW_SHARE = 0.35  # of the misses; the upper part holds the curve's own sharp places
 _AT_THAT_SHARE = 0.4538  # the size of a normal error there, in standard deviations
 _FEWEST = 12
 _FEWEST_STEPS = 12  # of a rounded table's last digit in its range; fewer are levels that are meant
 _MOST_NOISE = 0.02  # mm; more is believed only if it is small beside the range
+_COARSEST_DIAL = 0.11  # mm
+_MOST_RIPPLE = 0.002  # mm; a smooth curve that waves by more is taken at its word
 _MOST_ANGLE_NOISE = math.radians(0.3)
 _STRAY = 6.0  # standard deviations, past which a lone point is a mistake
 _MOST_STRAYS = 0.03  # of the points; more are the shape
@@ -24,6 +26,7 @@ class Noise(NamedTuple):
     on_flanks: float = 0.0  # more, wherever it moves
     by_angle: float = 0.0  # rad; of the angles, which tells where it is steep
     step: float = 0.0  # to which the values are rounded, if that shows
+    shared: int = 1  # by so many points in a row
     is_shape: bool = False  # the points differ so much from their neighbours that no noise can be told
 
     def each(self, x: Floats, y: Floats) -> Floats:
@@ -67,16 +70,31 @@ def _scatter(x: Floats, y: Floats, rows: Indices, reach: int) -> float:
 
 def rounding_step(values: Floats) -> float:
     """The step of which all their differences are multiples; 0 if there is none."""
-    levels = np.unique(np.round(values - values.min(), 9))
-    if len(levels) < 2 or (least := float(np.diff(levels).min())) < 1e-6:
-        return 0.0
+    ordered = np.sort(values - values.min())
+    for blur in 1e-9, 2e-6, 2e-4, 2e-3:  # values that were converted since have been rounded again
+        firsts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > blur)
+        levels = np.add.reduceat(ordered, firsts) / np.diff(firsts, append=len(ordered))
+        if len(levels) > 1 and (step := _common_step(levels - levels[0], max(5 * blur, 2e-6))):
+            return step
+    return 0.0
+
+
+def _common_step(levels: Floats, finest: float) -> float:
+    least = float(np.diff(levels).min())
     # A short table may hold no two values that are one step apart.
-    for parts in range(1, 400 if len(levels) > 5 else 2):
-        counts = levels / (least / parts)
-        step = levels[-1] / round(counts[-1]) if counts[-1] < 1e5 else least / parts
-        if step > 2e-6 and np.abs(levels / step - np.round(levels / step)).max() < 0.01:
+    for parts in range(1, min(int(least / finest), 400 if len(levels) > 5 else 1) + 1):
+        count = levels[-1] / (least / parts)
+        step = levels[-1] / round(count) if count < 1e5 else least / parts
+        if np.abs(levels / step - np.round(levels / step)).max() < (0.03 if len(levels) > 20 else 0.005):
             return float(step)
     return 0.0
+
+
+def last_digit(points: Points) -> float:
+    """The decimal of a mm or an inch to which x and y are rounded; 0 if none shows."""
+    offsets = as_xy(points - points[0])
+    steps = sorted((unit / 10**decimals for unit in (1, 2.54) for decimals in range(2, 7)), reverse=True)
+    return next((step for step in steps if np.abs((offsets / step + 0.5) % 1 - 0.5).max() < 1e-3), 0.0)
 
 
 def noise_of(x: Floats, y: Floats) -> Noise:
@@ -84,8 +102,13 @@ def noise_of(x: Floats, y: Floats) -> Noise:
     if len(x) < _FEWEST or not size:
         return Noise(0.0)
     step = rounding_step(y)
-    if step * _FEWEST_STEPS > size and step > _MOST_NOISE:
-        return Noise(0.0, is_shape=True)
+    if np.sum(np.abs(np.diff(y, 2)) > step / 2) < 0.1 * np.sum(np.abs(np.diff(y)) > step / 2):
+        step = 0.0  # straight moves rise by equal steps, with no rounding
+    is_jagged = bool(np.quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size)
+    # So few steps are levels that are meant, unless a coarse dial creeps through them.
+    is_a_dial = step <= _COARSEST_DIAL and 5 * step <= size and np.abs(np.diff(y)).max() < 2.5 * step
+    if step * _FEWEST_STEPS > size and step > _MOST_NOISE and not is_a_dial:
+        return Noise(0.0, is_shape=is_jagged)
     least = _scatter(x, y, rows, 2)
     # Shape adds to every estimate, so one that is clearly lower is the truer: a longer polynomial follows a coarse
     # table better, and neighbours that agree in pairs are no noise.
@@ -96,7 +119,17 @@ def noise_of(x: Floats, y: Floats) -> Noise:
         return Noise(0.0, is_shape=True)
     if least < 2 * step:  # values that repeat hide a part of it
         least = max(step / math.sqrt(12), _of_rounded(x, y, step))
-    return Noise(least, *_on_flanks(x, y, least), step)
+    return _under_a_curve(x, y, least) or Noise(least, *_on_flanks(x, y, least), step)
+
+
+def _under_a_curve(x: Floats, y: Floats, least: float) -> Noise | None:
+    """That of the points which a smooth curve was laid through, before these were taken from it more closely."""
+    for stride in (2**n for n in range(1, int(math.log2(len(x) / 70)) + 1)):
+        xs, ys = x[::stride], y[::stride]
+        near, far = (_scatter(xs, ys, np.arange(len(xs)), reach) for reach in (2, 4))
+        if 0.8 * near < far < _MOST_RIPPLE and far > 4 * least:
+            return Noise(near, shared=stride)
+    return None
 
 
 def _of_rounded(x: Floats, y: Floats, step: float) -> float:
@@ -117,14 +150,13 @@ def _on_flanks(x: Floats, y: Floats, least: float) -> tuple[float, float]:
     rows = rows[(rows >= 4) & (rows < len(x) - 4)]
     if len(rows) < 2 * _FEWEST:
         return none
-    slopes = _slopes(x, y)[0]
+    slopes = np.maximum(_slopes(x, y)[0], 1e-9)
     rows = rows[np.argsort(slopes[rows])]
     near, far = (_misses(x, y, rows, _both_sides(reach)) for reach in (2, 4))
-    whole = _deviation(far)
+    whole, by_angle = _deviation(far), _deviation(far / slopes[rows])
     # Noise is as large on a long polynomial as on a short one. Shape is not.
-    if whole < 2 * least or _deviation(near) > 2 * whole or _deviation(near) < whole / 2:
+    if _deviation(far[len(rows) // 3 :]) < 2 * least or not 0.5 < _deviation(near / slopes[rows]) / by_angle < 2:
         return none
-    by_angle = _deviation(far / np.maximum(slopes[rows], 1e-9))
     if by_angle > min(_MOST_ANGLE_NOISE, 0.3 * float(np.median(np.diff(x)))) and whole > _MOST_NOISE:
         return none
     gentle = far[: len(rows) // 4]
@@ -132,7 +164,7 @@ def _on_flanks(x: Floats, y: Floats, least: float) -> tuple[float, float]:
 
 
 def strays(x: Floats, y: Floats, noise: Floats, is_closed: bool) -> Indices:
-    """The rows that stand off alone, or in twos, from neighbours that agree without them. A corner does not."""
+    """The rows that stand off alone, or up to three in a row, from neighbours that agree without them. A corner does not."""
     count = len(x)
     if is_closed:
         turns, rows = np.divmod(np.arange(-8, count + 8), count)
@@ -143,7 +175,7 @@ def strays(x: Floats, y: Floats, noise: Floats, is_closed: bool) -> Indices:
 
 def _strays(x: Floats, y: Floats, noise: Floats) -> Indices:
     found: list[int] = []
-    rows = np.arange(5, len(x) - 6)
+    rows = np.arange(6, len(x) - 7)
     if not len(rows):
         return np.array(found, int)
     sizes = np.abs(_misses(x, y, rows, _both_sides(2))) / noise[rows]
@@ -151,7 +183,7 @@ def _strays(x: Floats, y: Floats, noise: Floats) -> Indices:
     for row in suspects[:500].tolist():
         if any(abs(row - other) < 4 for other in found):
             continue
-        for group in ([row], [row, row + 1], [row - 1, row]):
+        for group in ([row], [row, row + 1], [row - 1, row], *([row + n, row + n + 1, row + n + 2] for n in (0, -1, -2))):
             if _stands_off(x, y, noise, group):
                 found += group
                 break
@@ -164,7 +196,11 @@ def _stands_off(x: Floats, y: Floats, noise: Floats, group: list[int]) -> bool:
     basis, own = (np.vander((x[rows] - x[group[0]]) / scale, 5) for rows in (others, group))
     inverse = np.linalg.pinv(basis)
     terms = inverse @ y[others]
-    off = np.abs(y[group] - own @ terms) / np.sqrt(1 + ((own @ inverse) ** 2).sum(axis=1))
-    unrest = float(np.abs(y[others] - basis @ terms).max())
-    local = float(noise[others].max())
-    return bool(off.min() > max(_STRAY * local, 15 * unrest if unrest > 2.5 * local else 0))
+    off = y[group] - own @ terms
+    unrest, local = float(np.abs(y[others] - basis @ terms).max()), float(noise[others].max())
+    least = max(_STRAY * local, 15 * unrest if unrest > 2.5 * local else 0)
+    if (np.abs(off) / np.sqrt(1 + ((own @ inverse) ** 2).sum(axis=1))).min() <= least:
+        return False
+    # The points of a corner lie where one of its sides leads.
+    sides = (own[:, 2:] @ np.linalg.pinv(basis[half, 2:]) @ y[others[half]] for half in (slice(4), slice(4, 8)))
+    return all(((y[group] - led) / off).mean() > 0.5 for led in sides)

@@ -4,19 +4,20 @@ import cmath
 import math
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Points, cross, dot
 from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Arc, Circular, Curve, Local, Segment
+from camcore.geometry.segments import Arc, Circular, Curve, Line, Local, Segment
 from camkit.cams.fitting.arcs import Chain, arcs_among, concyclic_noise
 from camkit.cams.fitting.chords import Chords
 from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, Graph, Stretch, fit_curve
 from camkit.cams.fitting.doubt import Doubt, Shape, joined, shape_of
 from camkit.cams.fitting.knots import PRICE
-from camkit.cams.fitting.noise import Noise
+from camkit.cams.fitting.noise import Noise, last_digit
 from camkit.cams.fitting.splines import Pin
 from camkit.cams.imported.following import KINK
 
@@ -26,6 +27,7 @@ _EXACT = 1e-5  # mm; noise under this is the rounding of a drawing's numbers
 _CLEARLY = 25.0  # in χ², by which arcs must beat a smooth curve
 _BEYOND_DOUBT = 100.0
 _DRAWS = 6
+_BLUNT = math.radians(8)
 
 
 class TurnsBackError(Exception):
@@ -60,8 +62,9 @@ def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float |
             pieces.append(_fit_chords(part, (next(beside), next(beside)), noise, given, is_drawn))
         else:
             pieces.append(_exact([part]))
+    segments = [segment for piece in pieces for segment in piece.segments]
     return Fitted(
-        segments=[segment for piece in pieces for segment in piece.segments],
+        segments=segments,
         doubt=joined([piece.doubt for piece in pieces]),
         points=np.concatenate([piece.points for piece in pieces]),
         residuals=np.concatenate([piece.residuals for piece in pieces]),
@@ -69,8 +72,19 @@ def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float |
         tolerance=max(piece.tolerance for piece in pieces),
         unsure=[point for piece in pieces for point in piece.unsure],
         arcs=sum(piece.arcs for piece in pieces),
-        as_drawn=sum(piece.as_drawn for piece in pieces),
+        as_drawn=sum(piece.as_drawn for piece in pieces) + _blunt_sides(segments) * any(len(own.points) for own in pieces),
         is_guessed=any(piece.is_guessed for piece in pieces),
+    )
+
+
+def _blunt_sides(segments: Sequence[Segment]) -> int:
+    """Lines that nearly are tangent at both ends, as the one chord of a short arc is."""
+    if not any(isinstance(segment, Line) for segment in segments):
+        return 0
+    kinks = [abs(cmath.phase(b.tangent(0) / a.tangent(1))) for a, b in pairwise([segments[-1], *segments, segments[0]])]
+    return sum(
+        isinstance(segment, Line) and all(KINK < kink < _BLUNT for kink in ends)
+        for segment, ends in zip(segments, pairwise(kinks), strict=True)
     )
 
 
@@ -118,20 +132,14 @@ def _as_arcs(
 ) -> Fitted | None:
     """If they fit as well as the smooth curve does, with clearly fewer numbers."""
     points = every[fit.kept] if fit else every
-    # On coarse arcs a polynomial takes some of the shape for noise.
-    deviation = concyclic_noise(points)
-    if deviation > noise.least / 2 and not noise.is_shape:
-        deviation = noise.least
-    elif len(points) < 8:
-        deviation = max(min(noise.least, 10 * FAINTEST), FAINTEST)
-    deviation = max(deviation, 1e-9 * float(np.abs(points).max()))
+    deviation = _off_arcs(points, noise)
     is_smooth = bool(fit and not fit.is_guessed)
     most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth and deviation > 1e-7 else _MOST_ARCS
     chain = arcs_among(points, deviation, is_closed, most) if len(points) > 3 else None
     if (
         not chain
         or not _meets(chain, beside)
-        or len(points) < (1.2 if deviation < 10 * _EXACT else 2.5) * chain.freedom
+        or len(points) < (1.2 if deviation < 10 * _EXACT else 2 + is_closed / 2) * chain.freedom
     ):
         return None
     misfit = float(((chain.misses / max(deviation, FAINTEST)) ** 2).sum())
@@ -145,6 +153,18 @@ def _as_arcs(
     tolerance = given or max(FINEST, SPREAD * deviation)
     doubt = Doubt(shape_of(segments), draws, rivals)
     return Fitted(segments, doubt, points, chain.misses, outliers, tolerance, arcs=len(segments))
+
+
+def _off_arcs(points: Points, noise: Noise) -> float:
+    """The points' noise, if they do lie on arcs. On coarse ones a polynomial takes some of the shape for noise."""
+    deviation, digit = concyclic_noise(points), last_digit(points)
+    if digit and deviation < digit:
+        return digit / math.sqrt(12)
+    if deviation > noise.least / 2 and not noise.is_shape:
+        deviation = noise.least
+    elif not deviation:
+        deviation = max(min(noise.least, 10 * FAINTEST), FAINTEST)
+    return max(deviation, 1e-9 * float(np.abs(points).max()))
 
 
 def _meets(chain: Chain, beside: Tangents) -> bool:
@@ -171,10 +191,8 @@ def _drawn_again(points: Points, chain: Chain, noise: float, is_closed: bool) ->
 
 def _as_curves(every: Points, fit: Fit) -> Fitted:
     points, grid = every[fit.kept], fit.grid
-    start, end = fit.span
-    angles = (np.angle(points) - start + 1e-12) % math.tau + start
-    if end - start < math.tau - 1e-6:
-        angles = np.minimum(angles, end - 1e-12)
+    angles = np.unwrap(np.angle(every))
+    angles = np.minimum(angles, angles[-1] - 1e-12)[fit.kept]  # an open curve's end is not its start
     radii = fit.curve(angles, 0)
     residuals = (np.abs(points) - radii) * radii / np.hypot(radii, fit.curve(angles, 1))
     doubt = Doubt(_polar(fit.curve, grid), *([_polar(own, grid) for own in many] for many in (fit.draws, fit.rivals)))

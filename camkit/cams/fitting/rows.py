@@ -66,33 +66,30 @@ def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
     """The wide ones. One is a dwell if the cam comes to rest at one level on both sides of it."""
     angles, values, _ = rows
     widths = np.diff(angles, append=angles[0] + math.tau)
-    slopes = (np.roll(values, -1) - values) / widths
-    steepest, size, gaps = float(np.quantile(np.abs(slopes), 0.95)), float(np.ptp(values)), []
-    is_wide = widths > max(_NARROWEST_DWELL, 3.5 * float(np.median(widths)))
-    for n in np.flatnonzero(is_wide | (widths > WIDEST_GAP * (1 + 1e-9))).tolist():
+    slopes = np.abs(np.roll(values, -1) - values) / widths
+    steepest, top, gaps = float(np.quantile(slopes, 0.95)), float(values.max()), []
+    is_too_wide = widths > WIDEST_GAP * (1 + 1e-9)
+    for n in np.flatnonzero(is_too_wide | (widths > max(_NARROWEST_DWELL, 3.5 * np.median(widths)))).tolist():
         after = (n + 1) % len(angles)
-        ends, beside = values[[n, after]], np.abs(slopes[[n - 1, after]])
-        rests = bool(np.all(beside * widths[[n - 1, after]] < 2 * tolerance + 0.35 * steepest * widths[[n - 1, after]]))
-        gap = Gap(float(angles[n]), float(angles[n] + widths[n]), None)
-        if (
-            size
-            and rests
-            and np.ptp(ends) < 2 * tolerance
-            and not _is_above_zero(ends, beside, values, steepest, is_lift)
-        ):
-            gap = gap._replace(level=float(ends.mean()))
-        elif size and is_lift and widths[n] > WIDEST_GAP and -tolerance < ends.min() <= values.min() + tolerance:
-            if ends.max() < _CUT_SHORT * values.max():
-                gap = gap._replace(level=0.0, is_cut_short=bool(ends.max() > 0.01 * size))
-        if gap.level is not None or widths[n] > WIDEST_GAP * (1 + 1e-9):
-            gaps.append(gap)
+        ends, beside = values[[n, after]], [n - 1, after]
+        rests = np.all(slopes[beside] < 2 * tolerance / widths[beside] + 0.35 * steepest)
+        # A lobe is often measured from a small lift on, where the follower already moves.
+        is_lobe = is_lift and -tolerance < ends.min() <= values.min() + tolerance and ends.max() < _CUT_SHORT * top
+        is_lifted = is_lobe and ends.min() > 0.002 * top and slopes[beside].min() > 0.03 * steepest + tolerance / widths[n - 1]
+        start, end = float(angles[n]), float(angles[n] + widths[n])
+        if steepest and rests and np.ptp(ends) < 2 * tolerance and not is_lifted:
+            gaps.append(Gap(start, end, float(ends.mean())))
+        elif is_too_wide[n]:
+            gaps.append(Gap(start, end, 0.0 if is_lobe else None, bool(ends.max() > 0.01 * top)))
     return gaps
 
 
-def _is_above_zero(ends: Floats, beside: Floats, values: Floats, steepest: float, is_lift: bool) -> bool:
-    """Whether a lobe's table starts at a small lift where the follower already moves, as one from a checking lift does."""
-    is_lowest = ends.min() <= values.min() and 0.002 * values.max() < ends.min() < _CUT_SHORT * values.max()
-    return bool(is_lift and is_lowest and beside.min() > 0.03 * steepest)
+def is_straight(rows: Rows, gap: Gap) -> bool:
+    """Whether the outline runs along a tangent into the chord across a gap, and likewise out of it."""
+    first = int(np.searchsorted(rows.angles, gap.start))
+    chords = np.diff(np.take(rows.values * np.exp(1j * rows.angles), np.arange(first - 2, first + 4), mode="wrap"))
+    turns = np.abs(np.angle(chords[1:] / chords[:-1]))
+    return bool(turns[1] < 0.6 * turns[0] + 0.01 and turns[2] < 0.6 * turns[3] + 0.01)
 
 
 def filled(rows: Rows, gaps: list[Gap]) -> Rows:

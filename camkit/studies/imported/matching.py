@@ -10,6 +10,7 @@ import tomlkit
 
 from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Line
 from camkit.cams.body import Blank
 from camkit.cams.fitting.curves import FAINTEST, SPREAD
 from camkit.cams.fitting.doubt import Doubt, Shape, shape_of
@@ -105,9 +106,12 @@ def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -
 def _three_center(design: ImportedDesign, source: Source) -> Match | None:
     surface, *others = source.surfaces.values()
     contour, points, *_ = surface.walls[0]
-    if others or surface.recess or (points is None and len(contour.edges) > _MOST_EDGES):
+    if others or surface.recess or contour.as_circle or (points is None and len(contour.edges) > _MOST_EDGES):
         return None
-    points = contour.points(0.001) if points is None else points
+    if any(isinstance(edge, Line) and edge.length > 0.01 for edge in contour.edges):
+        return None
+    if points is None:
+        points = contour.points(0.001)
     if not (match := recognition.three_center(points, source.tolerance, sense_of(design))):
         return None
     cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}

@@ -9,6 +9,7 @@ import numpy as np
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
 from camcore.findings import Remark
+from camcore.geometry.segments import Arc
 from camcore.units import figures, number, turn_degrees
 from camkit.cams.envelope import as_motion
 from camkit.cams.fitting.arcs import centre_of, circle_through, reach
@@ -17,7 +18,7 @@ from camkit.cams.fitting.curves import FINEST, SPREAD, fit_curve
 from camkit.cams.fitting.lifts import base_of, program_from, seated
 from camkit.cams.fitting.noise import Noise, noise_of
 from camkit.cams.fitting.outlines import fit_outline
-from camkit.cams.fitting.rows import Gap, Repeat, Rows, filled, gaps_of, in_order
+from camkit.cams.fitting.rows import Gap, Repeat, Rows, filled, gaps_of, in_order, is_straight
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.plate import walls_for
 from camkit.cams.run import Run
@@ -45,10 +46,12 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
     noise = noise_of(rows.angles, rows.values)
     tolerance = given or max(FINEST, SPREAD * noise.least, noise.step)
     gaps = gaps_of(rows, tolerance, table.kind == "lift")
+    sides = [gap for gap in gaps if gap.level is None and table.kind == "xy" and is_straight(rows, gap)]
+    gaps = [gap for gap in gaps if gap not in sides]
     _refuse_gaps(path, table, gaps)
     rows = filled(rows, gaps)
     _refuse_few(path, rows, _FEWEST)
-    remarks = [*table.remarks, *_on_gaps(table, gaps), *_on_repeat(table, repeat, tolerance)]
+    remarks = [*table.remarks, *_on_gaps(table, gaps), *_on_sides(table, sides), *_on_repeat(table, repeat, tolerance)]
 
     if table.kind == "lift":
         surface, left_out, said = _of_lifts(path, design, table, rows, noise)
@@ -169,6 +172,12 @@ def _on_gaps(table: Measured, gaps: Sequence[Gap]) -> Iterator[Remark]:
         yield Remark("dwell-assumed", message, is_cut_short)
 
 
+def _on_sides(table: Measured, sides: Sequence[Gap]) -> Iterator[Remark]:
+    for start, end, *_ in sides:
+        where = f"from {_degrees(table, start)} to {_degrees(table, end)}"
+        yield Remark("table-read", f"There are no points {where}, where they lead into a straight side. It is assumed.")
+
+
 def _on_repeat(table: Measured, repeat: Repeat | None, tolerance: float) -> Iterator[Remark]:
     if repeat and repeat.difference > 1.5 * tolerance:
         message = (
@@ -196,11 +205,8 @@ def _on_outliers(table: Measured, rows: Rows, left_out: dict[int, float]) -> Ite
 def _on_axis(table: Measured, points: Points, wall: ReadWall, axis: complex) -> Iterator[Remark]:
     """With no dwell about the axis, a long arc about another point may be the base circle."""
     edges = wall.contour.edges
-    if (
-        wall.is_guessed
-        or len(edges) == 1
-        or any(own.radius_range()[1] - own.radius_range()[0] < wall.tolerance for own in edges if own.signed_radius)
-    ):
+    has_dwell = any(isinstance(edge, Arc) and abs(edge.center) < 3 * wall.tolerance for edge in edges)
+    if wall.is_guessed or has_dwell or len(edges) == 1:
         return
     ring = np.tile(points[:: max(1, len(points) // 360)], 2)
     count = len(ring) // 2

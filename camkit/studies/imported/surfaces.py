@@ -38,6 +38,7 @@ from camkit.studies.imported.walls import Lift, ReadSurface, Source
 
 _MOST_HOLES = 200
 _ROUNDING = 1e-5  # of a peak: the steps that arithmetic leaves between the pieces of a fitted lift
+_SMALL_JUMP = 0.05  # of the peak acceleration
 _RIM = 3.0  # mm beyond the grooves, where the drawing shows no rim
 
 
@@ -79,8 +80,9 @@ def study(design: ImportedDesign) -> CamStudy[Imported]:
 
     surfaces = [_surface(design, name, own, source.tolerance) for name, own in source.surfaces.items()]
     deviation = deviation_from(design.cam.nominal, design, source.surfaces) if design.cam.nominal else None
+    doubts = {own.name: doubt for own in surfaces if (doubt := _uncertainty(source.surfaces[own.name], own.run))}
+    surfaces = [_without_doubtful_jumps(own, doubts[own.name]) if own.name in doubts else own for own in surfaces]
     runs = [surface.run for surface in surfaces if surface.run]
-    doubts = {run.name: own for run in runs if (own := _uncertainty(source.surfaces[run.name], run))}
     lobe = None if recognised and not design.cam.checking_lift else _lobe(design, source, runs)
     imported = Imported(design, source, recognised, _residuals(source), deviation, overlap, covered, doubts, lobe)
     innermost = Innermost("the rim" if bands else "the profile", lambda by: "use a larger cam")
@@ -145,13 +147,25 @@ def _of_lift(design: ImportedDesign, name: str, read: ReadSurface, lift: Lift, t
     return Surface(name, mounting, walls, run, pitch_curve=curve, from_law=True)
 
 
-def _uncertainty(read: ReadSurface, run: Run) -> Peaks | None:
+def _uncertainty(read: ReadSurface, run: Run | None) -> Peaks | None:
     """None if the wall is exact as drawn."""
+    if not run:
+        return None
     if lift := read.lift:
         fit = lift.fit
         return uncertainty(Doubt(fit.curve, fit.draws, fit.rivals), partial(peaks_of_lift, fit.grid))
     doubt = read.walls[0].doubt
     return uncertainty(doubt, partial(peaks_on, run.follower, run.sense, read.half_width)) if doubt else None
+
+
+def _without_doubtful_jumps(surface: Surface, doubt: Peaks) -> Surface:
+    """A fitted curve meets a corner, or an exact arc, with a small step in its acceleration that proves nothing."""
+    assert surface.run
+    motion = surface.run.motion
+    peak = float(np.abs(motion.survey.a).max())
+    least = doubt.acceleration if doubt.acceleration > peak else min(doubt.acceleration, _SMALL_JUMP * peak)
+    rounding = motion.rounding[0], max(motion.rounding[1], least)
+    return replace(surface, run=replace(surface.run, motion=replace(motion, rounding=rounding)))
 
 
 def _lobe(design: ImportedDesign, source: Source, runs: Sequence[Run]) -> Lobe | None:
