@@ -85,7 +85,8 @@ def _without_empty_cells(table: NumberTable, reading: Reading) -> Reading:
     low = np.nanmin(column.values) + 0.1 * np.ptp(column.values[kept])
     for start, end in np.flatnonzero(np.diff(is_empty, prepend=False, append=False)).reshape(-1, 2):
         beside = [column.values[n] for n in (start - 1, end) if 0 <= n < len(is_empty)]
-        if max(beside) > low or (len(beside) == 2 and end - start < 3):
+        is_slip = end - start < 3 and (len(beside) == 2 or len(table.columns) == 2)
+        if max(beside) > low or is_slip:
             table.refuse_cell(reading.rows[start], column.column.place)
     first = reading.lines[int(is_empty.argmax())]
     note = f"Column {column.column.label} is empty in {is_empty.sum():,} of the rows, first in line {first}. They are passed over."

@@ -12,7 +12,7 @@ from camkit.schema.imported import ImportedDesign
 from exports.readers.tables.headings import name_of
 from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.values import Reading, Taken
-from exports.readers.tables.vocabulary import CAMS, CRANKS, MAIN_SHAFTS
+from exports.readers.tables.vocabulary import CAMS, CRANKS, LOBES, MAIN_SHAFTS
 
 _WIDEST_GAP = 30.0  # degrees, that a table of a whole turn may leave
 _OVERRUN = 10.0  # degrees, by which a table may run past its turn
@@ -33,6 +33,7 @@ def cam_angles(
     column, values = reading.columns[0], reading.columns[1].values
     degrees, remarks = _degrees(table, column, values, design)
     shaft = design.cam.angles if design.cam.angles in ("cam", "crank") else _headed_shaft(column, design.ratio)
+    _refuse_a_slip(table, reading)
     onward, restart = _unwrapped(degrees)
     if shaft == "crank":
         degrees = onward
@@ -46,7 +47,10 @@ def cam_angles(
                 f"are two turns of a crank, give --angles crank {_KEY}; if they are two lobes, keep one."
             )
         turns = _judged_turns(table, degrees, values, design.ratio, shaft)
-        remarks += _of_judged(degrees, turns, design.ratio, is_lift and not shaft)
+        if turns == 1:
+            remarks += _of_cam(
+                degrees, design.ratio, None if shaft or not is_lift else _like_a_crank(table, reading, onward)
+            )
     if turns != 1:
         remarks.append(_of_crank(degrees, turns, design))
     return np.radians(degrees) / turns, turns, remarks
@@ -81,7 +85,7 @@ def _headed_shaft(taken: Taken, ratio: float) -> str | None:
     """A main shaft is the cam's own, unless the design gears it."""
     words = taken.column.heading.words
     if words & CAMS and not taken.from_dead_centres:
-        return "cam"
+        return None if words & (CRANKS - {"atdc", "btdc"}) else "cam"
     words |= set(name_of(taken.column.over)[:1]) - {"main"}  # a heading may be written over two rows
     return "crank" if taken.from_dead_centres or words & CRANKS or (words & MAIN_SHAFTS and ratio != 1) else None
 
@@ -98,10 +102,29 @@ def _unwrapped(degrees: Floats) -> tuple[Floats, int | None]:
     return degrees - 360 * np.cumsum([0, *wraps]), int(np.flatnonzero(wraps)[0]) + 1
 
 
+def _refuse_a_slip(table: NumberTable, reading: Reading) -> None:
+    """One angle that lies outside all the others, and out of their order, would be taken for the table's span."""
+    angles = reading.columns[0].values
+    for row in {int(angles.argmin()), int(angles.argmax())} - {0, len(angles) - 1}:
+        rest = np.delete(angles, row)
+        steps = np.diff(rest)
+        is_outside = not rest.min() - _WIDEST_GAP <= angles[row] <= rest.max() + _WIDEST_GAP
+        if is_outside and ((steps >= 0).all() or (steps <= 0).all()):
+            raise DesignError(
+                f"{table.source}: line {reading.lines[row]} is at {angles[row]:g}°, between {angles[row - 1]:g}° and "
+                f"{angles[row + 1]:g}°. Mend or delete that row."
+            )
+
+
+def _gap(degrees: Floats) -> float:
+    """By which a table may fall short of its turns: one of its own steps."""
+    return max(_WIDEST_GAP, 1.01 * float(np.median(np.diff(np.sort(degrees), prepend=degrees.min()))))
+
+
 def _whole_turns(degrees: Floats) -> int:
     """How many the table covers, or 0 if it ends between two."""
     count = round(np.ptp(degrees) / 360)
-    return count if -_OVERRUN * count <= 360 * count - np.ptp(degrees) <= _WIDEST_GAP else 0
+    return count if -_OVERRUN * count <= 360 * count - np.ptp(degrees) <= _gap(degrees) else 0
 
 
 def _repeats(degrees: Floats, values: Floats, period: float, must_show: bool = False) -> bool:
@@ -149,7 +172,7 @@ def _judged_turns(table: NumberTable, degrees: Floats, values: Floats, ratio: fl
             f"crank's, give --angles crank {_KEY}; else keep one turn."
         )
     for turns in (ratio,) if ratio != 1 else (2, whole):
-        if turns > 1 and span >= 360 * turns - _WIDEST_GAP and _repeats(degrees, values, 360 * turns, bool(whole)):
+        if turns > 1 and span >= 360 * turns - _gap(degrees) and _repeats(degrees, values, 360 * turns, bool(whole)):
             return float(turns)
     if whole:
         raise DesignError(
@@ -161,20 +184,27 @@ def _judged_turns(table: NumberTable, degrees: Floats, values: Floats, ratio: fl
     )
 
 
-def _of_judged(degrees: Floats, turns: float, ratio: float, may_be_valve: bool) -> list[Remark]:
+def _like_a_crank(table: NumberTable, reading: Reading, degrees: Floats) -> str | None:
+    """What speaks for the crank, in a table of lifts that spans a turn or less and is headed as neither's."""
+    lobe, span = reading.columns[1], float(np.ptp(degrees))
+    for row in table.block.titles if span < 360 - _WIDEST_GAP else ():
+        if {word for word in name_of(" ".join(row.cells)) if len(word) > 3} & CRANKS:
+            return f"Line {row.line} speaks of a crank"
+    if _WIDEST_LOBE < span < 360 - _gap(degrees):
+        return f"The table covers only {number(span)}°"
+    is_up = lobe.values > lobe.values.min() + 0.01 * np.ptp(lobe.values)
+    width = float(np.abs(np.diff(degrees))[is_up[1:] & is_up[:-1]].sum())
+    if lobe.column.heading.words & LOBES and _WIDEST_LOBE < width < 360 - _WIDEST_GAP:
+        return f"The lobe is {number(width, 0)}° wide, as a valve's is on the crank"
+    return None
+
+
+def _of_cam(degrees: Floats, ratio: float, against: str | None) -> list[Remark]:
     span, cure = float(np.ptp(degrees)), f"If they are the crank's, give --angles crank {_KEY}; else --angles cam."
-    if turns != 1:
-        return []
     if span > 360 + _LONG_OVERRUN:
-        message = (
-            f"The angles span {number(span)}° and the values repeat after 360°, so the angles are taken as the cam's."
-        )
+        message = f"The angles span {number(span)}° and the values repeat after 360°, so they are taken as the cam's."
         return [Remark("table-read", f"{message} {cure}", is_doubt=ratio != 1)]
-    covered = float(np.ptp(_unwrapped(degrees)[0]))
-    if may_be_valve and not covers_a_turn(np.radians(degrees)) and covered > _WIDEST_LOBE:
-        message = f"The table covers only {number(covered)}°, and its angles are taken as the cam's."
-        return [Remark("table-read", f"{message} {cure}", is_doubt=True)]
-    return []
+    return [Remark("table-read", f"{against}, but the angles are taken as the cam's. {cure}", True)] if against else []
 
 
 def _of_crank(degrees: Floats, turns: float, design: ImportedDesign) -> Remark:

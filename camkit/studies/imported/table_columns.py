@@ -44,7 +44,9 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
         what = f"column {unwanted[0].label} is no angle and no length" if unwanted else "only one column varies"
         raise DesignError(f'{table.source}: {what}. Give "x, y", "angle, radius" or "angle, lift".')
     has_names = any(own.role in ("angle", "radius", "diameter", "lift", "lobe", "reading") for own in columns)
-    if cam.columns == "xy" or not (is_polar or has_names or _is_steady(table, columns[0])):
+    if cam.columns == "xy" or not (is_polar or has_names or any(_is_steady(table, own) for own in columns[:2])):
+        if _are_normals(table, columns[2:]):
+            columns = columns[:2]
         if len(columns) > 2 and (not chosen or chosen == columns[-1]):
             table.ask(columns[:-1], "x, with y after it")
         start = columns.index(chosen) if chosen and len(columns) > 2 else 0
@@ -62,6 +64,14 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
 def _is_steady(table: NumberTable, column: Column) -> bool:
     steps = np.diff(table.numbers(column))
     return bool(len(steps)) and max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.9 and (steps != 0).mean() > 0.4
+
+
+def _are_normals(table: NumberTable, columns: Sequence[Column]) -> bool:
+    """As a measuring machine writes after each point."""
+    parts = [table.numbers(column) for column in columns]
+    return (
+        len(parts) > 1 and len(set(map(len, parts))) == 1 and np.allclose(np.linalg.norm(parts, axis=0), 1, atol=0.01)
+    )
 
 
 def _without_counter(table: NumberTable, cam: ImportedCam) -> NumberTable:

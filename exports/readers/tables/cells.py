@@ -1,5 +1,6 @@
 """Rows of cells, and the number that a cell holds."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -28,6 +29,9 @@ class Row(NamedTuple):
 
     def number(self, place: int) -> float | None:
         return self.numbers[place] if place < len(self.numbers) else None
+
+    def is_finite(self, place: int) -> bool:
+        return (value := self.number(place)) is not None and math.isfinite(value)
 
     def has_text(self, place: int) -> bool:
         return bool(self.cell(place)) and self.numbers[place] is None

@@ -11,7 +11,7 @@ from exports.readers.tables.headings import Heading, read_heading, read_headings
 from exports.readers.tables.layout import Block, is_word, names_columns
 
 _SEVERAL = 8  # numbers, from which a column that is mostly empty may be a lobe, and not a note
-_MISTYPED = re.compile(r"[-+−]?[\d.,]+\S{0,3}|[-+−\d.,;\s]+")
+_MISTYPED = re.compile(r"[-+−]?[\d.,]+\S{0,3}|(?=.*\d)[-+−\d.,;\s]+")
 
 
 class Column(NamedTuple):
@@ -68,6 +68,7 @@ def headed(grid: Grid, block: Block, names: Collection[str]) -> Headed:
     titles = [row for row in above if row.line not in used]
     every = _columns(head, titles, places, names)
     live = _live(every, counts, most, main)
+    live = {place for place in live if any(row.is_finite(place) for row in body)} or live
     idle = [column for column in every if column.heading.text and column.place not in live]
     return Headed(grid, titles, head, body, doubtful, [own for own in every if own.place in live], idle)
 

@@ -8,10 +8,11 @@ from pathlib import Path
 from camcore.errors import DesignError
 from exports.readers.tables.cells import DEAD_CENTRES, MOST_CELLS, Grid, number, row_of
 from exports.readers.tables.headings import read_heading
+from exports.readers.tables.units import UNITS
 
 _SAMPLE = 200  # lines from which the delimiter is judged
 _WRAPPED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"(?=[^"\n]*[^\W\d])[^"\n]*(?:\n[^"\n]*){1,9}"(?=[,;\t]|$)')
-_RULE = re.compile(r"[\s;,|:+#]*[-=_*]{3}[-=_*\s;,|:+]*")
+_RULE = re.compile(r"[\s;,|:+#]*[-=_*]{3}[-=_*\s;,|:+]*|```\w*\s*")  # a drawn line, or Markdown's fence
 
 
 def grid_of(path: Path, text: str, most_rows: int, least_columns: int) -> Grid:
@@ -60,7 +61,7 @@ def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
     numeric = [line for line in with_digits if not re.search(r"[^\W\d]{5}", line) or re.match(r'[-+−\s".]*\d', line)]
     numeric = numeric or with_digits or list(lines)
     for delimiter in ";\t|":
-        if 2 * sum(delimiter in line.strip(" ") for line in numeric) > len(numeric):
+        if 2 * sum(_parts_numbers(line, delimiter) for line in numeric) > len(numeric):
             return delimiter
     if 2 * sum(map(_is_spaced, numeric)) > len(numeric):
         return " "
@@ -71,9 +72,14 @@ def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
     return _comma_or_decimal(path, lines, bare)
 
 
+def _parts_numbers(line: str, delimiter: str) -> bool:
+    """And does not only stand in a note."""
+    return delimiter in line.strip(" ") and any(number(cell) is not None for cell in _split(line, delimiter))
+
+
 def _is_spaced(line: str) -> bool:
     """Whether it starts, after any name, with two numbers that only spaces part."""
-    words = [word for word in _split(line, " ")[:5] if word.lower() not in DEAD_CENTRES]
+    words = [word for word in _split(line, " ")[:5] if word.lower() not in DEAD_CENTRES and word.lower() not in UNITS]
     if words and number(words[0]) is None and "," not in words[0]:
         words = words[1:]
     return len(words) > 1 and all(number(word) is not None and "," not in (word[0], word[-1]) for word in words[:2])

@@ -6,7 +6,7 @@ from pathlib import Path
 import exports
 from camcore.errors import DesignError
 from camcore.findings import Remark
-from exports.readers.tables.cells import UNSAVED, Grid, quoted
+from exports.readers.tables.cells import UNSAVED, Grid, Row, quoted
 from exports.readers.tables.choosing import choose, is_wanted
 from exports.readers.tables.columns import Column, Headed, headed, split_numbers
 from exports.readers.tables.delimited import grid_of
@@ -37,6 +37,7 @@ def read_numbers(path: Path, request: Request) -> NumberTable:
         remarks.append(
             Remark("table-read", f"Of {path.name}, sheet {quoted(block.grid.sheet)} is read, and not {names}.")
         )
+    block = block._replace(doubtful=[*block.doubtful, *_strays(block, blocks)])
     table = NumberTable(path, request, block, block.columns, remarks)
     _refuse_shape(table)
     return table
@@ -77,6 +78,12 @@ def _blocks(path: Path, grid: Grid, request: Request) -> list[Headed]:
     return [headed(grid, block, request.names) for block in blocks]
 
 
+def _strays(block: Headed, blocks: Sequence[Headed]) -> list[Row]:
+    """Rows of numbers that fit its columns, and that nothing marks as another table's."""
+    bare = [own for own in blocks if own.grid is block.grid and own is not block and not (own.head or own.titles)]
+    return [row for own in bare for row in own.body if all(row.is_finite(column.place) for column in block.columns)]
+
+
 def _no_numbers(path: Path, grids: Sequence[Grid], unread: Sequence[str], request: Request) -> str:
     if any(UNSAVED in row.cells for grid in grids for row in grid.rows):
         return f"{path}: its formulas have no saved results. Open the workbook in a spreadsheet, and save it."
@@ -100,6 +107,8 @@ def _refuse_shape(table: NumberTable) -> None:
             "If its commas are decimal, separate the columns with semicolons; if the last is a note, leave an empty "
             "column before it."
         )
+    if not any(row.is_finite(table.columns[0].place) for row in block.body):
+        table.refuse_column(table.columns[0])
     if count < request.least_columns:
         places = {column.place for column in table.columns}
         beside = [Column(place, Heading()) for place in (max(places) + 1, min(places) - 1) if place >= 0]

@@ -11,6 +11,10 @@ from exports.readers.tables.vocabulary import NO_UNITS, ROLES
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 _LENGTH = r'\d*[.,]?\d+ ?(?:mm|мм|inch|in\b|")'
 _CONDITION = re.compile(rf"(?:@|\b(?:at|lash|clearance|при|зазор)\b)[ :=]*{_LENGTH}|{_LENGTH} (?:lash|clearance)")
+_RANGE = re.compile(r"-?\d+°? ?(?:\.\.+|-|–|to) ?\+?\d{2,}")
+_SIZE_OF_A_THING = re.compile(
+    r"(?<![x*/^\d.,-])(?<![x*] )\d+(?:[.,]\d+)?[l ]+(?=[^\W\d_])(?!of\b)"
+)  # as in "2.0L lift"
 _GLUED = re.compile(r"\b([^\W\d_]+?)(mm|мм|inch|inches|thou|deg|rad)\b")
 # Also plain words or symbols, so they are units only toward the end of a heading.
 _EVERYDAY = frozenset({"in", "m", "n", "s", "g", "м", "н", "с", "г", "μ", "bar", "rad", "pt", "meter", "turns", "rev"})
@@ -22,7 +26,7 @@ class Heading(NamedTuple):
     words: frozenset[str] = frozenset()  # all of them
     role: str | None = None  # one of ROLES, or "lobe", "reading", "counter" or "other"
     unit: Unit | None = None
-    loose: str = ""  # a last word that is not known, and so may be a unit
+    loose: str = ""  # words that are not known, and stand where a unit may
 
     @property
     def is_only_a_unit(self) -> bool:
@@ -36,20 +40,22 @@ def name_of(text: str) -> tuple[str, ...]:
 def read_heading(text: str, under: str = "", names: Collection[str] = (), beside_exhaust: bool = False) -> Heading:
     """`under` is its cell in a row of units. `names` are the caller's own, whose words are never taken for units."""
     plain = _CONDITION.sub(" ", fold(text).lstrip("#%/! ") or fold(text))
+    plain = _RANGE.sub(" ", plain)
     plain = _GLUED.sub(lambda found: f"{found[1]} {found[2]}" if found[1] in ROLES else found[0], plain)
     bare, *marked = re.split(r",(?!\d)|(?<!\d),", _BRACKETS.sub(" ", plain), maxsplit=1)
     marked += _BRACKETS.findall(plain)
     tokens = name_of(bare)
     own = max((len(name) for name in map(name_of, names) if tokens[: len(name)] == name), default=0)
-    units = [unit for part in (*marked, fold(under).strip("()[] -–—")) if (unit := _marked_unit(part))]
+    marked += [fold(under).strip("()[] -–—")]
+    units = [unit for part in marked if (unit := _marked_unit(part))]
     known = list(dict.fromkeys(unit for unit in units if unit.name != _UNKNOWN))
     places = [n for n in range(own, len(tokens)) if _is_unit(tokens, n, bool(known), beside_exhaust)]
-    unit = unit_of([tokens[n] for n in places], bare.strip())
+    unit = unit_of([tokens[n] for n in places], _SIZE_OF_A_THING.sub(_unless_scaling, bare).strip())
     if known:
         clash = len(known) > 1 or (unit and unit.quantity == known[0].quantity and unit != known[0])
         unit = Unit(fold(f"{text} {under}"), "other") if clash else known[0]
-    elif units and (not unit or _marked_unit(fold(under).strip("()[] -–—")) or any(map(_has_figures, marked))):
-        unit = Unit(next(part.strip() for part in (fold(under), *marked) if _marked_unit(part)), "other")
+    elif units and (not unit or _marked_unit(marked[-1]) or any(map(_has_figures, marked))):
+        unit = Unit(next(part.strip() for part in marked if _marked_unit(part)), "other")
     name = tuple(token for n, token in enumerate(tokens) if n not in places and not (unit and n and token == "in"))
     if unit and places and _has_figures(bare):
         name = tuple(token for token in name if not token.isdigit())
@@ -57,7 +63,9 @@ def read_heading(text: str, under: str = "", names: Collection[str] = (), beside
         unit = Unit(name[-1], "other")
     words = frozenset(words_of(fold(f"{plain} {under}")))
     is_loose = len(name) > max(1, own) and name[-1].isalpha() and name[-1] not in NO_UNITS and not unit
-    loose = name[-1] if is_loose and (own or name[-2] in ROLES) else ""
+    loose = name[-1] if is_loose and (own or name[-2] in ROLES or name[-2] in vocabulary.READINGS) else ""
+    if not unit and not loose:
+        loose = next((part.strip() for part in marked if set(words_of(part)) - NO_UNITS), "")
     return Heading(" ".join(f"{text} {under}".split()), name, words, _role(name, words, unit), unit, loose)
 
 
@@ -80,6 +88,11 @@ def read_headings(texts: Sequence[str], unders: Sequence[str], names: Collection
 _UNKNOWN = "?"
 
 
+def _unless_scaling(found: re.Match[str]) -> str:
+    following = words_of(found.string[found.end() :])[0]
+    return found[0] if following in UNITS and "l" not in found[0] else " "
+
+
 def _has_figures(text: str) -> bool:
     """Such as scale a unit, and not such as number a column."""
     return bool(re.search(r"[.,/^*]\d|00", text))
@@ -92,7 +105,9 @@ def _marked_unit(part: str) -> Unit | None:
         words = words[1:]
     if unit := unit_of(words, part.strip()):
         return unit
-    return Unit(_UNKNOWN, "other") if set(words) - NO_UNITS or _has_figures(part) else None
+    # One strange word is taken for a unit, and several for a remark.
+    is_strange = len(words) == 1 and words[0] not in NO_UNITS
+    return Unit(_UNKNOWN, "other") if is_strange or (_has_figures(part) and len(words) < 2) else None
 
 
 def _is_unit(tokens: Sequence[str], place: int, has_marked: bool, beside_exhaust: bool) -> bool:

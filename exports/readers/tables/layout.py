@@ -14,6 +14,7 @@ from exports.readers.tables.headings import name_of, read_heading
 from exports.readers.tables.vocabulary import SUMMARIES
 
 _LONG = 12  # rows, from which a steady rise is no accident
+_ANGLES = 100  # a first column that rises steadily by so much is likelier degrees than a pattern's x
 
 
 @dataclass
@@ -98,17 +99,23 @@ class _Parting:
         return [value for row in rows if (value := row.number(self.core[0])) is not None]
 
     def _runs(self, rows: list[Row]) -> list[list[Row]]:
-        """With only an empty line between them, two tables show by a first column that starts again."""
+        """With only an empty line between them, two tables show by angles that start again, or by a few strays."""
         starts = [0]
-        for n, row in enumerate(rows):
-            first = starts[-1]
-            is_again = row.line in self.after_gap and row.number(self.core[0]) == rows[first].number(self.core[0])
-            if is_again and min(n - first, len(rows) - n) >= _LONG and _way(self._leads(rows[first:n])):
+        for n in (n for n, row in enumerate(rows) if n and row.line in self.after_gap and len(self.core) > 1):
+            first, lead = starts[-1], rows[n].number(self.core[0])
+            if lead is None or self._goes_on(rows[max(first, n - _LONG) : n], rows[n : n + _LONG]):
+                continue
+            is_last = len(rows) - n < _LONG or lead == rows[first].number(self.core[0])
+            if (is_last and self._are_angles(rows[first:n])) or (n < _LONG and self._are_angles(rows[n:])):
                 starts.append(n)
         return [rows[first:last] for first, last in itertools.pairwise([*starts, len(rows)])]
 
-    def _goes_on(self, block: Block, run: Sequence[Row]) -> bool:
-        before, after = self._leads(block.body[-_LONG:]), self._leads(run[:_LONG])
+    def _are_angles(self, rows: Sequence[Row]) -> bool:
+        leads = self._leads(rows)
+        return len(leads) >= _LONG and abs(leads[-1] - leads[0]) >= _ANGLES and bool(_way(leads))
+
+    def _goes_on(self, body: Sequence[Row], run: Sequence[Row]) -> bool:
+        before, after = self._leads(body[-_LONG:]), self._leads(run[:_LONG])
         if not (before and after and len(before + after) > 2 and _way(before + after)):
             return False
         steps = [abs(b - a) for a, b in itertools.pairwise(before if before[1:] else after)]
@@ -129,7 +136,7 @@ class _Parting:
     def _starts_anew(self, block: Block, between: Sequence[Row], run: Sequence[Row]) -> bool:
         new = [row for row in between[-_LONG:] if not self._repeats(block, row)]
         heads = [row for row in new if self._is_head(row)]
-        if self._goes_on(block, run) and not heads:
+        if self._goes_on(block.body, run) and not heads:
             return False
         is_steady = len(block.body) >= _LONG and bool(_way(self._leads(block.body[-1000:])))
         if heads or (is_steady and any(is_word(row.label) and not self._has_numbers(row) for row in between)):
@@ -146,7 +153,7 @@ class _Parting:
         return has_gap and any(is_word(row.label) and not row.is_comment for row in between)
 
     def _bridge(self, block: Block, between: Sequence[Row], run: Sequence[Row]) -> None:
-        goes_on = self._goes_on(block, run)
+        goes_on = self._goes_on(block.body, run)
         for row in between:
             if row.is_comment:
                 continue

@@ -149,5 +149,5 @@ class NumberTable:
         if not any(row.cell(column.place) for row in self.block.body) and not self.block.grid.sheet:
             raise DesignError(f"{self.source}: has no column of numbers headed {column.label}: that one is empty.")
         for row in self.block.body:
-            if row.number(column.place) is None:
+            if not row.is_finite(column.place):
                 self.refuse_cell(row, column.place)

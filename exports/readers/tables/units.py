@@ -59,7 +59,7 @@ _SPELLINGS = {
 }
 # Known only so that they are refused even where nothing marks them as units. mN and MN are one word in small letters.
 _OTHERS = (
-    "s sec ms с сек rpm hz % °c pa kpa mpa мпа psi ksi bar nm nmm нм mn мн poundal poundals pdl dyn dyne dynes ton "
+    "s sec ms с сек rpm hz % °c kpa mpa мпа psi ksi bar nm nmm нм mn мн poundal poundals pdl dyn dyne dynes ton "
     "tons stone slug slugs sthene klbf klb dm дм km км yd yard yards furlong furlongs cubit cubits mile miles uin μin "
     "px pixel pixels pt counts ticks div divisions дел делений volt volts mv gon gons mrad arcmin arcsec rev revs "
     "turns tenths hundredths сотые сотки соток milli micro kilo percent"

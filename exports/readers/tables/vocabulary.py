@@ -16,9 +16,9 @@ SUMMARIES = _words(
 _ROLES = {
     "x": "x х",
     "y": "y у",
-    "angle": "angle angles ang theta phi alpha θ φ α угол кут winkel drehwinkel nockenwinkel kurbelwinkel ángulo "
+    "angle": "pa angle angles ang theta phi alpha θ φ α угол кут winkel drehwinkel nockenwinkel kurbelwinkel ángulo "
     "angulo angolo",
-    "radius": "radius radii r rho ρ радиус радіус rayon radio raggio",
+    "radius": "pr radius radii r rho ρ радиус радіус rayon radio raggio",
     "diameter": "diameter dia diam ø durchmesser диаметр діаметр diamètre diámetro diametro",
     "lift": "lift lifts s displacement travel rise подъем ход перемещение підйом хід переміщення hub ventilhub "
     "nockenhub erhebung levée levee alzada levantamiento alzata",
@@ -61,7 +61,7 @@ _REMARKS = _words(
     "measured meas actual act nominal nom raw corrected smoothed net gross new old worn left right front rear upper "
     "lower inner outer top bottom cw ccw abs absolute rel relative polar radial axial normal follower roller needle "
     "foot feed cloth fabric spring working work cyl cylinder no nr run test trial sample value values data axis coord "
-    "coordinate pos position profile surface shaft rotation of the at from per tdc bdc a b c d i z ist soll gemessen "
+    "coordinate pos position profile surface shaft rotation of the at from per with without lash mark tdc bdc a b c d i z ist soll gemessen "
     "толкателя кулачка поворота вала ткани иглы штовхача повороту"
 )
 NO_UNITS = _REMARKS | LOBES | READINGS | CRANKS | MAIN_SHAFTS | CAMS | SUMMARIES | {*ROLES, *AXES}

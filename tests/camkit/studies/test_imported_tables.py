@@ -115,6 +115,19 @@ def test_a_crank_table_of_only_the_lobe(read):
     assert is_the_lobe(found := read(text("deg,lift", ONLY, lobe(ONLY)))) and not said(found, doubts=True)
 
 
+@pytest.mark.parametrize(
+    ("heading", "turn"),
+    [("Cam timing (crank deg),Lift", ONLY), ("Degrees of crank\ndeg,Lift", ONLY[16:-16]), ("deg,Intake", TURN[45:136])],
+)
+def test_angles_that_may_be_the_cranks_are_doubted(read, heading, turn):
+    assert "--angles crank" in said(read(text(heading, 2 * turn, lobe(turn))), doubts=True)
+
+
+def test_stray_rows_of_numbers_are_doubted(read):
+    for content in (text("angle,lift", TURN, LIFT) + "\n25,8\n600,2\n", "25,8\n\n" + text("", TURN, LIFT)):
+        assert is_the_lobe(found := read(content)) and '"25, 8"' in said(found, doubts=True)
+
+
 def test_a_main_shaft_with_another_ratio(read):
     for heading in ("Main shaft angle,lift", "angle,lift"):
         assert is_the_lobe(found := read(text(heading, 3 * TURN, LIFT), 3)) and found.turns == 3
@@ -280,6 +293,7 @@ def test_points_about_a_centre(read):
     for content in (
         text("Point,X,Y,Z,I,J,K", np.arange(180) + 1, x, y, flat, x / 200, y / 200, flat * 0),
         text("", x, y, flat),
+        text("", x, y, flat, np.cos(TURN), np.sin(TURN), flat * 0),
         text("", np.arange(180), x, y),
         text("y,x,x dev", y, x, SLOPE),
     ):
@@ -319,9 +333,11 @@ def test_points_about_a_centre(read):
             "line 7, column 2: a number is missing",
             None,
         ),
+        (text("angle,lift", np.where(TURN == 72, 720, TURN), LIFT), None, "line 38 is at 720°, between 70° and", None),
+        (text("angle,lift", TURN, np.where(TURN, LIFT, np.nan)), None, "line 2, column 2: a number is missing", None),
         (text("angle,lift (m)", TURN, LIFT * 100), None, "read in m, holds a number past the limit", None),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_a_refusal_names_the_cause_and_its_cure_works(read, content, ratio, words, cure):
     with pytest.raises(camkit.DesignError, match=words):

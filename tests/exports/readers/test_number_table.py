@@ -52,9 +52,11 @@ def read(tmp_path_factory):
         b"P1 0 1.5\nP2 2.25 -3\nP3 4 0.5\n",
         b",x,y\n0,0,1.5\n1,2.25,-3\n2,4,0.5\n",
         b"#,x,y\n1,0,1.5\n2,2.25,-3\n3,4,0.5\n",
+        b"```csv\nx,y\n-,-\n0,1.5\n2.25,-3\n4,0.5\n```\n",
+        b"x,y,note\n0,1.5,a; b\n2.25,-3,c; d\n4,0.5,e; f\n",
         b"x,y\n0 mm,1.5mm\n2.25 mm,-3mm\n4 mm,0.5mm\n",
     ],
-    ids=range(16),
+    ids=range(18),
 )
 def test_tables_as_people_save_them(read, content):
     rows, remarks = read(content)
@@ -70,7 +72,18 @@ def test_one_column_with_decimal_commas(read, content):
 
 
 SPELLINGS = {
-    1: ["Lift, mm", "Lift mm", "lift_mm", "Hub/mm", "Hub in mm", "Lift (in mm)", "Подъём, мм", "LiftMM", "s_mm"],
+    1: [
+        "Lift, mm",
+        "Lift 2.0L mm",
+        "Lift mm",
+        "lift_mm",
+        "Hub/mm",
+        "Hub in mm",
+        "Lift (in mm)",
+        "Подъём, мм",
+        "LiftMM",
+        "s_mm",
+    ],
     25.4: ["lift_in", 'Lift ["]', "Lift (in.)", "lift inches", "Lift in inches", "Lift ″", "in", "Intake lift in"],
     0.0254: ["lift (thou)", "lift, mils", 'Lift 0.001"', "Lift (.001 in)", "Lift (x0.001 in)", "Lift [in/1000]"],
     0.001: ["Lift (µm)", "lift_um", "Подъем, мкм", "Lift microns", "Lift (10^-3 mm)", "Lift [μm]"],
@@ -199,6 +212,8 @@ def test_what_may_matter_is_a_doubt(read, content, words):
         ("x,y\n1,2\n3,nan\n", 2, "not a finite number"),
         ("x,y\n1,2\n3,4,5\n5,6\n", 2, "line 3 has more numbers"),
         ("x,y\n1,2,5\n3,4,5\n5,6,0\n", 2, "line 2 has more numbers"),
+        ("x,y\n1,nan\n3,nan\n", 2, 'line 2, column 2: "nan"'),
+        ("x,y\nnan,nan\nnan,nan\n", 2, 'line 2, column 1: "nan"'),
         ("x,y\n1,a\n3,b\n", 2, 'line 2, column 2: "a"'),
         ("step,x\n1,2\n3,4\n", 1, "line 3 is numbered 3"),
         ("x,y\nwibble,wibble\n" + BODY, 2, "lines 1 and 2.*no length"),
@@ -210,7 +225,7 @@ def test_what_may_matter_is_a_doubt(read, content, words):
         ("1\n" * 101, 1, "limit is 100"),
         ("1\n" * 1000, 1, "limit of 100"),
     ],
-    ids=range(28),
+    ids=range(30),
 )
 def test_what_cannot_be_read_is_named(read, content, count, words):
     with pytest.raises(DesignError, match=words):
@@ -222,6 +237,21 @@ def test_one_of_two_tables_is_chosen_by_its_title(read):
     with pytest.raises(DesignError, match=r'own.column: "First seam", "Second seam"'):
         read(content)
     assert read(content, column="Second seam")[0] == ROWS and read(content, column="first")[0][0] == [7, 7]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"x,y\n{BODY}\nAll in inches\n",
+        f"x,y,,Units: inch\n{BODY}",
+        "x,,y\n0,in,1.5,in\n2.25,in,-3,in\n4,in,0.5,in\n",
+        "0 in 1.5 in\n2.25 in -3 in\n4 in 0.5 in\n",
+        'x,y\n0,1.5"\n2.25",-3"\n4",0.5"\n',
+    ],
+    ids=range(5),
+)
+def test_a_unit_that_is_named_outside_the_headings(read, content):
+    assert read(content)[0] == [approx([25.4 * x, 25.4 * y]) for x, y in ROWS]
 
 
 def test_grouped_digits(read):
