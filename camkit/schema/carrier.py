@@ -49,7 +49,7 @@ class Track(Keys):
     name: FileName = key("Names its motion, its layer and its files.")
     base_radius: SizeOrAuto = key('Of the centre line at level 0; or "auto", the least that keeps the limits.')
     levels: Annotated[list[Coordinate], key("", min_length=1, max_length=MOST_STEPS)] | str | None = key(
-        "At the start of each step, repeated to fill the turn; or a table's file. Tracks x and y of a pattern have none.",
+        "At the start of each step, repeated to fill the turn; or their file. Tracks x and y of a pattern have none.",
         None,
     )
     column: Choice | None = key("Its column in that file, by heading or number, if not headed as the track.", None)

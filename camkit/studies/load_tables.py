@@ -105,8 +105,9 @@ def _of_file(key: str, name: str, table: NumberTable, is_one: bool) -> _Rows:
     reading = take(table, Want(angle, DEGREES), *(Want(column, NEWTONS) for column in forces))
     degrees, values = reading.columns[0].values, np.column_stack([own.values for own in reading.columns[1:]])
     sizes = np.linalg.norm(values, axis=1)
+    told = ", and ".join(own.told for own in reading.columns[1:])
     note = (
-        f"{key}: {name} is read as {len(sizes):,} rows of forces {', and '.join(own.told for own in reading.columns[1:])}. "
+        f"{key}: {name} is read as {len(sizes):,} rows of forces {told}. "
         f"The greatest is {figures(sizes.max())} N at {number(degrees[sizes.argmax()])}°."
     )
     return _Rows(

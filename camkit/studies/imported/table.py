@@ -60,8 +60,8 @@ def _refuse_past_limit(table: NumberTable, reading: Reading, column: Taken) -> N
     sizes = np.abs(column.values)
     if sizes.max() > LONGEST:
         raise DesignError(
-            f"{table.source}: line {reading.lines[sizes.argmax()]}, read in {column.unit.name}, holds a number past the "
-            f"limit of {LONGEST:,.0f} mm. Mend that row, or give --units (cam.file_units)."
+            f"{table.source}: line {reading.lines[sizes.argmax()]}, read in {column.unit.name}, holds a number past "
+            f"the limit of {LONGEST:,.0f} mm. Mend that row, or give --units (cam.file_units)."
         )
 
 
@@ -89,7 +89,7 @@ def _without_empty_cells(table: NumberTable, reading: Reading) -> Reading:
         if max(beside) > low or is_slip:
             table.refuse_cell(reading.rows[start], column.column.place)
     first = reading.lines[int(is_empty.argmax())]
-    note = f"Column {column.column.label} is empty in {is_empty.sum():,} of the rows, first in line {first}. They are passed over."
+    note = f"Passed over: {is_empty.sum():,} rows, from line {first}, in which column {column.column.label} is empty."
     columns = [own._replace(values=own.values[kept]) for own in reading.columns]
     return Reading(columns, [reading.rows[n] for n in kept.tolist()], [*reading.remarks, Remark("table-read", note)])
 
@@ -116,7 +116,7 @@ def _of_angles(table: NumberTable, reading: Reading, design: ImportedDesign) -> 
 
 
 def _kind(table: NumberTable, column: Column, values: Floats, cam: ImportedCam) -> tuple[str, list[Remark]]:
-    """ "radius" or "lift": by the user's word, by the heading, or else by how far the least value lies from 0."""
+    """Radius or lift: by the user's word, by the heading, or else by how far the least value lies from 0."""
     if cam.columns:
         return cam.columns, []
     if column.role in ("radius", "diameter", "lift"):

@@ -176,8 +176,8 @@ def _judged_turns(table: NumberTable, degrees: Floats, values: Floats, ratio: fl
             return float(turns)
     if whole:
         raise DesignError(
-            f"{spans}, which is {whole} turns of a shaft, but ratio = {ratio:g}. Give --ratio {whole}; or, if the table "
-            f"holds only a part of the cam, --angles crank {_KEY}."
+            f"{spans}, which is {whole} turns of a shaft, but ratio = {ratio:g}. Give --ratio {whole}; or, if the "
+            f"table holds only a part of the cam, --angles crank {_KEY}."
         )
     raise DesignError(
         f"{spans}, which is neither one turn nor two. Say whose they are with --angles cam or crank {_KEY}."

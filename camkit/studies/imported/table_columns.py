@@ -47,7 +47,7 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
     if cam.columns == "xy" or not (is_polar or has_names or any(_is_steady(table, own) for own in columns[:2])):
         if _are_normals(table, columns[2:]):
             columns = columns[:2]
-        if len(columns) > 2 and (not chosen or chosen == columns[-1]):
+        if len(columns) > 2 and chosen not in columns[:-1]:
             table.ask(columns[:-1], "x, with y after it")
         start = columns.index(chosen) if chosen and len(columns) > 2 else 0
         return Picked(table, True, *columns[start : start + 2])
@@ -58,7 +58,10 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
             f"lifts or radii: {table.listed([own for own in columns if own not in angles] or columns)}."
         )
     second = chosen or _only_lobe(table, [own for own in columns if own not in angles], cam)
-    return Picked(table, False, _angle_for(table, second, angles, cam), second)
+    first = _angle_for(table, second, angles, cam)
+    if first.role is None and _is_steady(table, second) and not _is_steady(table, first):
+        raise DesignError(f"{table.source}: column {second.label} rises as an angle does, and no other does. {ASK}")
+    return Picked(table, False, first, second)
 
 
 def _is_steady(table: NumberTable, column: Column) -> bool:

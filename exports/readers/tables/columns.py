@@ -156,8 +156,12 @@ def _head(near: Sequence[Row], main: Sequence[int], names: Collection[str]) -> l
     if over and names_columns(over, main, names) and all(map(over.cell, main[1:])):
         own = [read_heading(last.cell(place), names=names) for place in main]
         known = {read_heading(name, names=names).name for name in names}
+        overs = [read_heading(over.cell(place), names=names) for place in main]
+        are_true = sum(bool(heading.role) or heading.name in known for heading in overs) >= min(2, len(main))
         # Under true headings, a row with no word that says what a column holds is one of units, known or not.
-        if not any(heading.name in known or (heading.role and not _could_be_unit(heading)) for heading in own):
+        if (are_true or any(heading.unit for heading in own)) and not any(
+            heading.name in known or (heading.role and not _could_be_unit(heading)) for heading in own
+        ):
             return [over, last]
     return [last]
 

@@ -7,7 +7,7 @@ import exports
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from exports.readers.tables.cells import UNSAVED, Grid, Row, quoted
-from exports.readers.tables.choosing import choose, is_wanted
+from exports.readers.tables.choosing import choose, is_titled, is_wanted
 from exports.readers.tables.columns import Column, Headed, headed, split_numbers
 from exports.readers.tables.delimited import grid_of
 from exports.readers.tables.headings import Heading
@@ -37,7 +37,8 @@ def read_numbers(path: Path, request: Request) -> NumberTable:
         remarks.append(
             Remark("table-read", f"Of {path.name}, sheet {quoted(block.grid.sheet)} is read, and not {names}.")
         )
-    block = block._replace(doubtful=[*block.doubtful, *_strays(block, blocks)])
+    if not (request.column and is_titled(block, request.column)):
+        block = block._replace(doubtful=[*block.doubtful, *_strays(block, blocks)])
     table = NumberTable(path, request, block, block.columns, remarks)
     _refuse_shape(table)
     return table
@@ -73,15 +74,22 @@ def _blocks(path: Path, grid: Grid, request: Request) -> list[Headed]:
     blocks = find_blocks(grid, request.least_columns, request.names)
     if len(blocks) > _MOST_BLOCKS:
         raise DesignError(
-            f"{path}: text parts its numbers into {len(blocks):,} tables, first at line {blocks[1].body[0].line}. Keep one."
+            f"{path}: text parts its numbers into {len(blocks):,} tables, "
+            f"first at line {blocks[1].body[0].line}. Keep one."
         )
     return [headed(grid, block, request.names) for block in blocks]
 
 
 def _strays(block: Headed, blocks: Sequence[Headed]) -> list[Row]:
-    """Rows of numbers that fit its columns, and that nothing marks as another table's."""
-    bare = [own for own in blocks if own.grid is block.grid and own is not block and not (own.head or own.titles)]
-    return [row for own in bare for row in own.body if all(row.is_finite(column.place) for column in block.columns)]
+    """Rows of numbers that fit its columns, and that no known heading marks as another table's."""
+    texts = {column.heading.text for column in block.columns}
+
+    def is_alike(other: Headed) -> bool:
+        headings = (column.heading for column in other.columns)
+        return not any((heading.role or heading.unit) and heading.text not in texts for heading in headings)
+
+    alike = [other for other in blocks if other.grid is block.grid and other is not block and is_alike(other)]
+    return [row for other in alike for row in other.body if all(row.is_finite(own.place) for own in block.columns)]
 
 
 def _no_numbers(path: Path, grids: Sequence[Grid], unread: Sequence[str], request: Request) -> str:
@@ -89,7 +97,8 @@ def _no_numbers(path: Path, grids: Sequence[Grid], unread: Sequence[str], reques
         return f"{path}: its formulas have no saved results. Open the workbook in a spreadsheet, and save it."
     if unread:
         what = f"sheet {quoted(grids[0].sheet)} holds" if request.sheet else "its visible sheets hold"
-        return f"{path}: {what} no numbers. Name another with {request.key('sheet')}: {', '.join(map(quoted, unread[:30]))}."
+        names = ", ".join(map(quoted, unread[:30]))
+        return f"{path}: {what} no numbers. Name another with {request.key('sheet')}: {names}."
     return f"{path}: holds no numbers. Save a table with one row of numbers on each line."
 
 

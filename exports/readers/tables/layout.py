@@ -45,7 +45,7 @@ def names_columns(row: Row, places: Sequence[int], names: Collection[str]) -> bo
     known, headings = set(map(name_of, names)), [read_heading(text, names=names) for text in texts]
     if numbers := [row.cell(place) for place in places if row.number(place) is not None]:
         is_first = row.has_text(places[0]) and headings[0].role in ("angle", "counter") and len(headings[0].name) < 3
-        return is_first and len(numbers) > 1 and all(cell.isdigit() and int(cell) for cell in numbers)
+        return is_first and len(numbers) > 1 and all(re.fullmatch(r"[1-9]\d?", cell) for cell in numbers)
     return len(texts) >= min(2, len(places)) and any(own.role or own.name in known for own in headings)
 
 
@@ -143,11 +143,8 @@ class _Parting:
             return True
         if len(new) < len(between[-_LONG:]):  # the same headings again: on a new page, or under a new title
             return is_steady or any(not re.search(r"(?i)page|seite|стр", row.label) for row in new)
-        if (
-            len(block.body) < 3
-            and not any(self._is_head(row) for row in block.above)
-            and names_columns(between[-1], self.core, self.names)
-        ):
+        is_slight = len(block.body) < 3 and not any(map(self._is_head, block.above))
+        if is_slight and names_columns(between[-1], self.core, self.names):
             return True  # those numbers stood above the headings
         has_gap = any(row.line in self.after_gap for row in between)
         return has_gap and any(is_word(row.label) and not row.is_comment for row in between)
@@ -202,7 +199,7 @@ class _Parting:
         return is_word(row.label) or bool(re.search(r"[^\W\d_]{4}", row.label) and not ERROR.fullmatch(row.label))
 
     def _add_side_rows(self, blocks: Sequence[Block]) -> None:
-        """Those with nothing in the core: a longer lobe beside it, a title to its left, or a unit for another column."""
+        """Those with nothing in the core: a longer lobe beside it, a title to its left, or another column's unit."""
         inner = {row.line for row in self.rows}
         if len(inner) == len(self.grid.rows):
             return

@@ -1,7 +1,7 @@
 """A table that was found, from which a caller picks its columns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NoReturn
@@ -29,6 +29,7 @@ class NumberTable:
     columns: Sequence[Column]
     remarks: Sequence[Remark] = ()
     counter: Column | None = None  # that numbers the rows, and is no longer among the columns
+    _numbers: dict[int, Floats] = field(default_factory=dict)
 
     @cached_property
     def source(self) -> str:
@@ -37,16 +38,22 @@ class NumberTable:
 
     def numbers(self, column: Column) -> Floats:
         """To judge a column by: those that it has, as they are written. `values.take` reads it."""
-        values = np.array([row.number(column.place) for row in self.block.body], float)
-        return values[np.isfinite(values)]
+        if column.place not in self._numbers:
+            values = np.array([row.number(column.place) for row in self.block.body], float)
+            self._numbers[column.place] = values[np.isfinite(values)]
+        return self._numbers[column.place]
 
     def with_role(self, *roles: str | None) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
     def named(self, name: str) -> list[Column]:
-        """By the whole heading, or by that without its unit."""
+        """By the whole heading, by that without its unit, or by its first word."""
         whole = [column for column in self.columns if fold(column.heading.text) == fold(name)]
-        return whole or [column for column in self.columns if column.heading.name == name_of(name) != ()]
+        words = name_of(name)
+        bare = [column for column in self.columns if column.heading.name == words != ()]
+        others = {name_of(other) for other in self.request.names}
+        first = [own for own in self.columns if own.heading.name[:1] == words != () and own.heading.name not in others]
+        return whole or bare or first
 
     def chosen(self, among: Sequence[Column] = ()) -> Column | None:
         """The one that the request names. Where a name fits several, those `among` come first."""

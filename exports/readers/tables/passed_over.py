@@ -45,7 +45,8 @@ def passed_over(table: NumberTable, used: Sequence[Column], rows: Sequence[Row])
     if last + 1 not in own | headed and (
         stray := next((row for row in rows if row.number(last + 1) is not None), None)
     ):
-        message = f"Line {stray.line} of {name} has one more number, {stray.cell(last + 1)}. Check that its cells are not shifted."
+        more = stray.cell(last + 1)
+        message = f"Line {stray.line} of {name} has one more number, {more}. Check that its cells are not shifted."
         yield Remark("table-read", message, is_doubt=True)
 
 

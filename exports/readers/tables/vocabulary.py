@@ -61,7 +61,8 @@ _REMARKS = _words(
     "measured meas actual act nominal nom raw corrected smoothed net gross new old worn left right front rear upper "
     "lower inner outer top bottom cw ccw abs absolute rel relative polar radial axial normal follower roller needle "
     "foot feed cloth fabric spring working work cyl cylinder no nr run test trial sample value values data axis coord "
-    "coordinate pos position profile surface shaft rotation of the at from per with without lash mark tdc bdc a b c d i z ist soll gemessen "
+    "coordinate pos position profile surface shaft rotation "
+    "of the at from per with without lash mark tdc bdc a b c d i z ist soll gemessen "
     "толкателя кулачка поворота вала ткани иглы штовхача повороту"
 )
 NO_UNITS = _REMARKS | LOBES | READINGS | CRANKS | MAIN_SHAFTS | CAMS | SUMMARIES | {*ROLES, *AXES}

@@ -216,6 +216,7 @@ NOTES = ["Peak", "Roller", *[""] * 178], [8, 10, *[np.nan] * 178]
         text("deg,h,v,a", TURN, LIFT, SLOPE, SLOPE),
         text("Cam angle,Crank angle,Lift", TURN, CRANK, LIFT),
         text("Crank angle,Cam angle,Lift", CRANK, TURN, LIFT),
+        text("Lift table,engine 2\nA,B", TURN, LIFT),
         text("lift,angle", LIFT, TURN),
         text("No,angle,lift", np.arange(180) + 1, TURN, LIFT),
         text("", np.arange(180) + 1, TURN, LIFT),
@@ -230,7 +231,7 @@ NOTES = ["Peak", "Roller", *[""] * 178], [8, 10, *[np.nan] * 178]
         text("angle,lift", TURN, LIFT) + "\nrpm,power\n" + text("", TURN * 20, SLOPE),
         text("angle,lift", TURN[:90], LIFT[:90]) + "\nPage 2\n" + text("angle,lift", TURN[90:], LIFT[90:]),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_other_columns_and_tables_are_no_rivals(read, content):
     found = read(content)
@@ -284,7 +285,7 @@ def test_lobes_of_different_lengths_and_one_through_zero(read):
     content = text("angle,Intake,angle,Exhaust", [*ONLY, *pad], [*lobe(ONLY), *pad], TURN, OTHER)
     assert len(read(content, column="intake").lines) == len(ONLY) and is_the_lobe(read(content, column="exh"), 80)
     found = read(text("deg,Intake,Exhaust", TURN, outside(0), outside(180)), column="intake")
-    assert is_the_lobe(found, 0) and "is empty in" in said(found)
+    assert is_the_lobe(found, 0) and '"Intake" is empty' in said(found)
 
 
 def test_points_about_a_centre(read):
@@ -314,6 +315,7 @@ def test_points_about_a_centre(read):
         (text("angle,lift", CRANK[30:150], LIFT[30:150]), 2, "neither one turn nor two", {"angles": "crank"}),
         (text("angle,lift", CRANK, LIFT), 3, "Give --ratio 2", {"ratio": 2}),
         (text("crank angle,lift", 3 * TURN, LIFT), None, "--ratio, such as 3", {"ratio": 3}),
+        (text("Lift table,engine 2", TURN, LIFT), None, "rises as an angle does", None),
         (text("x,y", TURN, LIFT), None, "only rises.*--columns", {"columns": "lift"}),
         (text("point,lift", TURN, LIFT), None, "numbers the rows.*--angles", {"angles": "cam"}),
         (text("angle,radius", TURN, LIFT), None, "line 2 has a radius of 0.*--columns lift", {"columns": "lift"}),
@@ -337,7 +339,7 @@ def test_points_about_a_centre(read):
         (text("angle,lift", TURN, np.where(TURN, LIFT, np.nan)), None, "line 2, column 2: a number is missing", None),
         (text("angle,lift (m)", TURN, LIFT * 100), None, "read in m, holds a number past the limit", None),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_a_refusal_names_the_cause_and_its_cure_works(read, content, ratio, words, cure):
     with pytest.raises(camkit.DesignError, match=words):

@@ -57,6 +57,7 @@ def notes(design):
         ("step,feed\n,cm\n1,0\n2,0.06\n3,0.12\n4,0.04\nTotal,0.22\n", {}, 10),
         ("feed_mm\n0\n0.06\n0.12\n0.04\n", {"units": "inch"}, 1),
         ("level\n0\n0.06\n0.12\n0.04\n", {"units": "inch"}, 25.4),
+        ("other,feed roller\n1,0\n1,0.06\n1,0.12\n1,0.04\n", {}, 1),
         ("Anything\n0\n0.06\n0.12\n0.04\n", {}, 1),
         ("0,0.06,0.12,0.04\n", {}, 1),
         ("old,new (in)\n1,0\n,0.06\n1,0.12\n1,0.04\n", {"column": "New"}, 25.4),
@@ -92,6 +93,11 @@ def test_levels_in_inches_give_their_stroke_and_a_note(saved):
 def test_levels_that_are_refused(saved, text, words):
     with pytest.raises(camkit.DesignError, match=words):
         levelled(saved(text)).check()
+
+
+def test_levels_under_a_second_title_are_doubted(saved):
+    *_, remarks = read_programs(metric(levelled(saved("feed\n0\n1\n\nSecond tier\n2\n3\n"))))
+    assert ["lines 6 to 7" in remark.message for remark in remarks if remark.is_doubt] == [True]
 
 
 def test_a_pattern(saved):

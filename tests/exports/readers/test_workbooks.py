@@ -119,6 +119,25 @@ def test_formulas_that_were_never_worked_out(tmp_path):
             read(xlsx(tmp_path / "a.xlsx", Data=[["x", "y"], [first, "=1"], [first, "=2"]]))
 
 
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        (
+            'office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#REF!</text:p>',
+            "#REF!",
+        ),
+        (">", "a formula has no saved result"),
+    ],
+)
+def test_a_last_row_of_errors_in_an_ods_is_named(tmp_path, cell, words):
+    row = f'<table:table-row><table:table-cell table:formula="of:=1" {cell}</table:table-cell></table:table-row>'
+    with zipfile.ZipFile(ods(tmp_path / "a.ods", TABLE)) as old, zipfile.ZipFile(tmp_path / "b.ods", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</table:table>", f"{row}</table:table>".encode()))
+    with pytest.raises(DesignError, match=f"line 5, column A: .?{words}"):
+        read(tmp_path / "b.ods")
+
+
 def test_a_damaged_workbook_is_refused(tmp_path):
     whole = xlsx(tmp_path / "a.xlsx", Data=TABLE).read_bytes()
     with zipfile.ZipFile(tmp_path / "other.zip", "w") as archive:
