@@ -96,7 +96,7 @@ def test_levels_that_are_refused(saved, text, words):
 
 
 def test_levels_under_a_second_title_are_doubted(saved):
-    *_, remarks = read_programs(metric(levelled(saved("feed\n0\n1\n\nSecond tier\n2\n3\n"))))
+    *_, remarks = read_programs(metric(levelled(saved("feed\n0\n1\n\nSecond tier\n3\n2\n"))))
     assert ["lines 6 to 7" in remark.message for remark in remarks if remark.is_doubt] == [True]
 
 
@@ -203,3 +203,13 @@ def test_a_sheet_with_no_file_is_not_taken_in_silence(cloth, loaded):
         with pytest.raises(camkit.DesignError, match="sheet chooses within a file"):
             design(rows, sheet="a")
     assert "track[0].sheet has no effect" in levelled([0, 1], sheet="a").check().findings[-1].message
+
+
+def test_smoothing_retimes_a_chosen_column_and_drops_its_key(saved, tmp_path):
+    degrees = np.arange(360)
+    radii = 25 + 8 * np.cos(np.pi * np.clip((degrees - 100) / 150, -0.5, 0.5)) ** 4
+    np.savetxt(tmp_path / "cam.csv", np.c_[degrees, radii], "%.5f", ",", header="angle,radius", comments="")
+    load = {"mass": 0.1, "preload": 20, "table": saved("angle,a,b\n0,1,2\n90,5,7\n360,1,2\n"), "column": "b"}
+    design = camkit.ImportedDesign(rpm=60, cam={"file": str(tmp_path / "cam.csv")}, follower=ROLLER, load=load)
+    new = design.smooth(tmp_path / "new.toml").load
+    assert new.column is None and [force for _, force in new.table] == [2, 7, 2]
