@@ -211,5 +211,6 @@ def test_smoothing_retimes_a_chosen_column_and_drops_its_key(saved, tmp_path):
     np.savetxt(tmp_path / "cam.csv", np.c_[degrees, radii], "%.5f", ",", header="angle,radius", comments="")
     load = {"mass": 0.1, "preload": 20, "table": saved("angle,a,b\n0,1,2\n90,5,7\n360,1,2\n"), "column": "b"}
     design = camkit.ImportedDesign(rpm=60, cam={"file": str(tmp_path / "cam.csv")}, follower=ROLLER, load=load)
-    new = design.smooth(tmp_path / "new.toml").load
+    with pytest.warns(UserWarning, match="load.table is moved"):
+        new = design.smooth(tmp_path / "new.toml").load
     assert new.column is None and [force for _, force in new.table] == [2, 7, 2]
