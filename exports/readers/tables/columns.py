@@ -11,7 +11,7 @@ from exports.readers.tables.headings import Heading, read_heading, read_headings
 from exports.readers.tables.layout import Block, is_word, names_columns
 
 _SEVERAL = 8  # numbers, from which a column that is mostly empty may be a lobe, and not a note
-_MISTYPED = re.compile(r"[-+−]?[\d.,]+\S{0,3}|[-+−\d.,;\s]+")
+_MISTYPED = re.compile(r"[-+−]?[\d.,]+\S{0,3}|(?=.*\d)[-+−\d.,;\s]+")
 
 
 class Column(NamedTuple):
@@ -68,6 +68,7 @@ def headed(grid: Grid, block: Block, names: Collection[str]) -> Headed:
     titles = [row for row in above if row.line not in used]
     every = _columns(head, titles, places, names)
     live = _live(every, counts, most, main)
+    live = {place for place in live if any(row.is_finite(place) for row in body)} or live
     idle = [column for column in every if column.heading.text and column.place not in live]
     return Headed(grid, titles, head, body, doubtful, [own for own in every if own.place in live], idle)
 
@@ -155,8 +156,12 @@ def _head(near: Sequence[Row], main: Sequence[int], names: Collection[str]) -> l
     if over and names_columns(over, main, names) and all(map(over.cell, main[1:])):
         own = [read_heading(last.cell(place), names=names) for place in main]
         known = {read_heading(name, names=names).name for name in names}
+        overs = [read_heading(over.cell(place), names=names) for place in main]
+        are_true = sum(bool(heading.role) or heading.name in known for heading in overs) >= min(2, len(main))
         # Under true headings, a row with no word that says what a column holds is one of units, known or not.
-        if not any(heading.name in known or (heading.role and not _could_be_unit(heading)) for heading in own):
+        if (are_true or any(heading.unit for heading in own)) and not any(
+            heading.name in known or (heading.role and not _could_be_unit(heading)) for heading in own
+        ):
             return [over, last]
     return [last]
 

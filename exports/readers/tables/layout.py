@@ -14,6 +14,7 @@ from exports.readers.tables.headings import name_of, read_heading
 from exports.readers.tables.vocabulary import SUMMARIES
 
 _LONG = 12  # rows, from which a steady rise is no accident
+_ANGLES = 100  # a first column that rises steadily by so much is likelier degrees than a pattern's x
 
 
 @dataclass
@@ -44,7 +45,7 @@ def names_columns(row: Row, places: Sequence[int], names: Collection[str]) -> bo
     known, headings = set(map(name_of, names)), [read_heading(text, names=names) for text in texts]
     if numbers := [row.cell(place) for place in places if row.number(place) is not None]:
         is_first = row.has_text(places[0]) and headings[0].role in ("angle", "counter") and len(headings[0].name) < 3
-        return is_first and len(numbers) > 1 and all(cell.isdigit() and int(cell) for cell in numbers)
+        return is_first and len(numbers) > 1 and all(re.fullmatch(r"[1-9]\d?", cell) for cell in numbers)
     return len(texts) >= min(2, len(places)) and any(own.role or own.name in known for own in headings)
 
 
@@ -98,17 +99,23 @@ class _Parting:
         return [value for row in rows if (value := row.number(self.core[0])) is not None]
 
     def _runs(self, rows: list[Row]) -> list[list[Row]]:
-        """With only an empty line between them, two tables show by a first column that starts again."""
+        """With only an empty line between them, two tables show by angles that start again, or by a few strays."""
         starts = [0]
-        for n, row in enumerate(rows):
-            first = starts[-1]
-            is_again = row.line in self.after_gap and row.number(self.core[0]) == rows[first].number(self.core[0])
-            if is_again and min(n - first, len(rows) - n) >= _LONG and _way(self._leads(rows[first:n])):
+        for n in (n for n, row in enumerate(rows) if n and row.line in self.after_gap and len(self.core) > 1):
+            first, lead = starts[-1], rows[n].number(self.core[0])
+            if lead is None or self._goes_on(rows[max(first, n - _LONG) : n], rows[n : n + _LONG]):
+                continue
+            is_last = len(rows) - n < _LONG or lead == rows[first].number(self.core[0])
+            if (is_last and self._are_angles(rows[first:n])) or (n < _LONG and self._are_angles(rows[n:])):
                 starts.append(n)
         return [rows[first:last] for first, last in itertools.pairwise([*starts, len(rows)])]
 
-    def _goes_on(self, block: Block, run: Sequence[Row]) -> bool:
-        before, after = self._leads(block.body[-_LONG:]), self._leads(run[:_LONG])
+    def _are_angles(self, rows: Sequence[Row]) -> bool:
+        leads = self._leads(rows)
+        return len(leads) >= _LONG and abs(leads[-1] - leads[0]) >= _ANGLES and bool(_way(leads))
+
+    def _goes_on(self, body: Sequence[Row], run: Sequence[Row]) -> bool:
+        before, after = self._leads(body[-_LONG:]), self._leads(run[:_LONG])
         if not (before and after and len(before + after) > 2 and _way(before + after)):
             return False
         steps = [abs(b - a) for a, b in itertools.pairwise(before if before[1:] else after)]
@@ -129,24 +136,21 @@ class _Parting:
     def _starts_anew(self, block: Block, between: Sequence[Row], run: Sequence[Row]) -> bool:
         new = [row for row in between[-_LONG:] if not self._repeats(block, row)]
         heads = [row for row in new if self._is_head(row)]
-        if self._goes_on(block, run) and not heads:
+        if self._goes_on(block.body, run) and not heads:
             return False
         is_steady = len(block.body) >= _LONG and bool(_way(self._leads(block.body[-1000:])))
         if heads or (is_steady and any(is_word(row.label) and not self._has_numbers(row) for row in between)):
             return True
         if len(new) < len(between[-_LONG:]):  # the same headings again: on a new page, or under a new title
             return is_steady or any(not re.search(r"(?i)page|seite|стр", row.label) for row in new)
-        if (
-            len(block.body) < 3
-            and not any(self._is_head(row) for row in block.above)
-            and names_columns(between[-1], self.core, self.names)
-        ):
+        is_slight = len(block.body) < 3 and not any(map(self._is_head, block.above))
+        if is_slight and names_columns(between[-1], self.core, self.names):
             return True  # those numbers stood above the headings
         has_gap = any(row.line in self.after_gap for row in between)
         return has_gap and any(is_word(row.label) and not row.is_comment for row in between)
 
     def _bridge(self, block: Block, between: Sequence[Row], run: Sequence[Row]) -> None:
-        goes_on = self._goes_on(block, run)
+        goes_on = self._goes_on(block.body, run)
         for row in between:
             if row.is_comment:
                 continue
@@ -195,7 +199,7 @@ class _Parting:
         return is_word(row.label) or bool(re.search(r"[^\W\d_]{4}", row.label) and not ERROR.fullmatch(row.label))
 
     def _add_side_rows(self, blocks: Sequence[Block]) -> None:
-        """Those with nothing in the core: a longer lobe beside it, a title to its left, or a unit for another column."""
+        """Those with nothing in the core: a longer lobe beside it, a title to its left, or another column's unit."""
         inner = {row.line for row in self.rows}
         if len(inner) == len(self.grid.rows):
             return

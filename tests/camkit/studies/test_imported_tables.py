@@ -115,6 +115,19 @@ def test_a_crank_table_of_only_the_lobe(read):
     assert is_the_lobe(found := read(text("deg,lift", ONLY, lobe(ONLY)))) and not said(found, doubts=True)
 
 
+@pytest.mark.parametrize(
+    ("heading", "turn"),
+    [("Cam timing (crank deg),Lift", ONLY), ("Degrees of crank\ndeg,Lift", ONLY[16:-16]), ("deg,Intake", TURN[45:136])],
+)
+def test_angles_that_may_be_the_cranks_are_doubted(read, heading, turn):
+    assert "--angles crank" in said(read(text(heading, 2 * turn, lobe(turn))), doubts=True)
+
+
+def test_stray_rows_of_numbers_are_doubted(read):
+    for content in (text("angle,lift", TURN, LIFT) + "\n25,8\n600,2\n", "25,8\n\n" + text("", TURN, LIFT)):
+        assert is_the_lobe(found := read(content)) and '"25, 8"' in said(found, doubts=True)
+
+
 def test_a_main_shaft_with_another_ratio(read):
     for heading in ("Main shaft angle,lift", "angle,lift"):
         assert is_the_lobe(found := read(text(heading, 3 * TURN, LIFT), 3)) and found.turns == 3
@@ -203,6 +216,7 @@ NOTES = ["Peak", "Roller", *[""] * 178], [8, 10, *[np.nan] * 178]
         text("deg,h,v,a", TURN, LIFT, SLOPE, SLOPE),
         text("Cam angle,Crank angle,Lift", TURN, CRANK, LIFT),
         text("Crank angle,Cam angle,Lift", CRANK, TURN, LIFT),
+        text("Lift table,engine 2\nA,B", TURN, LIFT),
         text("lift,angle", LIFT, TURN),
         text("No,angle,lift", np.arange(180) + 1, TURN, LIFT),
         text("", np.arange(180) + 1, TURN, LIFT),
@@ -217,7 +231,7 @@ NOTES = ["Peak", "Roller", *[""] * 178], [8, 10, *[np.nan] * 178]
         text("angle,lift", TURN, LIFT) + "\nrpm,power\n" + text("", TURN * 20, SLOPE),
         text("angle,lift", TURN[:90], LIFT[:90]) + "\nPage 2\n" + text("angle,lift", TURN[90:], LIFT[90:]),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_other_columns_and_tables_are_no_rivals(read, content):
     found = read(content)
@@ -271,7 +285,7 @@ def test_lobes_of_different_lengths_and_one_through_zero(read):
     content = text("angle,Intake,angle,Exhaust", [*ONLY, *pad], [*lobe(ONLY), *pad], TURN, OTHER)
     assert len(read(content, column="intake").lines) == len(ONLY) and is_the_lobe(read(content, column="exh"), 80)
     found = read(text("deg,Intake,Exhaust", TURN, outside(0), outside(180)), column="intake")
-    assert is_the_lobe(found, 0) and "is empty in" in said(found)
+    assert is_the_lobe(found, 0) and '"Intake" is empty' in said(found)
 
 
 def test_points_about_a_centre(read):
@@ -280,6 +294,7 @@ def test_points_about_a_centre(read):
     for content in (
         text("Point,X,Y,Z,I,J,K", np.arange(180) + 1, x, y, flat, x / 200, y / 200, flat * 0),
         text("", x, y, flat),
+        text("", x, y, flat, np.cos(TURN), np.sin(TURN), flat * 0),
         text("", np.arange(180), x, y),
         text("y,x,x dev", y, x, SLOPE),
     ):
@@ -300,6 +315,7 @@ def test_points_about_a_centre(read):
         (text("angle,lift", CRANK[30:150], LIFT[30:150]), 2, "neither one turn nor two", {"angles": "crank"}),
         (text("angle,lift", CRANK, LIFT), 3, "Give --ratio 2", {"ratio": 2}),
         (text("crank angle,lift", 3 * TURN, LIFT), None, "--ratio, such as 3", {"ratio": 3}),
+        (text("Lift table,engine 2", TURN, LIFT), None, "rises as an angle does", None),
         (text("x,y", TURN, LIFT), None, "only rises.*--columns", {"columns": "lift"}),
         (text("point,lift", TURN, LIFT), None, "numbers the rows.*--angles", {"angles": "cam"}),
         (text("angle,radius", TURN, LIFT), None, "line 2 has a radius of 0.*--columns lift", {"columns": "lift"}),
@@ -319,9 +335,11 @@ def test_points_about_a_centre(read):
             "line 7, column 2: a number is missing",
             None,
         ),
+        (text("angle,lift", np.where(TURN == 72, 720, TURN), LIFT), None, "line 38 is at 720°, between 70° and", None),
+        (text("angle,lift", TURN, np.where(TURN, LIFT, np.nan)), None, "line 2, column 2: a number is missing", None),
         (text("angle,lift (m)", TURN, LIFT * 100), None, "read in m, holds a number past the limit", None),
     ],
-    ids=range(16),
+    ids=range(19),
 )
 def test_a_refusal_names_the_cause_and_its_cure_works(read, content, ratio, words, cure):
     with pytest.raises(camkit.DesignError, match=words):
