@@ -173,7 +173,8 @@ def as_drawing(chance, cam, path):
         ])  # fmt: skip
     document = ezdxf.new(units=code, setup=["linetypes"])
     space, points = document.modelspace(), [place(point) for point in ring]
-    form = chance.choice(["polyline", "lines", "polyline" if cam.joints or step < 1 else "spline"])
+    # A spline through points that are far apart would be another cam.
+    form = chance.choice(["polyline", "lines", "spline" if 1 <= step <= 2 and not cam.joints else "polyline"])
     if form == "lines":
         for n in chance.permutation(len(points)):
             space.add_line(points[n - 1], points[n])

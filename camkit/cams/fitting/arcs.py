@@ -193,6 +193,9 @@ def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: b
         for n, (circle, piece, rows) in enumerate(zip(circles, pieces, owned, strict=True))
     ]
     for segment, rows in zip(segments, owned, strict=True):
+        chords = np.abs(np.diff(points[rows]))
+        if segment.length < 0.9 * chords.sum() or (len(rows) < 3 and isinstance(segment, Arc)):
+            return None
         if isinstance(segment, Arc) and not 0 < abs(segment.sweep) < _WIDEST_CHORD * len(rows):
             return None
     freedom = sum(3 - piece.is_line for piece in pieces) - len(tangent)

@@ -20,6 +20,7 @@ _NEARLY = 10.0  # by which a rival may fit worse
 _PROOF = 25.0  # by which a corner must beat a jump, and a jump a ramp
 _BEYOND_DOUBT = 500.0
 
+_LONGEST_CREST = math.radians(20)
 _STANDS_OUT = 3.0  # points
 _LEAST_JUMP = 0.08  # of the greatest bend
 _MOST_TRIED = 24  # jumps that the points near them do not prove
@@ -42,6 +43,8 @@ def choose_spline(samples: Samples, is_noisy: bool) -> Choice | None:
         tried.append(broken)
         if cost(broken) < cost(smooth) + _NEARLY:
             best, unsure = _ramped(broken)
+        if best.misfit > 2 * max(smooth.misfit, broken.misfit) + _BEYOND_DOUBT:  # a ramp had no room
+            best = smooth
     least = min(map(cost, tried))
     rivals = [spline for spline in tried if spline is not best and cost(spline) < least + _NEARLY]
     finer = divided(best, np.arange(len(best.knots)))
@@ -57,14 +60,32 @@ def _with_breaks(samples: Samples, ends: Sequence[Knot], breaks: Sequence[Break]
     spline = grown(fewest)
     for knot in sure:
         spline = moved(spline, knot.number)
-    spline = afresh(spline)
+    spline = _without_false_dwells(afresh(spline))
     for knot in [knot for knot in knots if knot not in sure][:_MOST_TRIED]:
         spline = _tried_with(spline, knot)
     for number in [knot.number for knot in spline.knots if END < knot.order < SMOOTH]:
         spline = _mildest(spline, number, breaks[number], is_noisy)
+    spline = _without_false_dwells(spline)
     if not any(END < knot.order < SMOOTH for knot in spline.knots):
         return None
     return min(pruned(spline), pruned(afresh(spline)), key=cost) if is_noisy else afresh(spline)
+
+
+def _without_false_dwells(spline: Spline) -> Spline:
+    """A crest is level within the noise too. One break there then does as well as the two ends of a dwell."""
+    samples = spline.samples
+    for number in [knot.number for knot in spline.knots if knot.dwell]:
+        start = spline.break_numbered(number)
+        end = spline.knots[(spline.knots.index(start) + 1) % len(spline.knots)]
+        width = (end.at - start.at) % samples.period
+        if end.order == END or width > _LONGEST_CREST:
+            continue
+        crest = Knot(start.at + width / 2, min(start.order, end.order), number=number)
+        if other := with_knots(samples, [crest, *(knot for knot in spline.knots if knot not in (start, end))]):
+            other = grown(moved(other, number))
+            if width < RAMP / 2 or cost(other) < cost(spline):
+                spline = other
+    return spline
 
 
 def _tried_with(spline: Spline, knot: Knot) -> Spline:
@@ -116,19 +137,26 @@ def _stands_out(spline: Spline, knot: Knot) -> bool:
 def _ramped(spline: Spline) -> tuple[Spline, list[float]]:
     """With a ramp for each jump that the points cannot tell from one; and where those are that may yet be jumps."""
     unsure = []
-    for knot in [knot for knot in spline.knots if knot.order == JUMP]:
-        ramp = None
-        for wider in _ramps(spline, spline.break_numbered(knot.number)):
+    for number in [knot.number for knot in spline.knots if knot.order == JUMP]:
+        knot, ramp = spline.break_numbered(number), None
+        for wider in _ramps(spline, knot):
             if ramp and wider.misfit > ramp.misfit - 2:
                 break
             ramp = wider
-        if ramp and spline.misfit + _PROOF < ramp.misfit < spline.misfit + _BEYOND_DOUBT:
+        is_resolved = _can_resolve(spline, knot)
+        if ramp and _PROOF < ramp.misfit - spline.misfit < (_BEYOND_DOUBT if is_resolved else math.inf):
             ramp = grown(ramp)
-        is_coarse = max(spline.samples.spacing_at(knot.at), spline.samples.scale.detail / 0.8) > 1.01 * RAMP
-        if ramp and (is_coarse or cost(ramp) < cost(spline) + _PROOF + 2 * _NEARLY):
+        if ramp and (not is_resolved or cost(ramp) < cost(spline) + _PROOF + 2 * _NEARLY):
             unsure += [knot.at] if ramp.misfit > spline.misfit - _NEARLY else []
             spline = ramp
     return spline, unsure
+
+
+def _can_resolve(spline: Spline, knot: Knot) -> bool:
+    """Whether the points are close and fine enough to tell a jump of that size from a ramp at all."""
+    (bend, detail), step = spline.samples.scale, float(np.ptp(spline.beside(knot, JUMP)))
+    # The detail is that for the greatest bend, and grows as the 0.4th power for a smaller change.
+    return spline.samples.spacing_at(knot.at) < 1.01 * RAMP and detail * bend**0.4 < 0.9 * RAMP * min(step, bend) ** 0.4
 
 
 def _ramps(spline: Spline, knot: Knot) -> Iterator[Spline]:

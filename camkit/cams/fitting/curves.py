@@ -11,7 +11,6 @@ from scipy.interpolate import PchipInterpolator, PPoly
 
 from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.choosing import Choice, choose_spline
-from camkit.cams.fitting.knots import cost
 from camkit.cams.fitting.noise import Noise, strays
 from camkit.cams.fitting.splines import DEGREE, JUMP, Pin, Samples, Spline, scale_of
 
@@ -39,8 +38,8 @@ class Fit:
     curve: Graph
     kept: Indices  # the rows that are no outliers
     tolerance: float
-    cost: float = math.inf  # χ² of all those rows, with a price for each number that was chosen
-    freedom: int = 0  # how many were
+    squares: float = 0.0  # the sum of those of their misses, mm²
+    freedom: int = 0  # how many numbers were chosen to fit
     draws: Sequence[Graph] = ()  # as other noise would have left it
     rivals: Sequence[Graph] = ()  # as other knots would
     unsure: Sequence[float] = ()  # where the bend changes so fast that it may jump
@@ -77,7 +76,10 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
             break
     if not choice or (not given and _misses_the_levels(choice.best, x, y, tolerance)):
         return _guessed(x, y, kept, tolerance, pins is None)
-    return _fitted(choice, kept, tolerance, float((((choice.best.curve(x) - y) / each) ** 2).sum()))
+    misses = choice.best.curve(x) - y
+    if not given:  # between coarse points, calm matters more than the last µm
+        tolerance = max(tolerance, min(float(np.abs(misses).max()), 5 * FINEST) / 1.3)
+    return _fitted(choice, kept, tolerance, float(misses @ misses))
 
 
 def _repeats(y: Floats, step: float) -> Floats:
@@ -114,7 +116,7 @@ def _misses_the_levels(spline: Spline, x: Floats, y: Floats, tolerance: float) -
     return bool(beyond > (0.005 if is_jagged else 0.04) * size or size - np.ptp(fitted) > 0.01 * size + 2 * tolerance)
 
 
-def _fitted(choice: Choice, kept: Indices, tolerance: float, misfit: float) -> Fit:
+def _fitted(choice: Choice, kept: Indices, tolerance: float, squares: float) -> Fit:
     best, samples = choice.best, choice.best.samples
     knots = np.array([*(knot.at for knot in best.knots), best.knots[0].at + samples.period])
     # Taylor's series from the middle of each span gives its polynomial from its start, on its own side of a break.
@@ -137,8 +139,8 @@ def _fitted(choice: Choice, kept: Indices, tolerance: float, misfit: float) -> F
     ]
     blurred = _Blurred(best.curve, 2 * samples.scale.detail, (knots[0], knots[-1] - 1e-9) if samples.pins else None)
     rivals = [blurred, *(rival.curve for rival in choice.rivals)]
-    whole_cost, draws = cost(best) - best.misfit + misfit, best.likely_curves(_DRAWS)
-    return Fit(stretches, best.curve, kept, tolerance, whole_cost, best.freedom, draws, rivals, choice.unsure)
+    draws = best.likely_curves(_DRAWS)
+    return Fit(stretches, best.curve, kept, tolerance, squares, best.freedom, draws, rivals, choice.unsure)
 
 
 class _Blurred(NamedTuple):

@@ -142,8 +142,12 @@ def _as_arcs(
         or len(points) < (1.2 if deviation < 10 * _EXACT else 2 + is_closed / 2) * chain.freedom
     ):
         return None
-    misfit = float(((chain.misses / max(deviation, FAINTEST)) ** 2).sum())
-    lead = fit.cost - misfit - PRICE * chain.freedom if fit and is_smooth else math.inf
+    if np.sqrt(np.mean(chain.misses**2)) > max(deviation * (1.1 + 2 / math.sqrt(len(points))), _EXACT):
+        return None
+    lead = math.inf
+    if fit and is_smooth:
+        variance = max(min(deviation**2, fit.squares / max(len(points) - fit.freedom, 1)), FAINTEST**2)
+        lead = (fit.squares - float(chain.misses @ chain.misses)) / variance + PRICE * (fit.freedom - chain.freedom)
     if (lead < _CLEARLY and deviation > _EXACT) or (not is_smooth and deviation > 10 * FAINTEST):
         return None
     segments = [_about_the_axis(segment, deviation) for segment in chain.segments]
