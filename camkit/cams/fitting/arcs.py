@@ -160,8 +160,9 @@ def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: b
     kinks = [
         cmath.phase(_normal(circles[b], at) / _normal(circles[a], at)) for (a, b), at in zip(pairs, near, strict=True)
     ]
+    slight = _TANGENT + min(6 * tolerance / float(np.median(np.abs(np.diff(points)))), 3 * _TANGENT)
     is_tangent = [
-        abs(kink) < _TANGENT or circles[a] @ _J @ circles[b] > math.cos(_TANGENT)
+        abs(kink) < slight or circles[a] @ _J @ circles[b] > math.cos(slight)
         for kink, (a, b) in zip(kinks, pairs, strict=True)
     ]
     tangent = [pair for pair, own in zip(pairs, is_tangent, strict=True) if own]

@@ -78,7 +78,7 @@ def _without_false_dwells(spline: Spline) -> Spline:
         start = spline.break_numbered(number)
         end = spline.knots[(spline.knots.index(start) + 1) % len(spline.knots)]
         width = (end.at - start.at) % samples.period
-        if end.order == END or width > _LONGEST_CREST:
+        if end.order == END or end.dwell or width > _LONGEST_CREST:
             continue
         crest = Knot(start.at + width / 2, min(start.order, end.order), number=number)
         if other := with_knots(samples, [crest, *(knot for knot in spline.knots if knot not in (start, end))]):
