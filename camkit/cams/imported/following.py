@@ -23,6 +23,7 @@ from camkit.cams.jams import CannotFollowError, Cause
 from camkit.cams.rolling import roll
 
 KINK = math.radians(0.1)  # edges that meet at less than this are tangent, but for the file's rounding
+_LEAST_STEP = 2 * GAP  # a lower one only joins two edges that were meant to meet
 _ALONG_AN_ARC = np.linspace(0, 1, 9)
 
 
@@ -96,13 +97,19 @@ def _refuse_steps(chain: Sequence[Segment], follower: Tip, sense: int, in_groove
     centres = guide.on_circle(np.abs(points))
     ways = guide.place(guide.travel(centres))[1] * points / centres  # in which it is guided, as seen on the cam
     is_steep = dot(ways, normals) < upright
-    if not is_steep.any():
+    order = np.roll(np.arange(len(points)), -int(is_steep.argmin()))
+    runs = np.flatnonzero(np.diff(is_steep[order], prepend=False, append=False)).reshape(-1, 2)
+    steps = []
+    for first, last in runs.tolist():
+        rows = order[first:last]
+        radii = np.abs(points[rows])
+        # A step is told by its first point, since under an overhang the curve may run either way. Its lip places it.
+        if len(rows) == 1 or np.ptp(radii) > _LEAST_STEP:
+            steps.append((sense * cross(ways[rows[0]], normals[rows[0]]) > 0, radii.max(), rows[radii.argmax()]))
+    if not steps:
         return
-    # A step is told by its first point: under an overhang the curve may run either way.
-    starts = is_steep & ~np.roll(is_steep, 1) if not is_steep.all() else is_steep
-    climbs = starts & (sense * cross(ways, normals) > 0)
-    place = int((climbs if climbs.any() else starts).argmax())
-    cause = Cause.STEP_UP if climbs.any() else Cause.STEP_DOWN
+    climbs, _, lip = max(steps)
+    cause = Cause.STEP_UP if climbs else Cause.STEP_DOWN
     if in_groove or dot(np.sign(points), normals).min() >= upright:  # it is the follower that stands askew
         cause = Cause.PRESSURE_ANGLE
-    raise CannotFollowError(cause, angle=float(sense * np.angle(centres[place] / points[place])))
+    raise CannotFollowError(cause, angle=float(sense * np.angle(centres[lip] / points[lip])))
