@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import exports
-from camcore.documents.chart import Chart, Diagram
+from camcore.documents.chart import Chart, Diagram, Picture
 from camcore.documents.output import Output
 from camcore.documents.page import Page, Scene
 from camcore.documents.table import Table
@@ -88,7 +88,8 @@ class Build:
         report, diagrams = self.report, [output for output in self.outputs if issubclass(output.type, Diagram)]
         charts = [diagram.make() for diagram in diagrams[:_MOST_DIAGRAMS]]
         heading = report.name, report.kind, report.ok, report.verdict, report.caveat, self.stamp.warning
-        return Page(*heading, report.shown_findings, report.tables, self.scene(), charts, beside)
+        pictures = [output.make() for output in self.outputs if issubclass(output.type, Picture)]
+        return Page(*heading, report.shown_findings, report.tables, self.scene(), charts, beside, pictures)
 
     def write(
         self,

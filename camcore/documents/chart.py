@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices, Points
 
-Style = Literal["line", "fine", "bold", "dashed", "faint", "dots", "rings", "linkage", "area"]
+Style = Literal["line", "fine", "bold", "dashed", "faint", "dots", "specks", "rings", "cross", "linkage", "area"]
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,16 @@ class Panel:
     timeline: Timeline | None = None  # in place of series
     field: Field | None = None  # under the series
     headroom: float = 0.0  # kept free over the series for the legend, as a share of their height
+    window: tuple[complex, complex] | None = None  # the two corners of what is shown, if not all the series
+
+    def limits(self, shape: float) -> tuple[complex, complex]:
+        """The window, widened if it is to scale, for a plot whose height is `shape` times its width."""
+        assert self.window
+        low, high = self.window
+        if not self.to_scale:
+            return low, high
+        half = max((high - low).real, (high - low).imag / shape) * complex(1, shape) / 2
+        return (low + high) / 2 - half, (low + high) / 2 + half
 
 
 @dataclass(frozen=True)
@@ -102,6 +112,10 @@ class Chart:
 
 class Diagram(Chart):
     """A chart over the angle of the cam or shaft, so that a cursor can run along it as the mechanism turns."""
+
+
+class Picture(Chart):
+    """Panels with windows and one legend between them, which the page shows too."""
 
 
 class Toolpath(Chart):

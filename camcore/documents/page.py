@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from camcore.arrays import Floats, Points
-from camcore.documents.chart import Chart
+from camcore.documents.chart import Chart, Picture
 from camcore.documents.table import Table
 from camcore.findings import Finding
 
@@ -67,3 +67,4 @@ class Page:
     scene: Scene | None
     charts: Sequence[Chart]
     files: Sequence[str]
+    pictures: Sequence[Picture] = ()

@@ -25,6 +25,7 @@ def stretches_where(curve: Segment, holds: Callable[[Local], Any]) -> list[tuple
     runs = np.flatnonzero(np.diff(holds(curve.local(t)), prepend=False, append=False)).reshape(-1, 2)
     if not len(runs):
         return []
-    inside, outside = t[(runs - [0, 1]).ravel()], t[np.clip(runs - [1, 0], 0, len(t) - 1).ravel()]
+    inside = t.take(runs - np.array([0, 1])).ravel()
+    outside = t.take(runs - np.array([1, 0]), mode="clip").ravel()
     ends = boundaries(lambda at: holds(curve.local(at)), inside, outside, 1e-9).reshape(-1, 2)
     return [(first, last) for first, last in ends.tolist() if first < last]

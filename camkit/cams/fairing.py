@@ -50,7 +50,7 @@ def _on_springs(spans: Floats, anchors: Floats, stiffness: Floats) -> Floats:
     rows[1:4, :3] = spans[0, :, 3:]
     for span, anchor, root in zip(spans[1:], anchors, np.sqrt(stiffness), strict=True):
         rows[0, 0], rows[0, 6], rows[4:, :6] = root, root * anchor, span
-        triangle = np.linalg.qr(rows, "r")
+        triangle = np.asarray(np.linalg.qr(rows, "r"))
         eliminated.append(triangle[:3])
         rows[1:4, :3], rows[1:4, 6] = triangle[3:6, 3:6], triangle[3:6, 6]
     table = np.array(eliminated)

@@ -12,9 +12,10 @@ from camcore.arrays import Floats, Points
 from camcore.documents.chart import Chart, Panel, Series
 from camcore.documents.page import Page, Scene
 from camcore.units import decimals_for, figures, fixed, number
+from exports.html.plots import BOX, svg_path, ticks_between
+from exports.html.stills import still
 from exports.html.templates import render
 
-_BOX = 1000  # the size of a plot's own frame
 _MOST_POINTS = 6000  # of one curve
 _MOST_BREAKS = 600
 
@@ -32,18 +33,9 @@ def write(page: Page, path: Path) -> None:
         "readings": [panel["readings"] for chart in charts for panel in chart["panels"]],
     }
     files = [(name, quote(name)) for name in page.files]
-    html = render("report.html", page=page, stage=stage, charts=charts, data=data, files=files, moves=len(degrees) > 1)
+    shown = {"stage": stage, "charts": charts, "stills": list(map(still, page.pictures))}
+    html = render("report.html", page=page, data=data, files=files, moves=len(degrees) > 1, **shown)
     path.write_text(html, "utf-8", newline="\n")
-
-
-def _path(points: Points, decimals: int) -> str:
-    """NaN lifts the pen."""
-    words, pen = [], "M"
-    for point in points.tolist():
-        if point == point:
-            words.append(f"{pen}{number(point.real, decimals)} {number(point.imag, decimals)}")
-        pen = " " if point == point else "M"
-    return "".join(words)
 
 
 def _stage(scene: Scene) -> dict[str, Any]:
@@ -67,13 +59,13 @@ def _stage(scene: Scene) -> dict[str, Any]:
             for actor, pose in zip(scene.actors, poses, strict=True)
         ],
         "poses": poses,
-        "overlays": [[_path(row, decimals) for row in overlay] for overlay in scene.overlays],
+        "overlays": [[svg_path(row, decimals) for row in overlay] for overlay in scene.overlays],
         "caption": scene.caption,
     }
 
 
 def _paths(lines: Sequence[Points], apart: bool, decimals: int) -> list[str]:
-    paths = [_path(line, decimals) for line in lines]
+    paths = [svg_path(line, decimals) for line in lines]
     return paths if apart else ["".join(paths)]
 
 
@@ -81,9 +73,9 @@ def _chart(chart: Chart, degrees: Floats) -> dict[str, Any]:
     start, end = chart.x_range or (0, 360)
 
     def across(x: Any) -> Any:
-        return (x - start) / (end - start) * _BOX
+        return (x - start) / (end - start) * BOX
 
-    ticks = np.arange(0, 361, 60) if (start, end) == (0, 360) else _ticks(start, end)
+    ticks = np.arange(0, 361, 60) if (start, end) == (0, 360) else ticks_between(start, end)
     return {
         "title": chart.title,
         "x_label": chart.x_label,
@@ -99,12 +91,6 @@ def _chart(chart: Chart, degrees: Floats) -> dict[str, Any]:
     }
 
 
-def _ticks(low: float, high: float) -> Floats:
-    power = 10.0 ** math.floor(math.log10((high - low) / 3))
-    step = next(size * power for size in (1, 2, 5, 10) if (high - low) / (size * power) <= 5)
-    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
-
-
 def _panel(panel: Panel, across: Any, degrees: Floats) -> dict[str, Any]:
     values = np.concatenate([series.y[np.isfinite(series.y)] for series in panel.series])
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
@@ -113,13 +99,13 @@ def _panel(panel: Panel, across: Any, degrees: Floats) -> dict[str, Any]:
     decimals = decimals_for(max(abs(low), abs(high)), 4)
 
     def down(y: Any) -> Any:
-        return (high - y) / (high - low) * _BOX
+        return (high - y) / (high - low) * BOX
 
     return {
         "label": panel.y_label,
-        "ticks": [(number(down(y) / 10, 2), figures(y)) for y in _ticks(low, high).tolist()],
+        "ticks": [(number(down(y) / 10, 2), figures(y)) for y in ticks_between(low, high).tolist()],
         "series": [
-            (s.label, s.style, _path(across(x) + 1j * down(y), 1)) for s in panel.series for x, y in [_thinned(s)]
+            (s.label, s.style, svg_path(across(x) + 1j * down(y), 1)) for s in panel.series for x, y in [_thinned(s)]
         ],
         "breaks": [
             (

@@ -2,10 +2,12 @@
 
 import math
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -13,10 +15,10 @@ from matplotlib.ticker import MultipleLocator
 from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
-from camcore.documents.chart import Band, Chart, Panel, Timeline
+from camcore.documents.chart import Band, Chart, Panel, Picture, Timeline
+from exports.palette import color_at
 from exports.pictures.figures import house_style
 
-_PALETTE = ("#1b5ea6", "#d1620a", "#1e8449", "#8e44ad", "#a93226", "#0e8a94", "#7d6608", "#555555")
 _SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
 _BREAK = "#c0202a"
 _STYLES: dict[str, dict[str, Any]] = {
@@ -26,6 +28,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linewidth": 1.1, "linestyle": "--"},
     "faint": {"linewidth": 0.9, "color": "#8a8a8a"},
     "dots": {"linestyle": "none", "marker": "o", "markersize": 3.5},
+    "specks": {"linestyle": "none", "marker": "o", "markersize": 2.6, "markeredgewidth": 0},
+    "cross": {"linestyle": "none", "marker": "+", "markersize": 11, "markeredgewidth": 1.4},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 7, "markerfacecolor": "none"},
     "linkage": {"linewidth": 2, "marker": "o", "markersize": 5.5, "markerfacecolor": "white", "zorder": 3},
 }
@@ -49,6 +53,8 @@ def figure(chart: Chart) -> Figure:
 
 def draw(chart: Chart) -> Figure:
     """Margins are set by hand: an automatic layout would draw everything twice more."""
+    if isinstance(chart, Picture):
+        return _draw_picture(chart)
     stacked = chart.x_range is not None
     columns = 1 if stacked else chart.columns
     rows = math.ceil(len(chart.panels) / columns)
@@ -82,7 +88,38 @@ def draw(chart: Chart) -> Figure:
     return figure
 
 
-def _draw_panel(axes: Axes, panel: Panel) -> None:
+def _draw_picture(picture: Picture) -> Figure:
+    """Two panels stand side by side, and a third below them. The legend has a strip of its own at the foot."""
+    title, count = textwrap.fill(picture.title, 95), len(picture.panels)
+    labels = dict.fromkeys(series.label for panel in picture.panels for series in panel.series)
+    heights = [6.5] if count == 1 else [4.4, 2.2][: count - 1]
+    top, foot, gap = 0.8 + 0.22 * title.count("\n"), 0.75 + 0.22 * math.ceil(len(labels) / 4), 0.95
+    height = top + foot + sum(heights) + gap * (len(heights) - 1)
+    figure = Figure(figsize=(_WIDTH, height), dpi=_DPI)
+    figure.suptitle(title, y=1 - 0.15 / height, fontsize=12)
+    spacing: dict[str, Any] = {"wspace": 0.24, "hspace": gap / np.mean(heights), "height_ratios": heights}
+    grid = figure.add_gridspec(len(heights), picture.columns, **spacing)
+    grid.update(left=0.09, right=0.97, bottom=foot / height, top=1 - top / height)
+    handles: dict[object, Artist] = {}
+    for place, panel in enumerate(picture.panels):
+        axes = figure.add_subplot(grid[0, place] if place < 2 else grid[1, :])
+        _draw_panel(axes, replace(panel, to_scale=False), has_legend=False)
+        low, high = panel.limits(axes.bbox.height / axes.bbox.width)
+        axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag), xlabel=panel.x_label)
+        axes.ticklabel_format(style="plain")
+        if panel.to_scale:
+            axes.locator_params(nbins=6)
+        elif high.real - low.real >= 360:
+            axes.xaxis.set_major_locator(MultipleLocator(30 if place == 2 else 60))
+        _draw_labels(axes, panel)
+        for label in axes.texts:  # a drawing's lines may leave no clear place
+            label.set_bbox({"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5})
+        handles |= {line.get_label(): line for line in axes.lines}
+    figure.legend(list(handles.values()), list(labels), loc="lower center", ncols=min(4, len(labels)), frameon=False)
+    return figure
+
+
+def _draw_panel(axes: Axes, panel: Panel, has_legend: bool = True) -> None:
     if field := panel.field:
         x, y = field.points.real, field.points.imag
         colors = axes.tripcolor(
@@ -91,7 +128,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
         colors.set_rasterized(True)
         axes.figure.colorbar(colors, ax=axes, label=field.label, fraction=0.04, pad=0.02)
     for place, series in enumerate(panel.series):
-        color = _PALETTE[(place if series.color is None else series.color) % len(_PALETTE)]
+        color = color_at(place if series.color is None else series.color)
         if series.style == "area":
             axes.fill(series.x, series.y, facecolor=color + "30", edgecolor=color, label=series.label)
         else:
@@ -115,7 +152,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     if panel.to_scale:
         axes.margins(0.1)
         axes.set_aspect("equal", adjustable="datalim")
-    if named:
+    if named and has_legend:
         # Handles are passed because matplotlib would drop a user's name that starts with an underscore.
         handles = [art for art in (*axes.lines, *axes.patches) if art.get_label() in {s.label for s in named}]
         axes.legend(
@@ -130,7 +167,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 def _draw_timeline(axes: Axes, timeline: Timeline) -> None:
     for row, (name, bars) in enumerate(timeline.rows):
         spans = [(start, end - start) for start, end in bars if end > start]
-        axes.broken_barh(spans, (-row - 0.3, 0.35), color=_PALETTE[row % len(_PALETTE)], lw=0)
+        axes.broken_barh(spans, (-row - 0.3, 0.35), color=color_at(row), lw=0)
         axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom")
     axes.set(ylim=(0.5 - len(timeline.rows), 0.6), yticks=[])
     axes.grid(axis="x", color="#00000018", linewidth=0.6)

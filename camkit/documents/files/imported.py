@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from functools import partial
 
-from camcore.documents.chart import Chart
+from camcore.documents.chart import Chart, Picture
 from camcore.documents.output import Output
 from camcore.documents.stamp import Stamp
 from camcore.documents.table import Table
 from camkit.documents.charts.deviation import deviation_chart, deviation_table
+from camkit.documents.charts.reading import reading_chart, residual_table
 from camkit.documents.files.cam import cam_outputs
 from camkit.documents.scenes.cam import cam_scene
 from camkit.documents.sheets.imported import imported_sheet
@@ -19,6 +20,9 @@ scene = cam_scene
 
 def outputs(study: CamStudy[Imported], stamp: Stamp) -> Iterator[Output]:
     yield from cam_outputs(study, stamp, lambda piece, own: imported_sheet(study, piece.part, own))
+    yield Output(Picture, "as-read", partial(reading_chart, study.family))
+    if study.family.residuals is not None:
+        yield Output(Table, "residuals", partial(residual_table, study.family))
     if deviation := study.family.deviation:
         yield Output(Table, "deviation", partial(deviation_table, deviation))
         yield Output(Chart, "deviation", partial(deviation_chart, deviation, study.family.design))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from camcore.arrays import Floats
+from camcore.units import SHORTEST
 from camkit.documents.reports.cam import cam_section
 from camkit.documents.section import Section
 from camkit.studies.cam import CamStudy
@@ -17,6 +18,9 @@ _MEANINGS = {"recognised": "see the design that is offered"}
 def section(study: CamStudy[Imported]) -> Section:
     first, recognised = study.family.first, study.family.recognised
     low, high = first.walls[0].contour.radius_range()
+    for run in study.runs[:1]:  # the base circle is where the follower comes lowest, not the floor of what it bridges
+        reached = run.follower.cam_radius(run.motion.extremes.lowest.value)
+        low = reached if not run.in_groove and reached > low + SHORTEST else low
     parameters: dict[str, Any] = {
         "form": "groove" if first.recess else "edge",
         "recognised": recognised.keys["kind"] if recognised else None,

@@ -1,4 +1,5 @@
 import shutil
+from itertools import combinations
 
 import pytest
 from PIL import Image
@@ -103,3 +104,19 @@ def test_a_gif_on_request(cli, examples, tmp_path):
     assert cli("build", examples / "four-bar.toml", "-o", tmp_path, "--only", "csv", "--gif").exit_code == 0
     with Image.open(tmp_path / "animation.gif") as gif:
         assert gif.n_frames == 90
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_an_imported_cam_is_shown_as_it_was_read(opened, examples, tmp_path, width):
+    name = "Замер & {{ 1 }} &lt;b'.csv"
+    shutil.copy(examples / "imported-points.csv", tmp_path / name)
+    page = opened("imported", {"cam.file": str(tmp_path / name)}, width)
+    assert page.locator(".still h2").inner_text() == f"{name}, as it was read"
+    assert {"x, mm", "Residuals", "axis"} <= set(page.locator(".still").inner_text().split("\n"))
+    boxes = page.evaluate("""() => [...document.querySelectorAll(".still :is(span, p, li)")].map((text) => {
+        const box = text.getBoundingClientRect();
+        return [box.left, box.top, box.right, box.bottom, parseFloat(getComputedStyle(text).fontSize)];
+    })""")
+    assert all(left >= 0 and right <= width and size >= 12 for left, _, right, _, size in boxes)
+    for a, b in combinations(boxes, 2):
+        assert min(a[2], b[2]) - max(a[0], b[0]) < 1 or min(a[3], b[3]) - max(a[1], b[1]) < 3
