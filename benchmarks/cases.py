@@ -46,6 +46,7 @@ def _long_patterns(scratch: Path) -> Iterator[Result]:
         "sized": (),
         "DST, sized for creep": rosette,
         "DST, sized for creep, on rockers": (*rosette, "follower.arm=400"),
+        "DST, sized for creep and a least wall": (*rosette, "limits.min_wall=3"),
     }
     checks = (camkit("check", scratch / "pattern.toml", *(f"--set={one}" for one in own)) for own in changes.values())
     *costs, cadquery = take_turns(*checks, CADQUERY, rounds=3)

@@ -90,7 +90,7 @@ class Contour:
         """An open ring of points for questions and pictures; it never reaches a cut file."""
         arcs = [edge for edge in self.edges if isinstance(edge, Arc)]
         if len(arcs) == len(self.edges) > _MANY:
-            return _points_of_arcs(arcs, tolerance)
+            return points_of_arcs(arcs, tolerance)
         return np.concatenate([edge.sample(tolerance)[:-1] for edge in self.edges])
 
     def extreme(self, direction: complex) -> complex:
@@ -129,7 +129,8 @@ class Contour:
         return Contour(tuple(segment.mirrored().reversed() for segment in self.segments[::-1]))
 
 
-def _points_of_arcs(arcs: Sequence[Arc], tolerance: float) -> Points:
+def points_of_arcs(arcs: Sequence[Arc], tolerance: float) -> Points:
+    """The starts of the chords of each in turn."""
     counts = np.array([arc.chords(tolerance) for arc in arcs])
     radii, angles, sweeps = np.repeat([(arc.radius, arc.angle, arc.sweep) for arc in arcs], counts, axis=0).T
     t = (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)) * np.repeat(1 / counts, counts)

@@ -3,7 +3,7 @@
 from camcore.geometry.contour import Contour
 from camcore.geometry.polylines import closest_approach
 
-_TOLERANCE = 2e-4  # mm
+TOLERANCE = 2e-4  # mm
 
 
 def nearest(a: Contour, b: Contour) -> tuple[float, complex]:
@@ -11,4 +11,4 @@ def nearest(a: Contour, b: Contour) -> tuple[float, complex]:
 
     Each is taken as chords within 0.0002 mm of it, so the distance is good to 0.0004 mm.
     """
-    return closest_approach(a.points(_TOLERANCE), b.points(_TOLERANCE))
+    return closest_approach(a.points(TOLERANCE), b.points(TOLERANCE))

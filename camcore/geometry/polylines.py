@@ -120,7 +120,11 @@ def foot_on_chord(points: Points, starts: Points, ends: Points) -> Points:
 
 def closest_approach(ring: Points, other: Points) -> tuple[float, complex]:
     """The least distance between two closed paths, and the first place on the first that is so near."""
-    ends, other_ends = np.roll(ring, -1), np.roll(other, -1)
+    return closest_chords(ring, np.roll(ring, -1), other, np.roll(other, -1))
+
+
+def closest_chords(ring: Points, ends: Points, other: Points, other_ends: Points) -> tuple[float, complex]:
+    """The same for stretches of two paths, as their chords' starts and ends. A stretch's very end is not measured."""
     boxes, other_boxes = Boxes.around(ring, ends), Boxes.around(other, other_ends)
     first, second = _nearest_pairs(ring, boxes, other, other_boxes)
     a, b, c, d = ring[first], ends[first], other[second], other_ends[second]

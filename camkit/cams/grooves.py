@@ -1,9 +1,9 @@
 """The metal left between a disc's grooves and everything else."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class Channel(Protocol):
 
     @property
     def recess(self) -> Recess: ...
+
+
+# What `nearest` gives for an inner and an outer channel, wherever that is under a distance; None if it cannot tell.
+Shortcut = Callable[[Any, Any, float], tuple[float, complex] | None]
 
 
 class CutChannel(NamedTuple):
@@ -107,7 +111,9 @@ def _to_cavity(channel: Channel, blank: Blank, cavity: Cavity, wanted: float, lo
     return GrooveWall(run, angle, cavity.feature, wall, wanted, cavity, deepest=deepest)
 
 
-def between(first: Channel, second: Channel, thickness: float, limit: float | None) -> list[GrooveWall]:
+def between(
+    first: Channel, second: Channel, thickness: float, limit: float | None, shortcut: Shortcut | None = None
+) -> list[GrooveWall]:
     """None if they are plainly far enough apart."""
     (inner, outer), wanted = sorted([first, second], key=lambda channel: sum(channel.run.band)), _wanted(limit)
     opposite = inner.recess.on_top != outer.recess.on_top
@@ -115,7 +121,8 @@ def between(first: Channel, second: Channel, thickness: float, limit: float | No
     between_bands = outer.run.band[0] - inner.run.band[1]
     if max(floor, between_bands) >= wanted - 1e-9:
         return []
-    distance, point = nearest(inner.pitch_curve, outer.pitch_curve)
+    quickly = shortcut(inner, outer, wanted + inner.run.half_width + outer.run.half_width) if shortcut else None
+    distance, point = quickly or nearest(inner.pitch_curve, outer.pitch_curve)
     wall, angle = distance - inner.run.half_width - outer.run.half_width, _passing(inner.run, point)
     if opposite and wall < SHORTEST:
         return [GrooveWall(inner.run, angle, Feature.GROOVE_ON_OTHER_FACE, floor, wanted, other=outer.run.name)]

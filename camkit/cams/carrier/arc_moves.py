@@ -1,6 +1,7 @@
 """A pitch curve of dwell circles joined by pairs of equal arcs."""
 
 import cmath
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,8 +38,10 @@ def durations(program: Program, roller: Roller, radii: Floats, sense: int) -> Fl
     return np.where(ends == radii, 0.0, move_angle(radii, ends, program.arc_radius) + sense * drift)
 
 
-def splice(program: Program, roller: Roller, radii: Floats, sense: int) -> list[StepArc]:
-    """The pitch curve, in the order that the roller meets it."""
+def splice(
+    program: Program, roller: Roller, radii: Floats, sense: int, only: Sequence[int] | None = None
+) -> list[StepArc]:
+    """The pitch curve, in the order that the roller meets it; or `only` some moves, from 0, each with its dwell."""
     r, pitch, moving = program.arc_radius, program.pitch, program.moving.tolist()
     if not moving:
         starts = np.pi / 2, np.pi / 2 - sense * np.pi
@@ -47,8 +50,9 @@ def splice(program: Program, roller: Roller, radii: Floats, sense: int) -> list[
     # Each move starts where the roller really is when its step starts.
     bearings = (np.angle(roller.guide.on_circle(radii)) - sense * pitch * np.arange(len(radii))).tolist()
     angles, lasting = move_angle(radii, ends, r).tolist(), durations(program, roller, radii, sense).tolist()
-    arcs = []
-    for step, following in zip(moving, [*moving[1:], moving[0] + len(radii)], strict=True):
+    arcs, nexts = [], [*moving[1:], moving[0] + len(radii)]
+    for move in range(len(moving)) if only is None else only:
+        step, following = moving[move], nexts[move]
         start, end, first = float(radii[step]), float(ends[step]), bearings[step]
         up, last = (1 if end > start else -1), first - sense * angles[step]
         first_centre, second_centre = cmath.rect(start + up * r, first), cmath.rect(end - up * r, last)

@@ -23,7 +23,7 @@ from camkit.cams.jams import CannotFollowError
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, speed_of
 from camkit.studies import sizing
-from camkit.studies.carrier.trials import TrackTrial, trial_of
+from camkit.studies.carrier.trials import TrackTrial, nearest_of, trial_of
 from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
 _MOST_SHORTENING = 400  # times shorter than its share of a step, that a move is tried
@@ -234,7 +234,7 @@ class _Sized:
         design, limits = self.design, self.design.limits
 
         def walls_to(other: TrackTrial, trial: Trial) -> list[grooves.GrooveWall]:
-            return grooves.between(trial, other, self.blank.thickness, limits.min_wall)
+            return grooves.between(trial, other, self.blank.thickness, limits.min_wall, nearest_of)
 
         def from_creep(of_all: bool, trial: Trial) -> float:
             every = [cast(TrackTrial, trial), *others]

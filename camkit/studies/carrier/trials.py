@@ -5,6 +5,7 @@ from functools import cached_property
 
 from camcore.geometry.contour import Contour
 from camkit.cams.body import Blank
+from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.sketch import sketch
 from camkit.cams.carrier.track import Track, cut_track, durations
@@ -38,6 +39,14 @@ class TrackTrial(Trial):
     @cached_property
     def least_radius(self) -> float:
         return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
+
+
+def nearest_of(inner: TrackTrial, outer: TrackTrial, reach: float) -> tuple[float, complex] | None:
+    """A `grooves.Shortcut` that cuts neither track."""
+    if inner.program.law:
+        return None
+    first, second = (Seated(own.program, own.roller, own.radii) for own in (inner, outer))
+    return nearest_within(first, second, inner.sense, reach)
 
 
 def trial_of(design: CarrierDesign, blank: Blank, program: Program, radius: float) -> TrackTrial | None:

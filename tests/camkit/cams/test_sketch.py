@@ -9,6 +9,8 @@ from pytest import approx
 
 import camkit
 from camcore.geometry.contour import Contour
+from camcore.geometry.nearness import nearest
+from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.sketch import sketch
 from camkit.cams.carrier.track import cut_track, durations
@@ -44,6 +46,20 @@ def test_a_sketch_runs_as_the_cut_track_does(levels, mounting, arc_radius, radiu
     assert quick.band == approx((walls[0][0], walls[1][1]), abs=1e-9)
     one_by_one = np.concatenate([edge.sample(0.001)[:-1] for edge in track.pitch_curve.edges])
     assert Contour(track.pitch_curve.edges * 8).points(0.001) == approx(np.tile(one_by_one, 8), abs=1e-12)
+
+
+@given(st.integers(0, 10**6), st.sampled_from([{}, {"offset": -40.0}, {"arm": 30.0}]), st.sampled_from([1, -1]))
+def test_the_moves_that_can_be_nearest_give_the_distance_of_the_whole_tracks(seed, mounting, sense):
+    rng, seated, curves = np.random.default_rng(seed), [], []
+    for radius, own in ((400, mounting), (400 + rng.uniform(3, 25), {})):
+        wave = 6 + 6 * np.sin(np.linspace(0, math.tau, 60) + rng.uniform(0, 7))
+        levels = (wave + rng.uniform(0, 2, 60)).round(rng.choice([0, 2]))
+        program = Program("x", Mounting("roller", 4.0, **own), levels, False, 1, None, 4.0, None, 0, 0, Recess(5.0))
+        seated.append(Seated(program, *program.seat(radius)))
+        curves.append(cut_track(program, radius, sense, 1.0).pitch_curve)
+    found, (whole, _) = nearest_within(*seated, sense, reach=11), nearest(*curves)
+    assume(found)
+    assert min(found[0], 11) == approx(min(whole, 11), abs=1e-9)
 
 
 def test_sizing_cuts_each_track_once_and_finds_what_cutting_every_trial_finds(examples, monkeypatch):
