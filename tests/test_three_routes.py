@@ -16,7 +16,7 @@ import camkit
 
 DEGREES = np.arange(0.37, 360, 1.7)
 # These say how a file was read or written, and nothing of the cam.
-OF_THE_FILE = {"recognised", "fit", "chords", "axis-assumed", "arc-approximation", "cam-not-sound"}
+OF_THE_FILE = {"recognised", "fit", "uncertainty", "chords", "axis-assumed", "arc-approximation", "cam-not-sound"}
 FOLLOWERS = [
     {"type": "roller", "diameter": 10, "offset": 2},
     {"type": "roller", "diameter": 12, "arm": 70},

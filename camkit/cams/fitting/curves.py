@@ -11,7 +11,8 @@ from scipy.interpolate import PchipInterpolator, PPoly
 
 from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.choosing import Choice, choose_spline
-from camkit.cams.fitting.noise import Noise, strays
+from camkit.cams.fitting.noise import Noise
+from camkit.cams.fitting.outliers import strays
 from camkit.cams.fitting.splines import DEGREE, JUMP, Pin, Samples, Spline, scale_of
 
 FINEST = 0.001  # mm; the tolerance for points without noise
@@ -138,12 +139,13 @@ def _fitted(choice: Choice, kept: Indices, tolerance: float, squares: float) -> 
         for first, last in pairwise([*cuts, len(best.knots)])
     ]
     blurred = _Blurred(best.curve, 2 * samples.scale.detail, (knots[0], knots[-1] - 1e-9) if samples.pins else None)
-    rivals = [blurred, *(rival.curve for rival in choice.rivals)]
+    rivals: list[Graph] = [blurred, *(rival.curve for rival in choice.rivals)]
     draws = best.likely_curves(_DRAWS)
     return Fit(stretches, best.curve, kept, tolerance, squares, best.freedom, draws, rivals, choice.unsure)
 
 
-class _Blurred(NamedTuple):
+@dataclass(frozen=True)
+class _Blurred:
     """The curve with its bend averaged over what the points cannot resolve. A crest that this flattens is unproved."""
 
     curve: Graph

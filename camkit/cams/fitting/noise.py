@@ -1,4 +1,4 @@
-"""How much of a table's unevenness is noise, and which of its points are wrong. Each row is a y at a rising x."""
+"""How much of a table's unevenness is noise. Each row is a y at a rising x."""
 
 import math
 from typing import NamedTuple
@@ -15,8 +15,6 @@ _MOST_NOISE = 0.02  # mm; more is believed only if it is small beside the range
 _COARSEST_DIAL = 0.11  # mm
 _MOST_RIPPLE = 0.002  # mm; a smooth curve that waves by more is taken at its word
 _MOST_ANGLE_NOISE = math.radians(0.3)
-_STRAY = 6.0  # standard deviations, past which a lone point is a mistake
-_MOST_STRAYS = 0.03  # of the points; more are the shape
 
 
 class Noise(NamedTuple):
@@ -42,7 +40,7 @@ def _slopes(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return rises / (x[ahead] - x[behind]), rises
 
 
-def _misses(x: Floats, y: Floats, rows: Indices, neighbours: Indices) -> Floats:
+def misses_of(x: Floats, y: Floats, rows: Indices, neighbours: Indices) -> Floats:
     """How far each of those rows lies off the polynomial through its neighbours, which are counted from it.
 
     They are scaled so that noise alone gives them its own standard deviation.
@@ -55,7 +53,7 @@ def _misses(x: Floats, y: Floats, rows: Indices, neighbours: Indices) -> Floats:
     return (y[rows] - (weights * ys).sum(axis=0)) / np.sqrt(1 + (weights**2).sum(axis=0))
 
 
-def _both_sides(reach: int) -> Indices:
+def both_sides(reach: int) -> Indices:
     return np.delete(np.arange(-reach, reach + 1), reach)
 
 
@@ -65,7 +63,7 @@ def _deviation(errors: Floats) -> float:
 
 def _scatter(x: Floats, y: Floats, rows: Indices, reach: int) -> float:
     rows = rows[(rows >= reach) & (rows < len(x) - reach)]
-    return _deviation(_misses(x, y, rows, _both_sides(reach))) if len(rows) >= _FEWEST - 4 else 0.0
+    return _deviation(misses_of(x, y, rows, both_sides(reach))) if len(rows) >= _FEWEST - 4 else 0.0
 
 
 def rounding_step(values: Floats) -> float:
@@ -134,8 +132,8 @@ def _under_a_curve(x: Floats, y: Floats, least: float) -> Noise | None:
 
 def _of_rounded(x: Floats, y: Floats, step: float) -> float:
     """From the root mean square, since rounded misses take too few sizes for a quantile to serve."""
-    errors = np.abs(_misses(x, y, np.arange(2, len(x) - 2), _both_sides(2)))
-    finer = np.abs(_misses(x, y, np.arange(4, len(x) - 4), _both_sides(4)))
+    errors = np.abs(misses_of(x, y, np.arange(2, len(x) - 2), both_sides(2)))
+    finer = np.abs(misses_of(x, y, np.arange(4, len(x) - 4), both_sides(4)))
     likely = (own[(own > 1e-6 * step) & (own < 6 * step)] for own in (errors, finer))
     found = [float(np.median(own)) / 0.6745 for own in likely if len(own) > len(x) / 2]
     return min(found, default=0.0)
@@ -152,7 +150,7 @@ def _on_flanks(x: Floats, y: Floats, least: float) -> tuple[float, float]:
         return none
     slopes = np.maximum(_slopes(x, y)[0], 1e-9)
     rows = rows[np.argsort(slopes[rows])]
-    near, far = (_misses(x, y, rows, _both_sides(reach)) for reach in (2, 4))
+    near, far = (misses_of(x, y, rows, both_sides(reach)) for reach in (2, 4))
     whole, by_angle = _deviation(far), _deviation(far / slopes[rows])
     # Noise is as large on a long polynomial as on a short one. Shape is not.
     if _deviation(far[len(rows) // 3 :]) < 2 * least or not 0.5 < _deviation(near / slopes[rows]) / by_angle < 2:
@@ -161,46 +159,3 @@ def _on_flanks(x: Floats, y: Floats, least: float) -> tuple[float, float]:
         return none
     gentle = far[: len(rows) // 4]
     return 1.1 * min(whole, float(np.sqrt(np.mean(gentle**2)))), 1.1 * by_angle
-
-
-def strays(x: Floats, y: Floats, noise: Floats, is_closed: bool) -> Indices:
-    """The rows that stand off alone, or up to three in a row, from neighbours that agree without them. A corner does not."""
-    count = len(x)
-    if is_closed:
-        turns, rows = np.divmod(np.arange(-8, count + 8), count)
-        x, y, noise = x[rows] + math.tau * turns, y[rows], noise[rows]
-    found = np.unique((_strays(x, y, noise) - 8 * is_closed) % count)
-    return found if len(found) <= max(2, _MOST_STRAYS * count) else found[:0]
-
-
-def _strays(x: Floats, y: Floats, noise: Floats) -> Indices:
-    found: list[int] = []
-    rows = np.arange(6, len(x) - 7)
-    if not len(rows):
-        return np.array(found, int)
-    sizes = np.abs(_misses(x, y, rows, _both_sides(2))) / noise[rows]
-    suspects = rows[np.argsort(-sizes)][: int((sizes > _STRAY).sum())]
-    for row in suspects[:500].tolist():
-        if any(abs(row - other) < 4 for other in found):
-            continue
-        for group in ([row], [row, row + 1], [row - 1, row], *([row + n, row + n + 1, row + n + 2] for n in (0, -1, -2))):
-            if _stands_off(x, y, noise, group):
-                found += group
-                break
-    return np.array(found, int)
-
-
-def _stands_off(x: Floats, y: Floats, noise: Floats, group: list[int]) -> bool:
-    others = np.r_[group[0] - 4 : group[0], group[-1] + 1 : group[-1] + 5]
-    scale = x[others[-1]] - x[others[0]]
-    basis, own = (np.vander((x[rows] - x[group[0]]) / scale, 5) for rows in (others, group))
-    inverse = np.linalg.pinv(basis)
-    terms = inverse @ y[others]
-    off = y[group] - own @ terms
-    unrest, local = float(np.abs(y[others] - basis @ terms).max()), float(noise[others].max())
-    least = max(_STRAY * local, 15 * unrest if unrest > 2.5 * local else 0)
-    if (np.abs(off) / np.sqrt(1 + ((own @ inverse) ** 2).sum(axis=1))).min() <= least:
-        return False
-    # The points of a corner lie where one of its sides leads.
-    sides = (own[:, 2:] @ np.linalg.pinv(basis[half, 2:]) @ y[others[half]] for half in (slice(4), slice(4, 8)))
-    return all(((y[group] - led) / off).mean() > 0.5 for led in sides)

@@ -12,8 +12,9 @@ import numpy as np
 from camcore.arrays import Floats, Points, cross, dot
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Circular, Curve, Line, Local, Segment
-from camkit.cams.fitting.arcs import Chain, arcs_among, concyclic_noise
+from camkit.cams.fitting.arcs import Chain, arcs_among
 from camkit.cams.fitting.chords import Chords
+from camkit.cams.fitting.circles import concyclic_noise
 from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, Graph, Stretch, fit_curve
 from camkit.cams.fitting.doubt import Doubt, Shape, joined, shape_of
 from camkit.cams.fitting.knots import PRICE
@@ -63,6 +64,7 @@ def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float |
         else:
             pieces.append(_exact([part]))
     segments = [segment for piece in pieces for segment in piece.segments]
+    blunt = _blunt_sides(segments) if any(len(piece.points) for piece in pieces) else 0
     return Fitted(
         segments=segments,
         doubt=joined([piece.doubt for piece in pieces]),
@@ -72,7 +74,7 @@ def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float |
         tolerance=max(piece.tolerance for piece in pieces),
         unsure=[point for piece in pieces for point in piece.unsure],
         arcs=sum(piece.arcs for piece in pieces),
-        as_drawn=sum(piece.as_drawn for piece in pieces) + _blunt_sides(segments) * any(len(own.points) for own in pieces),
+        as_drawn=sum(piece.as_drawn for piece in pieces) or blunt,
         is_guessed=any(piece.is_guessed for piece in pieces),
     )
 
@@ -100,8 +102,8 @@ def _fit_chords(chords: Chords, beside: Tangents, noise: Noise, given: float | N
     angles = np.unwrap(np.angle(chords.points))
     is_graph, fit = bool(np.diff(angles).min() > 0), None
     if is_graph and len(chords.points) > (_FEWEST_CHORDS if is_drawn else 2):
-        pins = None if chords.is_closed else _pins(points, beside, noise.least)
-        fit = fit_curve(angles[: len(points)], np.abs(points), noise, given, pins)
+        pins = _pin(points[:3], beside[0], noise.least), _pin(points[:-4:-1], beside[1], noise.least)
+        fit = fit_curve(angles[: len(points)], np.abs(points), noise, given, None if chords.is_closed else pins)
     if arcs := _as_arcs(points, chords.is_closed, beside, noise, given, fit):
         return arcs
     if fit and not (fit.is_guessed and is_drawn):
@@ -111,20 +113,16 @@ def _fit_chords(chords: Chords, beside: Tangents, noise: Noise, given: float | N
     return _exact(chords.lines)._replace(as_drawn=len(chords.lines) * (len(chords.lines) > 2))
 
 
-def _pins(points: Points, beside: Tangents, noise: float) -> tuple[Pin, Pin]:
-    """A curve takes its neighbour's tangent, unless its own points show a corner there."""
-    pins = []
-    for own, tangent in ((points[:3], beside[0]), (-points[:-4:-1], beside[1])):
-        sign = 1 if not pins else -1  # the far end is turned half round, so that it too runs onward from its end
-        end, slope = complex(sign * own[0]), None
-        steps = np.diff(own)
-        turn = cmath.phase(steps[1] / steps[0])
-        heading = steps[0] * cmath.rect(1, -turn * abs(steps[0]) / np.abs(steps).sum())
-        allowed = max(3 * KINK, 0.6 * abs(turn), 6 * noise / abs(steps[0]))
-        if tangent and abs(cmath.phase(heading / tangent)) < allowed and cross(end, tangent) > 0.05 * abs(end):
-            slope = abs(end) * dot(end, tangent) / cross(end, tangent)
-        pins.append(Pin(abs(end), slope))
-    return pins[0], pins[1]
+def _pin(end: Points, tangent: complex | None, noise: float) -> Pin:
+    """From its last three points, the very end first. It takes its neighbour's tangent unless they show a corner."""
+    point, steps = complex(end[0]), np.diff(end)
+    turn = cmath.phase(steps[1] / steps[0])
+    heading = steps[0] * cmath.rect(1, -turn * abs(steps[0]) / np.abs(steps).sum())
+    allowed = max(3 * KINK, 0.6 * abs(turn), 6 * noise / abs(steps[0]))
+    if not tangent or abs(math.remainder(cmath.phase(heading / tangent), math.pi)) > allowed:
+        return Pin(abs(point))
+    is_radial = cross(point, tangent) < 0.05 * abs(point)
+    return Pin(abs(point), None if is_radial else abs(point) * dot(point, tangent) / cross(point, tangent))
 
 
 def _as_arcs(

@@ -57,7 +57,7 @@ def in_order(angles: Floats, values: Floats) -> tuple[Rows, Repeat | None]:
     gaps = np.diff(rows.angles, append=rows.angles[0] + math.tau)
     if gaps.max() > _NARROWEST_DWELL:
         first = (int(gaps.argmax()) + 1) % len(gaps)
-        rows = Rows(*(np.roll(own, -first) for own in rows))
+        rows = Rows(np.roll(rows.angles, -first), np.roll(rows.values, -first), np.roll(rows.sources, -first))
         rows = rows._replace(angles=(rows.angles - rows.angles[0]) % math.tau + rows.angles[0])
     return rows, repeat
 
@@ -69,13 +69,14 @@ def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
     slopes = np.abs(np.roll(values, -1) - values) / widths
     steepest, top, gaps = float(np.quantile(slopes, 0.95)), float(values.max()), []
     is_too_wide = widths > WIDEST_GAP * (1 + 1e-9)
-    for n in np.flatnonzero(is_too_wide | (widths > max(_NARROWEST_DWELL, 3.5 * np.median(widths)))).tolist():
+    for n in np.flatnonzero(is_too_wide | (widths > max(_NARROWEST_DWELL, 3.5 * float(np.median(widths))))).tolist():
         after = (n + 1) % len(angles)
         ends, beside = values[[n, after]], [n - 1, after]
         rests = np.all(slopes[beside] < 2 * tolerance / widths[beside] + 0.35 * steepest)
         # A lobe is often measured from a small lift on, where the follower already moves.
         is_lobe = is_lift and -tolerance < ends.min() <= values.min() + tolerance and ends.max() < _CUT_SHORT * top
-        is_lifted = is_lobe and ends.min() > 0.002 * top and slopes[beside].min() > 0.03 * steepest + tolerance / widths[n - 1]
+        moves = np.all(slopes[beside] > tolerance / widths[beside] + 0.03 * steepest)
+        is_lifted = is_lobe and moves and ends.min() > 0.002 * top
         start, end = float(angles[n]), float(angles[n] + widths[n])
         if steepest and rests and np.ptp(ends) < 2 * tolerance and not is_lifted:
             gaps.append(Gap(start, end, float(ends.mean())))

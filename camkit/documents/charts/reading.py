@@ -15,7 +15,7 @@ from camcore.documents.drawn import Traced
 from camcore.documents.table import Table
 from camcore.geometry.contour import Contour
 from camcore.units import FILE_UNITS, decimals_for, figures, number
-from camkit.cams.imported.fitting import Gauge
+from camkit.cams.fitting.gauge import Gauge
 from camkit.schema.design import units_of
 from camkit.studies.imported import Imported
 from camkit.studies.imported.found import Found

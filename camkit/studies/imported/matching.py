@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import tomlkit
 
+from camcore.arrays import Points
 from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Line
@@ -28,6 +29,7 @@ from camkit.studies.imported.walls import ReadSurface, ReadWall, Source
 
 _MOST_EDGES = 200  # of a contour that may still be a three-center cam
 _DRAWS = 3
+_WIDE_GAP = math.radians(5)
 
 Match = tuple[dict[str, Any], float]  # the keys of a design in mm, and its turn
 
@@ -103,9 +105,23 @@ def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -
     return Doubt(best, draws, [] if draws or not wall.doubt else [wall.doubt.best])
 
 
+def _all_round(wall: ReadWall) -> Points | None:
+    """Its points in ccw order, with some of its exact edges where it has no others."""
+    if wall.points is None:
+        return None
+    angles = np.sort(np.angle(wall.points))
+    gaps = np.diff(angles, append=angles[0] + math.tau)
+    points = wall.points
+    if gaps.max() > max(_WIDE_GAP, 3 * float(np.median(gaps))):
+        ring = np.concatenate([edge.trace(np.linspace(0, 1, 17)[1:-1])[0] for edge in wall.contour.edges])
+        is_wide = gaps[np.searchsorted(angles, np.angle(ring)) - 1] > _WIDE_GAP
+        points = np.append(points, ring[is_wide])
+    return points[np.argsort(np.round(np.angle(points), 9) % math.tau)]
+
+
 def _three_center(design: ImportedDesign, source: Source) -> Match | None:
     surface, *others = source.surfaces.values()
-    contour, points, *_ = surface.walls[0]
+    contour, points = surface.walls[0].contour, _all_round(surface.walls[0])
     if others or surface.recess or contour.as_circle or (points is None and len(contour.edges) > _MOST_EDGES):
         return None
     if any(isinstance(edge, Line) and edge.length > 0.01 for edge in contour.edges):
@@ -124,7 +140,7 @@ def _carrier(design: ImportedDesign, source: Source) -> Match | None:
     if not roller:
         return None
     for name, surface in source.surfaces.items():
-        contour, points, *_ = surface.walls[0]
+        contour, points = surface.walls[0].contour, _all_round(surface.walls[0])
         if points is None:
             moves = recognition.moves_of_arcs(pitch_curve_of(contour, surface.half_width), tolerance)
         else:

@@ -32,7 +32,7 @@ def read_source(design: ImportedDesign) -> Source:
         return read_points(path, design)
     if path.suffix.lower() not in (".dxf", ".dwg"):
         raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
-    found, surfaces, remarks = Finder(path, design.cam, design.follower.diameter).find(), {}, []
+    found, surfaces, remarks = Finder(path, design.cam, design.follower.diameter).find(), {}, list[Remark]()
     for name, loops in found.walls.items():
         walls = []
         for loop in loops:

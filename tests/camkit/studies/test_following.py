@@ -17,8 +17,8 @@ from camcore.geometry.contour import Contour
 from camcore.geometry.polylines import crosses_itself
 from camcore.geometry.segments import Arc, Curve, Line, Local
 from camkit.cams.jams import Cause
-from camkit.studies.imported.source import ReadSurface, ReadWall
 from camkit.studies.imported.surfaces import _surface
+from camkit.studies.imported.walls import ReadSurface, ReadWall
 from proof.followers import lowered
 
 DEGREES = np.arange(0.137, 360, 1.5)
