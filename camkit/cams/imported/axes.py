@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from camcore.arrays import cross
 from camcore.documents.drawn import Style
+from camcore.geometry.segments import Line
 from camkit.cams.imported.bores import Bore, Form
 from camkit.cams.imported.dwells import dwell_about, dwells_of
 from camkit.cams.imported.loops import GAP, NEAR, Loop, circle_through
@@ -53,12 +53,12 @@ def bore_at(nest: Nest, seat: Seat, point: complex) -> Loop | None:
     outer = seat.walls or seat.openings[-1:]
     if not outer:
         return None
-    room = max(wall.radii_about(point)[0] for wall in outer if wall.style == min(own.style for own in outer))
-    room = min([room, *(wall.radii_about(point)[0] for wall in outer if wall.style is Style.SOLID)])
+    plainest = [wall.radii_about(point)[0] for wall in outer if wall.style == min(own.style for own in outer)]
+    room = min(plainest) * (_FILLS if seat.walls else 0.8)
     found: list[tuple[Loop, Bore]] = []
     for loop in seat.openings:
         bore = nest.bore(loop)
-        if bore and is_about(bore, point) and loop.style < Style.CHAIN and bore.radius < _FILLS * room:
+        if bore and is_about(bore, point) and loop.style < Style.CHAIN and bore.radius < room:
             if bore.form.drives or not _carries_holes(nest, loop, point):
                 found.append((loop, bore))
     if not found:
@@ -88,8 +88,32 @@ def axes_of(nest: Nest, outline: Loop) -> list[Axis]:
     bored = [(bore.radius, axis) for axis in axes if axis.bore and (bore := nest.bore(axis.bore))]
     bored.sort(key=lambda pair: -pair[0])
     if len(bored) > 1 and bored[1][0] <= 0.75 * bored[0][0]:
-        bored[0][1].signs[Sign.LARGEST] = 1.0
+        (radius, largest), others = bored[0], bored[1:]
+        # Small holes near the edge are for pins, but a large one may well be there to save weight.
+        are_pins = all(size < 0.55 * radius and _lankiness(outline, axis.point) > 3.5 for size, axis in others)
+        largest.signs[Sign.LARGEST] = 2.0 if are_pins and _lankiness(outline, largest.point) < 2.5 else 1.0
     return sorted(axes, key=lambda axis: -axis.weight)
+
+
+def _lankiness(loop: Loop, point: complex) -> float:
+    least, greatest = loop.radii_about(point)
+    return greatest / max(least, GAP)
+
+
+def _is_a_hole(nest: Nest, seat: Seat) -> bool:
+    """Whether the walls are rather the bore and the hub of the disc round them."""
+    if not seat.walls or not any(own.style is Style.SOLID and own.encloses(seat.walls[-1]) for own in seat.openings):
+        return False
+    return all(
+        own.circle or (not nest.inside(own) and (bore := nest.bore(own)) and bore.form.drives) for own in seat.walls
+    )
+
+
+def _lines_over(nest: Nest, outline: Loop) -> Iterator[tuple[Line, Style]]:
+    for strand in nest.strands:
+        if strand.length > 0.03 * outline.size and not strand.is_curved and outline.region.intersects(strand.line):
+            ends = strand.points[[0, -1]] if strand.is_straight else strand.points
+            yield from ((Line(a, b), strand.style) for a, b in pairwise(ends.tolist()) if abs(b - a) > NEAR)
 
 
 class _Scales:
@@ -100,9 +124,7 @@ class _Scales:
         self.members = self.members or [outline]
         self.holes = [own.circle for own in nest.inside(outline) if own.circle]
         self.has_openings = any(nest.bore(own) for own in nest.inside(outline)[-_MOST_TRIED:] if not nest.inside(own))
-        straight = [own for own in nest.strands if own.is_straight and own.length > 0.03 * outline.size]
-        self.lines = [own for own in straight if shapely.intersects(outline.region, own.line)]
-        self.lines = sorted(self.lines, key=lambda own: (-own.style, -own.length))[: 2 * _MOST_TRIED]
+        self.lines = sorted(_lines_over(nest, outline), key=lambda own: (-own[1], -own[0].length))[: 2 * _MOST_TRIED]
 
     def proposals(self) -> Iterator[complex]:
         """The most exact first."""
@@ -118,14 +140,16 @@ class _Scales:
             yield from (dwell.center for dwell in dwells_of(loop, _LEAST_DWELL))
 
     def _crossings(self) -> Iterator[complex]:
-        """Of centre lines, or of two plain lines that cross squarely and near their middles."""
-        ends = [(complex(own.points[0]), complex(own.points[-1] - own.points[0]), own.style) for own in self.lines]
-        for (a, u, first), (b, v, second) in combinations(ends, 2):
+        """Of centre lines, of two plain lines that cross squarely and near their middles, or of a fan of lines."""
+        for (one, first), (other, second) in combinations(self.lines, 2):
+            u, v = one.end - one.start, other.end - other.start
             if abs(sine := cross(u, v)) > 0.999999 * abs(u * v):
                 reach = 0.5 if min(first, second) > Style.FILL else 0.25
-                s, t = cross(b - a, v) / sine, cross(b - a, u) / sine
+                s, t = cross(other.start - one.start, v) / sine, cross(other.start - one.start, u) / sine
                 if max(abs(s - 0.5), abs(t - 0.5)) <= reach:
-                    yield a + s * u
+                    yield one.point(s)
+        ends = np.array([end for line, _ in self.lines for end in (line.start, line.end)], complex)
+        yield from ends[(np.abs(ends - ends[:, None]) < GAP).sum(axis=1) > 2].tolist()
 
     def _patterns(self) -> list[np.ndarray]:
         """The centres of each set of equal holes."""
@@ -149,7 +173,7 @@ class _Scales:
         return weight
 
     def _is_crossed(self, point: complex) -> bool:
-        ways = [own.chords[0] / abs(own.chords[0]) for own in self.lines if own.distances(point) < NEAR]
+        ways = [line.tangent(0) for line, _ in self.lines if line.distance(point) < NEAR]
         return any(abs(cross(ways[0], way)) > 0.1 for way in ways[1:])
 
     def weighed(self, point: complex) -> Axis | None:
@@ -161,17 +185,17 @@ class _Scales:
         opening = bore_at(nest, seat, point)
         if not opening and any(not is_about(bore, point) for own in seat.openings if (bore := nest.bore(own))):
             return None  # it lies in a hole, but not at its centre
-        if not opening and not is_origin:
-            least, greatest = (seat.walls or [self.outline])[-1].radii_about(point)
-            if greatest > _LANKIEST * least:
-                return None
+        if not opening and _is_a_hole(nest, seat):
+            return None
+        if not opening and not is_origin and _lankiness((seat.walls or [self.outline])[-1], point) > _LANKIEST:
+            return None
         signs = self._of_the_walls(seat.walls, point, opening is not None)
         if opening and (bore := nest.bore(opening)):
             signs[Sign.BORE] = (1.0 if bore.form is Form.SYMMETRIC else 2.0) + min(
                 1.5, 20 * bore.radius / self.outline.size
             )
-            if bore.form is not Form.ROUND:
-                signs[Sign.DRIVE] = 6.0 if bore.keyway else 3.0 if bore.form.drives else 0.5
+            if bore.form.drives:
+                signs[Sign.DRIVE] = 6.0 if bore.keyway else 3.0
         circles = [own.circle for own in seat.openings if own.circle and own is not opening]
         if circles and seat.walls:
             # A counterbore has a circle about it too, but a small one.
@@ -196,7 +220,7 @@ class _Scales:
             if dwell.span > math.radians(300):  # a disc with a notch, which may yet be an eccentric
                 signs[Sign.DWELL] = 2.5 if has_bore else 1.0
             else:
-                is_high_and_low = dwell.total > dwell.span + 0.1
+                is_high_and_low = dwell.total > dwell.span + math.radians(25)
                 signs[Sign.DWELL] = 1.5 + min(2.5, dwell.total / (math.pi / 2)) + 0.75 * is_high_and_low
         if any(self.nest.width(inner, outer) for inner, outer in combinations(walls[-6:], 2)) and has_bore:
             signs[Sign.GROOVE] = 2.0

@@ -65,6 +65,7 @@ class _Graph:
         middles = np.where(self.is_arc, centers + radii * np.exp(1j * (angles + sweeps / 2)), (starts + ends) / 2)
         self.meeting = self._meeting(self._distinct(middles.tolist()))  # the ends that are still in play
         self.spare: list[int] = []  # edges that are in no loop
+        self.rays: list[int] = []
 
     def _distinct(self, middles: list[complex]) -> Iterator[int]:
         """Leaves out copies of an edge, and edges too short to join two nodes."""
@@ -90,6 +91,7 @@ class _Graph:
 
     def rings(self) -> Iterator[Walk]:
         """Each ccw. They are taken out of play."""
+        self._drop_rays()
         for _ in range(_MOST_ROUNDS):
             self._prune()
             branches = _walks(self.meeting, {})
@@ -114,7 +116,7 @@ class _Graph:
             for bend, a, b in sorted((_bend(ways[a], ways[b]), a, b) for a, b in combinations(ends, 2)):
                 if bend < _SQUARE and a not in onward and b not in onward:
                     onward[a], onward[b] = b, a
-        return _walks(meeting, onward)
+        return _walks(meeting, onward) + [[end] for end in self.rays]
 
     def _take(self, ends: Iterable[int]) -> None:
         for end in ends:
@@ -146,6 +148,22 @@ class _Graph:
         for walk in (*branches, *map(_back, branches)):
             forks.setdefault(self.node[walk[0]], []).append(walk)
         return forks
+
+    def _drop_rays(self) -> None:
+        """Takes away lines that fan out from one point. Two of them could close a profile's gap with a wedge."""
+
+        def is_ray(end: int) -> bool:
+            beyond = [own for own in self.meeting[self.node[end ^ 1]] if own != end ^ 1][:8]
+            return not self.is_arc[end >> 1] and all(
+                (self.is_arc[own >> 1] or not 0.5 < self.lengths[own >> 1] / self.lengths[end >> 1] < 2)
+                and (len(beyond) > 1 or _bend(self._way([end ^ 1], 0.0), self._way([own], 0.0)) > CORNER)
+                for own in beyond
+            )
+
+        for ends in [ends for ends in self.meeting.values() if len(ends) > 3]:
+            if len(rays := [end for end in ends if is_ray(end)]) > 3:
+                self._take(rays)
+                self.rays += rays
 
     def _drop_scaffolding(self, branches: Sequence[Walk]) -> bool:
         """Takes away a few lines that stand at both ends on a curve that runs on, as those of a dimension do."""

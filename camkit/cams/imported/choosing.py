@@ -103,7 +103,7 @@ def _about(nest: Nest, axis: Axis, rival: Axis | None, roller: float | None) -> 
         # What lies round all the grooves is the edge of their plate, unless they are mere circles.
         is_shaped = any(not inner.circle for inner, _ in grooves)
         plates = [wall for wall in edges if is_shaped and all(wall.encloses(outer) for _, outer in grooves)]
-        if min(inner.style for inner, _ in grooves) is Style.SOLID:
+        if min(_boldness(inner) for inner, _ in grooves) is Style.SOLID:
             aside += plates
             options = [own for own in options if own[0][0] not in plates]
         options.append(grooves)
@@ -113,11 +113,16 @@ def _about(nest: Nest, axis: Axis, rival: Axis | None, roller: float | None) -> 
             aside += bare
         else:
             options += [[[wall]] for wall in bare]
-    styles = [min(loop.style for pair in own for loop in pair) for own in options]
+    styles = [min(_boldness(loop) for pair in own for loop in pair) for own in options]
     for own, style in zip(options, styles, strict=True):
         is_best = style == min(styles) and style is not Style.CHAIN
         yield Reading(own, axis, rival, _standing(nest, own[0][0], axis) if is_best else Standing.ASIDE)
     yield from (Reading([[wall]], axis, rival, Standing.ASIDE) for wall in aside)
+
+
+def _boldness(loop: Loop) -> Style:
+    """About one axis, the edge of a hatch counts as much as a plain line."""
+    return Style.SOLID if loop.style is Style.FILL else loop.style
 
 
 def _paired(
@@ -127,7 +132,7 @@ def _paired(
     rest, grooves, edges, aside = list(walls), [], [], []
     while rest:
         inner = rest.pop(0)
-        peers = [own for own in rest if own.style is inner.style and own.style is not Style.CHAIN]
+        peers = [own for own in rest if _boldness(own) is _boldness(inner) and own.style is not Style.CHAIN]
         beside = [(own, width) for own in peers[:12] if (width := nest.width(inner, own))]
         if not beside:
             edges.append(inner)
@@ -153,7 +158,7 @@ def _standing(nest: Nest, wall: Loop, axis: Axis) -> Standing:
     least, greatest = wall.radii_about(axis.point)
     if not axis.bore and (is_boxy(wall) or not wall.is_curved or _is_a_bore(nest, wall, axis.point)):
         return Standing.PLAIN
-    if is_boxy(wall) or (greatest > _LANKIEST * least and wall.holds(axis.point) and not wall.circle):
+    if is_boxy(wall) or least < NEAR or (greatest > _LANKIEST * least and wall.holds(axis.point) and not wall.circle):
         return Standing.ODD
     return Standing.MOUNTED if axis.bore else Standing.CENTRED
 

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import shapely
@@ -109,8 +109,14 @@ def _pieced(strands: list[Strand], loops: Sequence[Loop]) -> tuple[list[Loop], l
         for ends in pairwise(sorted({0, 1, *cuts.get(own, {}).get(number, ())}))
     ]
     found = [replace(loop, is_pieced=True) for loop in chain(pieces)[0]]
-    used = {own for own in solid if any(np.median(loop.distances(own.probes(9))) < NEAR for loop in found)}
-    return found, [strand for strand in strands if strand not in used]
+    found = [loop for loop in found if not any(_are_one(loop, circle) for circle in circles if circle in cuts)]
+    if not found:
+        return [], strands
+    lines = shapely.multilinestrings([loop.line for loop in found])
+    shapely.prepare(lines)
+    middles = [_middle(edge) for strand in solid for edge in strand.edges]
+    used = set(compress(middles, shapely.dwithin(lines, shapely.points(middles), NEAR)))
+    return found, [part for strand in strands for part in _without(strand, used)]
 
 
 def _landings(tip: Circular, bearer: Strand, at_any_angle: bool) -> Iterator[tuple[int, float]]:
@@ -133,7 +139,7 @@ def _distinct(loops: list[Loop], layer: str | None) -> list[Loop]:
 
     def merit(loop: Loop) -> tuple[object, ...]:
         is_exact = bool(loop.arcs.sweeps.any())
-        return not loop.is_on(layer), bool(loop.gaps), loop.style, loop.is_pieced, not is_exact, loop.sag
+        return not loop.is_on(layer), loop.style, bool(loop.gaps), loop.is_pieced, not is_exact, loop.sag
 
     if len(loops) < 2:
         return loops

@@ -25,12 +25,12 @@ class Seat(NamedTuple):
 def groove_width(inner: Loop, outer: Loop) -> float | None:
     """None unless they keep one distance all round."""
     edges = inner.edges[:: max(1, len(inner.edges) // 24)]
-    along = np.linspace(0.3, 0.7, 2) if len(edges) > 3 else np.linspace(0.05, 0.95, 10)
+    along = np.linspace(0.3, 0.7, 2) if len(edges) > 12 else np.linspace(0.05, 0.95, 10)
     points = np.array([edge.segment.point(t) for edge in edges for t in along.tolist()])
     widths = outer.distances(points)
     if np.ptp(widths) > _PARALLEL * widths.mean() + min(inner.sag + outer.sag, 0.1 * widths.mean()):
         return None
-    if widths.min() < 10 * GAP:
+    if widths.min() < 10 * GAP or widths.mean() > 1.5 * inner.size:
         return None
     middle = complex(points[np.argsort(widths)[len(widths) // 2]])
     return min(edge.segment.distance(middle) for edge in outer.edges)
@@ -94,7 +94,13 @@ class Nest:
         return self._widths[inner, outer]
 
     def is_frame(self, loop: Loop) -> bool:
-        return (loop.square_share > 0.999 and len(loop.edges) < 40) or (is_boxy(loop) and self._is_backdrop(loop))
+        if loop.square_share > 0.999 and len(loop.edges) < 40:
+            return True
+        if not is_boxy(loop):
+            return False
+        # A tilted square may be a cam, if it has only holes in it.
+        is_rectangle = len(loop.edges) == 4 and not loop.arcs.sweeps.any()
+        return self._is_backdrop(loop) or (is_rectangle and not all(map(self.bore, self.inside(loop)[-_MOST_PARTS:])))
 
     def _is_backdrop(self, loop: Loop) -> bool:
         """Whether a whole cam lies within it: a contour that is no bore, with an opening of its own."""
@@ -138,6 +144,7 @@ class Nest:
                 openings.append(loop)
             elif loop.is_on(self.layer) and not self.is_frame(loop):
                 walls.append(loop)
+        walls = [wall for wall in walls if wall is walls[0] or wall.distances(point) > NEAR]
         walls = [wall for wall in walls if not (wall.circle and any(_lends_arc(wall, other) for other in walls))]
         return Seat(openings[::-1], walls[::-1])
 

@@ -143,10 +143,10 @@ class Finder:
         cause = unseen(self.drawing)
         if best and not cause and all(own.axis and (own.axis.bore or not own.outermost.circle) for own in best):
             return
-        if best and not cause and center is not None:
+        if best and center is not None and not cause:
             return
         if best:
-            cure = cause or "If one is the cam, give its axis with --center X,Y."
+            cure = f"If that is the cam, give its axis with --center X,Y. {cause}".rstrip()
             self._refuse(f"shows nothing like a cam, only {self._words.listed(best, readings)}. {cure}")
         where = f' on layer "{self.layer}"' if self.layer else ""
         cure = cause or "Rectangles are taken for frames. Export the cam's outline."

@@ -18,7 +18,8 @@ from camkit.cams.imported.roles import Role, Stray
 from camkit.schema.imported import ImportedCam
 from camkit.studies.imported.wording import STYLES, Words, counted, hidden, series, unread
 
-_SURE = 3.0  # the weight of signs that leave no doubt of an axis that has no rival
+_SURE = 3.15  # the weight of signs that leave no doubt of an axis that has no rival
+_SURE_OF_A_BORE = 2.8
 _PEER = 0.6  # of the cam's size: another outline as large as this could be the one that is meant
 _PASSED = {
     Role.CONSTRUCTION: ("construction line", ""),
@@ -44,6 +45,7 @@ class Teller(NamedTuple):
         yield from self._contour()
         yield from self._other_readings()
         yield from self._given_axis() if self.table.center else self._found_axis()
+        yield from self._wide_bore()
         yield from self._gaps()
         yield from self._strays(strays)
         yield from self._passed_over(roles)
@@ -85,17 +87,27 @@ class Teller(NamedTuple):
     def _contour(self) -> Iterator[Remark]:
         reading, loop = self.reading, self.reading.outermost
         is_chosen = bool(self.table.contour)
-        if reading.standing is Standing.PLAIN and not is_chosen:
+        is_odd = reading.standing is Standing.ODD and (is_boxy(loop) or not (self.axis.bore or self.table.center))
+        if (reading.standing is Standing.PLAIN or is_odd) and not is_chosen:
             message = f"Nothing in the drawing is shaped like a cam. What is run is {self.words.contour(reading)}."
             yield Remark("contour-assumed", message, is_doubt=True)
         for style in sorted({own.style for own in reading.loops} & set(STYLES)):
             message = f"{'A groove' if reading.is_grooved else 'The profile'} is drawn only {STYLES[style]}."
             if style is Style.CHAIN:
                 message += " It is run as the working surface; if it is a pitch curve, follow it with a knife."
-            yield Remark("contour-assumed", message, is_doubt=style is Style.CHAIN and not is_chosen)
+            # Dashes may be the pitch curve of a cam whose own outline is broken.
+            is_fainter = style is Style.DASHED and not reading.is_grooved and self._has_plain_lines()
+            message += " Check that it is no pitch curve." * is_fainter
+            yield Remark("contour-assumed", message, is_doubt=(style is Style.CHAIN or is_fainter) and not is_chosen)
         if loop.is_pieced:
             message = "The profile is pieced together from lines that end on one another; the outermost are followed."
             yield Remark("contour-assumed", message, is_doubt=bool(np.abs(loop.turns).max() > CORNER))
+
+    def _has_plain_lines(self) -> bool:
+        """Whether open curves in plain lines lie within the profile."""
+        wall = self.reading.outermost
+        plain = (own for own in self.nest.strands if own.style is Style.SOLID and not own.is_straight)
+        return any(own.length > 0.1 * wall.length and wall.region.intersects(own.line) for own in plain)
 
     def _other_readings(self) -> Iterator[Remark]:
         others = [own for own in self.readings if own is not self.reading and own.standing is not Standing.PLAIN]
@@ -136,7 +148,7 @@ class Teller(NamedTuple):
         yield from self._open_to_the_outside()
         if axis.bore:
             # A small hole with nothing to speak for it may be for a pin.
-            is_doubt = axis.weight < 2.8
+            is_doubt = axis.weight < _SURE_OF_A_BORE
             if not is_doubt and not (rival and (rival.bore or axis.weight - rival.weight < CLEAR)):
                 return
             message = f"The axis is taken at {words.place(axis.point)}: {words.signs(self.nest, axis)}."
@@ -147,7 +159,7 @@ class Teller(NamedTuple):
             message = (
                 f"No bore is seen. The axis is taken at {words.place(axis.point)}: {words.signs(self.nest, axis)}."
             )
-        if rival and axis.weight - rival.weight < CLEAR:
+        if rival and (axis.weight - rival.weight < CLEAR or set(axis.signs) == {Sign.ORIGIN}):
             is_doubt = True
             message += f" It may instead be at {words.place(rival.point)}: {words.signs(self.nest, rival)}."
         yield Remark("axis-assumed", message + " If not, give --center X,Y." * is_doubt, is_doubt)
@@ -156,6 +168,15 @@ class Teller(NamedTuple):
         if not self.reading.walls[0][0].holds(self.axis.point):
             message = f"The axis, at {self.words.place(self.axis.point)}, lies in a slot that is open to the outside."
             yield Remark("axis-assumed", message)
+
+    def _wide_bore(self) -> Iterator[Remark]:
+        circle, wall = self.axis.bore and self.axis.bore.circle, self.reading.walls[0][0]
+        if circle and not self.reading.is_grooved and circle.radius > 0.9 * wall.radii_about(self.axis.point)[0]:
+            message = (
+                f"The circle of {figures(2 * circle.radius)} mm is taken as the bore, though it nearly fills the cam. "
+                "If it is construction, give the true bore in a design file, as body.bore."
+            )
+            yield Remark("axis-assumed", message, is_doubt=True)
 
     def _gaps(self) -> Iterator[Remark]:
         for what, loops in (("working surface", self.reading.loops), ("bore", filter(None, [self.axis.bore]))):
