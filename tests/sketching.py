@@ -8,6 +8,7 @@ import ezdxf
 import numpy as np
 import shapely
 
+from camkit import DesignError
 from camkit.schema.imported import ImportedCam
 from camkit.studies.imported.drawing import Finder
 
@@ -268,11 +269,7 @@ def outcome(seed, folder):
     sketch, walls, has_bore, told = disguised(seed)
     try:
         found = find(sketch.save(folder))
-    except ezdxf.DXFError:
-        raise
-    except ValueError as error:
-        if not str(error).startswith(str(folder)):
-            raise
+    except DesignError as error:
         return "refused", told, str(error)
     areas = [loop.area for loops in found.walls.values() for loop in loops]
     is_right = (

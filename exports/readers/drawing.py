@@ -72,7 +72,7 @@ def _figures(path: Path, shown: Iterable[Shown], viewer: Viewer) -> list[list[Ed
             continue
         found = figures_of(own)
         if not found:
-            viewer.unread[f"{own.kind} in another plane"] += 1
+            viewer.unread[f"{own.kind} (empty, or in another plane)"] += 1
         for figure in filter(None, found):
             figures.append(figure)
             count += len(figure)

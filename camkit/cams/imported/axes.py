@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import cross
+from camcore.arrays import Points, cross
 from camcore.documents.drawn import Style
 from camcore.geometry.segments import Line
 from camkit.cams.imported.bores import Bore, Form
@@ -58,9 +58,10 @@ def bore_at(nest: Nest, seat: Seat, point: complex) -> Loop | None:
     found: list[tuple[Loop, Bore]] = []
     for loop in seat.openings:
         bore = nest.bore(loop)
-        if bore and is_about(bore, point) and loop.style < Style.CHAIN and bore.radius < room:
-            if bore.form.drives or not _carries_holes(nest, loop, point):
-                found.append((loop, bore))
+        if not (bore and is_about(bore, point) and loop.style < Style.CHAIN and bore.radius < room):
+            continue
+        if bore.form.drives or not _carries_holes(nest, loop, point):
+            found.append((loop, bore))
     if not found:
         return None
     found.sort(key=lambda pair: pair[0].style > Style.FILL)
@@ -121,14 +122,17 @@ class _Scales:
         self.nest, self.outline = nest, outline
         near = [loop for loop in nest.touching(outline.region) if loop not in nest.keyways]
         self.members = [own for own in near if own.area <= outline.area and outline.holds(own.centroid)][::-1]
-        self.members = self.members or [outline]
         self.holes = [own.circle for own in nest.inside(outline) if own.circle]
-        self.has_openings = any(nest.bore(own) for own in nest.inside(outline)[-_MOST_TRIED:] if not nest.inside(own))
+        self.has_openings = any(nest.bore(own) and not nest.inside(own) for own in nest.inside(outline)[:_MOST_TRIED])
         self.lines = sorted(_lines_over(nest, outline), key=lambda own: (-own[1], -own[0].length))[: 2 * _MOST_TRIED]
+        self.rings = [self._ring_about(center) for center in self._bolt_centers()]
 
     def proposals(self) -> Iterator[complex]:
         """The most exact first."""
-        yield from (bore.center for loop in self.members[:0:-1][-_MOST_TRIED:] if (bore := self.nest.bore(loop)))
+        bores = (self.nest.bore(loop) for loop in self.members[: 10 * _MOST_TRIED] if loop is not self.outline)
+        # Of concentric ones, the innermost is the likeliest to be exact.
+        centers = {complex(np.round(bore.center / NEAR)): bore.center for bore in bores if bore}
+        yield from list(centers.values())[:_MOST_TRIED]
         if self.outline.circle:
             yield self.outline.circle.center
         if is_in_hull(self.outline, 0j):
@@ -136,8 +140,9 @@ class _Scales:
         yield from [mark for mark in self.nest.marks if self.outline.holds(mark)][:_MOST_TRIED]
         yield from list(self._crossings())[:_MOST_TRIED]
         yield from self._bolt_centers()
-        for loop in [own for own in self.members if not own.circle and own.size > 0.4 * self.outline.size][:4]:
-            yield from (dwell.center for dwell in dwells_of(loop, _LEAST_DWELL))
+        for loop in [own for own in dict.fromkeys([self.outline, *self.members]) if not own.circle][:4]:
+            if loop.size > 0.25 * self.outline.size:
+                yield from (dwell.center for dwell in dwells_of(loop, _LEAST_DWELL))
 
     def _crossings(self) -> Iterator[complex]:
         """Of centre lines, of two plain lines that cross squarely and near their middles, or of a fan of lines."""
@@ -151,7 +156,7 @@ class _Scales:
         ends = np.array([end for line, _ in self.lines for end in (line.start, line.end)], complex)
         yield from ends[(np.abs(ends - ends[:, None]) < GAP).sum(axis=1) > 2].tolist()
 
-    def _patterns(self) -> list[np.ndarray]:
+    def _patterns(self) -> list[Points]:
         """The centres of each set of equal holes."""
         sets: dict[float, list[complex]] = {}
         for hole in self.holes:
@@ -159,18 +164,18 @@ class _Scales:
         return [np.array(centers) for centers in sets.values() if len(centers) > 1]
 
     def _bolt_centers(self) -> Iterator[complex]:
-        return (circle_through(centers)[0] for centers in self._patterns() if len(centers) > 2)
+        return (circle_through(centers)[0] for centers in self._patterns()[:_MOST_TRIED] if len(centers) > 2)
 
-    def _bolts(self, point: complex) -> float:
-        """Holes that lie evenly round a point."""
-        weight = 0.0
+    def _ring_about(self, point: complex) -> Points:
+        """The most equal holes that lie evenly round a point."""
+        rings = [np.zeros(0, complex)]
         for centers in self._patterns():
-            spokes = centers[np.abs(centers - point) > NEAR] - point
-            for radius in np.unique(np.round(np.abs(spokes), 2))[:_MOST_TRIED]:
-                ring = spokes[np.abs(np.abs(spokes) - radius) < NEAR]
-                if len(ring) > 3 or (len(ring) > 1 and abs(ring.mean()) < NEAR):
-                    weight = max(weight, 3.5 if len(ring) > 2 else 1.5)
-        return weight
+            radii = np.abs(centers - point)
+            for radius in np.unique(np.round(radii[radii > NEAR], 2))[:_MOST_TRIED]:
+                ring = centers[np.abs(radii - radius) < NEAR]
+                if len(ring) > 3 or (len(ring) > 1 and abs(ring.mean() - point) < NEAR):
+                    rings.append(ring)
+        return max(rings, key=len)
 
     def _is_crossed(self, point: complex) -> bool:
         ways = [line.tangent(0) for line, _ in self.lines if line.distance(point) < NEAR]
@@ -191,17 +196,15 @@ class _Scales:
             return None
         signs = self._of_the_walls(seat.walls, point, opening is not None)
         if opening and (bore := nest.bore(opening)):
-            signs[Sign.BORE] = (1.0 if bore.form is Form.SYMMETRIC else 2.0) + min(
-                1.5, 20 * bore.radius / self.outline.size
-            )
+            signs[Sign.BORE] = self._of_the_bore(bore)
             if bore.form.drives:
                 signs[Sign.DRIVE] = 6.0 if bore.keyway else 3.0
         circles = [own.circle for own in seat.openings if own.circle and own is not opening]
         if circles and seat.walls:
             # A counterbore has a circle about it too, but a small one.
             signs[Sign.CIRCLES] = 3.0 if circles[-1].radius > 0.25 * self.outline.size else 1.0
-        if bolts := self._bolts(point):
-            signs[Sign.BOLTS] = bolts
+        if bolts := len(self._ring_about(point)):
+            signs[Sign.BOLTS] = 3.5 if bolts > 2 else 1.5
         # Holes have centre marks too, so where there are holes a mark says little.
         if self._is_crossed(point):
             signs[Sign.CROSS] = 1.5 if self.has_openings else 4.0
@@ -212,6 +215,11 @@ class _Scales:
         elif is_origin:
             signs[Sign.ORIGIN] = 0.5  # a disc is often drawn about its own centre
         return Axis(point, signs, seat, opening) if signs and (seat.walls or opening or Sign.BOLTS in signs) else None
+
+    def _of_the_bore(self, bore: Bore) -> float:
+        if any(len(ring) > 2 and np.abs(ring - bore.center).min() < NEAR for ring in self.rings):
+            return 1.0  # it is for a bolt
+        return (1.0 if bore.form is Form.SYMMETRIC else 2.0) + min(1.5, 20 * bore.radius / self.outline.size)
 
     def _of_the_walls(self, walls: Sequence[Loop], point: complex, has_bore: bool) -> dict[Sign, float]:
         signs = {}

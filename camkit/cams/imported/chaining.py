@@ -7,7 +7,7 @@ Where lines branch, the outermost way round is a loop, and what is left is joine
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -182,7 +182,7 @@ class _Graph:
 
         dropped = []
         for walk in (walk for walk in branches if len(walk) <= 3):
-            bends = [_bend(self._way([a ^ 1], 0.0), self._way([b], 0.0)) for a, b in zip(walk, walk[1:], strict=False)]
+            bends = [_bend(self._way([a ^ 1], 0.0), self._way([b], 0.0)) for a, b in pairwise(walk)]
             is_cornered = any(abs(bend - math.pi / 2) < 0.01 for bend in bends)
             is_plain = len(walk) == 1 and not self.is_arc[walk[0] >> 1]
             if (is_cornered or is_plain) and stands(walk, is_cornered) and stands(_back(walk), is_cornered):
@@ -197,7 +197,7 @@ class _Graph:
         for leaving in self._forks(branches).values():
             # Tangent branches are told apart a little way along.
             reach = min(self.lengths[np.array(walk) >> 1].sum() for walk in leaving) / 4
-            leaving.sort(key=lambda walk: cmath.phase(self._way(walk, reach)))  # noqa: B023
+            leaving.sort(key=lambda walk: cmath.phase(self._way(walk, reach)))
             onward |= {walk[0]: leaving[(n + 1) % len(leaving)] for n, walk in enumerate(leaving)}
         faces = []
         while onward:

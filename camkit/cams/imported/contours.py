@@ -145,8 +145,9 @@ def _distinct(loops: list[Loop], layer: str | None) -> list[Loop]:
         return loops
     regions = [loop.region for loop in loops]
     boxes, (first, second) = shapely.bounds(regions), shapely.STRtree(regions).query(regions)
-    sizes = np.array([loop.size for loop in loops])
-    alike = (first < second) & (np.abs(boxes[first] - boxes[second]).max(axis=1) < 0.04 * sizes[first] + NEAR)
+    sags = np.array([loop.sag for loop in loops])
+    apart = np.abs(boxes[first] - boxes[second]).max(axis=1)
+    alike = (first < second) & (apart < NEAR + 1.5 * np.maximum(sags[first], sags[second]))
     copies: set[Loop] = set()
     for a, b in zip(first[alike].tolist(), second[alike].tolist(), strict=True):
         if loops[a] not in copies and loops[b] not in copies and _are_one(loops[a], loops[b]):

@@ -17,7 +17,7 @@ _HAIR = 0.05  # mm; so small a gap is slight beside anything
 
 def closed_over_gaps(strands: Sequence[Strand]) -> tuple[list[Loop], list[Strand]]:
     """The loops, and the strands that make none."""
-    loops, rest = _bridged(strands, lambda gap, a, b: gap < max(_HAIR, _SLIGHT * min(a.length, b.length)))
+    loops, rest = _bridged(strands, _is_slight)
     # An arc on its own is more often a thread or an angle's dimension than a broken circle.
     curved = [strand for strand in rest if strand.is_curved]
     more, left = _bridged(
@@ -46,9 +46,7 @@ def _bridged(
         end: other
         for end, other in enumerate(nearest)
         if nearest[other] == end
-        and not (
-            other == end ^ 1 and isinstance(strands[end >> 1].edges[0].segment, Line) and _is_one(strands[end >> 1])
-        )
+        and not (other == end ^ 1 and strands[end >> 1].is_straight)
         and may_join(distances[end, 1], strands[end >> 1], strands[other >> 1])
     }
     loops, rest, done = [], [], set()
@@ -70,8 +68,9 @@ def _bridged(
     return loops, rest
 
 
-def _is_one(strand: Strand) -> bool:
-    return len(strand.edges) == 1
+def _is_slight(gap: float, a: Strand, b: Strand) -> bool:
+    share = _SLIGHT / 5 if a.is_straight and b.is_straight else _SLIGHT  # plain lines often end near one another
+    return gap < max(_HAIR, share * min(a.length, b.length))
 
 
 def _joined(parts: Sequence[tuple[Strand, bool]], closes: bool) -> tuple[list[Edge], list[Gap]]:

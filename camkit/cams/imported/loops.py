@@ -227,4 +227,6 @@ class Loop(Strand):
 
     def radii_about(self, point: complex) -> tuple[float, float]:
         """The least and the greatest."""
-        return float(self.distances(point)), float(np.abs(self.points - point).max())
+        is_brief = len(self.edges) < 200  # else its points are near enough
+        least = min(edge.segment.distance(point) for edge in self.edges) if is_brief else float(self.distances(point))
+        return least, float(np.abs(self.points - point).max())

@@ -61,10 +61,10 @@ class Nest:
         boxes = [loop for loop in self.loops if len(loop.edges) == 4]
         for box in (*boxes, *(strand for strand in self.strands if len(strand.edges) == 3)):
             for loop in () if box.arcs.sweeps.any() else self.touching(box.line):
-                if loop.circle and (keyed := keyed_by(Bore(Form.ROUND, loop.circle.center, loop.circle.radius), box)):
-                    if any(own.encloses(loop) and not is_boxy(own) for own in self.around(keyed.center)):
-                        self._bores[loop], self.keyways[box] = keyed, loop
-                        break
+                keyed = loop.circle and keyed_by(Bore(Form.ROUND, loop.circle.center, loop.circle.radius), box)
+                if keyed and any(own.encloses(loop) and not is_boxy(own) for own in self.around(keyed.center)):
+                    self._bores[loop], self.keyways[box] = keyed, loop
+                    break
 
     def touching(self, geometry: object) -> list[Loop]:
         """Those that may meet it, from the smallest."""
@@ -94,18 +94,23 @@ class Nest:
         return self._widths[inner, outer]
 
     def is_frame(self, loop: Loop) -> bool:
-        if loop.square_share > 0.999 and len(loop.edges) < 40:
-            return True
-        if not is_boxy(loop):
+        if not is_boxy(loop) and loop.square_share < 0.999:
             return False
-        # A tilted square may be a cam, if it has only holes in it.
         is_rectangle = len(loop.edges) == 4 and not loop.arcs.sweeps.any()
-        return self._is_backdrop(loop) or (is_rectangle and not all(map(self.bore, self.inside(loop)[-_MOST_PARTS:])))
+        if is_rectangle or (loop.square_share > 0.999 and len(loop.edges) < 40):
+            # A square may be a cam, if it has a bore in its middle and nothing but holes.
+            is_square = is_rectangle and np.ptp(loop.lengths) < NEAR
+            bores = [self.bore(own) for own in self.inside(loop)[-_MOST_PARTS:]] if is_square else []
+            if not (all(bores) and any(bore and is_about(bore, loop.centroid) for bore in bores)):
+                return True
+        return self._is_backdrop(loop)
 
     def _is_backdrop(self, loop: Loop) -> bool:
         """Whether a whole cam lies within it: a contour that is no bore, with an opening of its own."""
         if loop not in self._backdrops:
-            solid = [own for own in self.inside(loop)[-_MOST_PARTS:] if own.style < Style.DASHED]
+            # A yoke touches its cam, so that need not be enclosed.
+            smaller = [own for own in self.touching(loop.region) if own.area < 0.95 * loop.area][-_MOST_PARTS:]
+            solid = [own for own in smaller if own.style < Style.DASHED and loop.holds(own.centroid)]
             self._backdrops[loop] = any(map(self._is_camlike, solid))
         return self._backdrops[loop]
 
@@ -170,7 +175,7 @@ def is_about(bore: Bore, point: complex) -> bool:
     return abs(bore.center - point) < NEAR
 
 
-def is_in_hull(loop: Loop, point: complex) -> bool:
+def is_in_hull(loop: Strand, point: complex) -> bool:
     return bool(shapely.contains_xy(loop.line.convex_hull, point.real, point.imag))
 
 

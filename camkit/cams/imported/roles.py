@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from enum import Enum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from camkit.cams.imported.axes import Axis
 from camkit.cams.imported.choosing import Reading, Standing
 from camkit.cams.imported.loops import NEAR, Loop, Strand, circle_through
 from camkit.cams.imported.nesting import Nest, is_about
+
+_MOST_BORES = 100  # of other parts, round which an open profile is looked for
 
 
 class Role(Enum):
@@ -33,7 +36,8 @@ class Stray(NamedTuple):
     """An open line that may be part of the working surface."""
 
     strand: Strand
-    wrap: float  # the angle that it goes round the axis; zero for one that begins and ends on a wall
+    about: complex | None  # the axis, or some other bore; None if it begins and ends on a wall
+    wrap: float  # the angle that it goes round that
 
 
 def roles_of(nest: Nest, reading: Reading, axis: Axis, others: Sequence[Reading]) -> dict[Strand, Role]:
@@ -41,6 +45,7 @@ def roles_of(nest: Nest, reading: Reading, axis: Axis, others: Sequence[Reading]
     if axis.bore:
         roles.setdefault(axis.bore, Role.BORE)
         roles |= {box: Role.BORE for box, bore in nest.keyways.items() if bore is axis.bore}
+        roles |= dict.fromkeys(cuts_into(nest, axis.bore), Role.BORE)
     plate, bands = reading.outermost, [pair for pair in reading.walls if len(pair) > 1]
     if reading.is_grooved:
         rims = [own for own in axis.seat.openings if own.circle and own.style < Style.CHAIN and own.encloses(plate)]
@@ -71,6 +76,26 @@ def roles_of(nest: Nest, reading: Reading, axis: Axis, others: Sequence[Reading]
     return roles
 
 
+def cuts_into(nest: Nest, bore: Loop) -> list[Strand]:
+    """What is drawn over a round bore and changes it: a second keyway, the seat of a round key, the line of a flat."""
+    circle = bore.circle
+    if not circle or bore in nest.keyways.values():
+        return []
+    center, radius = circle.center, circle.radius
+    strands = [
+        own for own in nest.strands if own.length < bore.length and abs(own.points[[0, -1]].mean() - center) > NEAR
+    ]
+    found = [own for own in strands if np.abs(np.abs(own.points[[0, -1]] - center) - radius).max() < NEAR]
+    found += [own for own in nest.touching(bore.region) if own.radii_about(center)[0] < radius - NEAR]
+    return [
+        own
+        for own in found
+        if own.style is Style.SOLID
+        and own is not bore
+        and (own.is_straight or radius + NEAR < np.abs(own.points - center).max() < 2 * radius)
+    ]
+
+
 def _apart(a: Loop, b: Loop) -> bool:
     return not shapely.intersects(a.region, b.region)
 
@@ -81,22 +106,29 @@ def _holds_others(nest: Nest, loop: Loop) -> bool:
 
 
 def strays_of(nest: Nest, reading: Reading, axis: complex, roles: dict[Strand, Role]) -> Iterator[Stray]:
+    spare = [loop for loop in nest.loops[-_MOST_BORES:] if roles[loop] in (Role.OTHER, Role.POCKET, Role.OTHER_CAM)]
     for strand in nest.strands:
         if roles[strand] is not Role.OTHER or strand.is_straight or not strand.is_on(nest.layer):
             continue
-        spokes = strand.points - axis
-        is_concentric = np.ptp(np.abs(spokes)) < NEAR
-        if is_concentric and reading.standing is Standing.MOUNTED:
+        if reading.standing <= Standing.CENTRED and np.ptp(np.abs(strand.points - axis)) < NEAR:
             continue  # a base circle, a hub that is partly hidden, the arc of a dimension
-        wrap = float(np.ptp(np.cumsum(np.append(0, np.angle(spokes[1:] * spokes[:-1].conjugate())))))
-        for wall in reading.loops:
-            if wall.distances(strand.points[[0, -1]]).max() < NEAR + wall.sag:
-                if _forks_from(wall, strand):
-                    yield Stray(strand, 0.0)
-                break
-        else:
-            if strand.is_curved and wrap > math.radians(100) and strand.length > 0.25 * reading.outermost.length:
-                yield Stray(strand, wrap)
+        tips = strand.points[[0, -1]]
+        if wall := next((own for own in reading.loops if own.distances(tips).max() < NEAR + own.sag), None):
+            if _forks_from(wall, strand):
+                yield Stray(strand, None, 0.0)
+        elif strand.is_curved and strand.length > 0.25 * reading.outermost.length:
+            if (wrap := _wrap(strand, axis)) > math.radians(100):
+                yield Stray(strand, axis, wrap)
+                continue
+            centers = [bore.center for loop in spare if (bore := nest.bore(loop))]
+            center = max(centers, key=partial(_wrap, strand), default=axis)
+            if (wrap := _wrap(strand, center)) > math.pi and np.ptp(np.abs(strand.points - center)) > NEAR:
+                yield Stray(strand, center, wrap)
+
+
+def _wrap(strand: Strand, center: complex) -> float:
+    spokes = strand.points - center
+    return float(np.ptp(np.cumsum(np.append(0, np.angle(spokes[1:] * spokes[:-1].conjugate())))))
 
 
 def _forks_from(wall: Loop, strand: Strand) -> bool:

@@ -17,8 +17,8 @@ from camkit.cams.imported.choosing import Reading, Standing, likely, readings_of
 from camkit.cams.imported.contours import contours_of
 from camkit.cams.imported.gaps import widest_gap
 from camkit.cams.imported.loops import GAP, Gap, Loop, Strand, arcs_of
-from camkit.cams.imported.nesting import Nest, groove_width
-from camkit.cams.imported.roles import Role, roles_of, strays_of
+from camkit.cams.imported.nesting import Nest, groove_width, is_in_hull
+from camkit.cams.imported.roles import Role, Stray, cuts_into, roles_of, strays_of
 from camkit.schema.imported import ImportedCam
 from camkit.studies.imported.found import Found
 from camkit.studies.imported.telling import Teller
@@ -28,6 +28,7 @@ from exports.readers.drawing import read_drawing
 __all__ = ["Finder", "Found", "groove_width"]
 
 _SMALLEST_IN_MM = 8.0  # a cam that is less across, in a drawing that hints at inches, is in inches
+_SPECK = 0.5  # mm; in so small a drawing, what touches cannot be told from what does not
 _CLOSABLE = 0.02  # of a contour's size: the widest gap for which a tolerance is advised
 
 
@@ -38,6 +39,7 @@ class Finder:
         self.path, self.table, self.roller = path, table, roller
         self.drawing = read_drawing(path, table.layer or None)
         self.layer = table.layer or None
+        self._extent = math.inf  # of all that is drawn, once that is known
         self.unit = FILE_UNITS[table.file_units] if table.file_units else self.drawing.unit or 1.0
 
     @property
@@ -55,10 +57,7 @@ class Finder:
         axis = self._axis(nest, reading)
         roles = roles_of(nest, reading, axis, [own for own in readings if own is not reading])
         strays = list(strays_of(nest, reading, axis.point, roles))
-        if not self.table.contour:
-            is_sure = reading.standing is Standing.MOUNTED
-            if sum(stray.wrap for stray in strays) > (1.5 * math.pi if is_sure else 0.0):
-                self._refuse_open(max(strays, key=lambda stray: stray.wrap).strand, nest)
+        self._check_strays(nest, reading, [own for own in strays if own.about is not None], axis.point)
         teller = Teller(self.drawing, self.table, self._words, nest, readings, reading, axis)
         circles = [(loop.circle.placed(1, -axis.point), roles[loop]) for loop in nest.loops[::-1] if loop.circle]
         bore = nest.bore(axis.bore) if axis.bore and roles[axis.bore] is Role.BORE else None
@@ -74,11 +73,14 @@ class Finder:
             self.unit,
             axis.point,
             bore.flat if bore else None,
-            FORMS[bore.form] if bore and bore.form not in (Form.ROUND, Form.KEYED, Form.FLATTED) else None,
+            _shape(nest, axis) if bore else None,
             list(roles.items()),
         )
 
     def _refuse(self, message: str, key: str | None = None) -> NoReturn:
+        if 0 < self._extent < _SPECK:  # which is then the true cause
+            message = f"all of it is under {figures(self._extent, 2)} mm across. If it is in metres, give --units m."
+            key = "cam.file_units"
         raise DesignError(f"{self.path}: {message}", key=key)
 
     def _check_layer(self) -> None:
@@ -101,6 +103,7 @@ class Finder:
         if not (np.abs([starts, ends]) < 100 * LONGEST).all() or not np.isfinite(arcs.radii).all():
             cure = " If the drawing's units are wrong, give --units." if unit > 1 else ""
             self._refuse(f"has a point that is not finite, or is past {100 * LONGEST:,.0f} mm.{cure}")
+        self._extent = float(np.ptp(starts.real) + np.ptp(starts.imag) + np.abs(arcs.radii * arcs.sweeps).max())
         nest = Nest(*contours_of(drawn, self.layer), [mark * unit for mark in self.drawing.marks], self.layer)
         center = None if self.table.center is None else complex(*self.table.center) * unit
         readings = readings_of(nest, center, self.roller)
@@ -129,10 +132,12 @@ class Finder:
         """Returns only if a plain shape with an axis is all that the file holds."""
         largest = max((own.outermost.length for own in best), default=0.0)
         loose = [own for own in nest.strands if own.is_curved and own.style < Style.CHAIN and own.is_on(self.layer)]
-        if center is not None and not readings and any(own.is_curved for own in nest.parts()):
+        longest = max(loose, key=lambda own: own.length, default=None)
+        is_round_center = center is None or (longest is not None and is_in_hull(longest, center))
+        if center is not None and not readings and not is_round_center and nest.parts():
             place = self._words.place(center)
             self._refuse(f"the axis {place} lies outside the profile. Give a --center inside it.", "cam.center")
-        if loose and (longest := max(loose, key=lambda own: own.length)).length > 0.5 * largest:
+        if longest and longest.length > 0.2 * largest and is_round_center:
             self._refuse_open(longest, nest)
         aside = [own for own in readings if own.standing is Standing.ASIDE]
         if aside:
@@ -141,13 +146,14 @@ class Finder:
                 f"the working surface and not its pitch curve, give --contour {readings.index(aside[0]) + 1}."
             )
         cause = unseen(self.drawing)
-        if best and not cause and all(own.axis and (own.axis.bore or not own.outermost.circle) for own in best):
-            return
-        if best and center is not None and not cause:
+        if best and not cause and all(own.axis for own in best):
             return
         if best:
-            cure = f"If that is the cam, give its axis with --center X,Y. {cause}".rstrip()
-            self._refuse(f"shows nothing like a cam, only {self._words.listed(best, readings)}. {cure}")
+            cure = "choose it with --contour N" if best[0].axis else "give its axis with --center X,Y"
+            message = (
+                f"shows nothing like a cam, only {self._words.listed(best, readings)}. If that is the cam, {cure}."
+            )
+            self._refuse(f"{message} {cause}".rstrip())
         where = f' on layer "{self.layer}"' if self.layer else ""
         cure = cause or "Rectangles are taken for frames. Export the cam's outline."
         self._refuse(f"has no closed contour{where} that could be a cam. {cure}")
@@ -159,10 +165,11 @@ class Finder:
                 "has no bore, its origin lies outside the profile, and nothing else marks its axis. Give the axis "
                 "with --center X,Y."
             )
-        if rival and rival.seat.walls and axis.weight - rival.weight < TIED:
-            if all(set(own.signs) != {Sign.ORIGIN} for own in (axis, rival)):
-                first, second = (f"at {place(own.point)} ({self._words.signs(nest, own)})" for own in (axis, rival))
-                self._refuse(f"the axis may be {first} or {second}. Give it with --center X,Y.")
+        # An origin with nothing else to speak for it is only doubted, or cast in doubt.
+        are_rivals = rival and rival.seat.walls and {Sign.ORIGIN} not in (set(axis.signs), set(rival.signs))
+        if rival and are_rivals and axis.weight - rival.weight < TIED:
+            first, second = (f"at {place(own.point)} ({self._words.signs(nest, own)})" for own in (axis, rival))
+            self._refuse(f"the axis may be {first} or {second}. Give it with --center X,Y.")
         return axis
 
     def _check_gaps(self, reading: Reading) -> None:
@@ -171,6 +178,14 @@ class Finder:
         if gaps:
             widest = max(gaps, key=lambda gap: gap.size)
             self._refuse_gap(widest, len(gaps) - 1, widest.size < _CLOSABLE * reading.outermost.size)
+
+    def _check_strays(self, nest: Nest, reading: Reading, strays: Sequence[Stray], axis: complex) -> None:
+        """The less a contour is like a cam, the less of an open one is needed to displace it."""
+        if reading.standing is Standing.MOUNTED:
+            strays = [own for own in strays if own.about == axis]
+        enough = {Standing.MOUNTED: 1.5 * math.pi, Standing.CENTRED: math.pi}.get(reading.standing, 0.0)
+        if sum(own.wrap for own in strays) > enough and not self.table.contour:
+            self._refuse_open(max(strays, key=lambda own: own.wrap).strand, nest)
 
     def _refuse_open(self, strand: Strand, nest: Nest) -> NoReturn:
         self._refuse_gap(widest_gap(strand, [own for own in nest.strands if own.is_curved]), len(strand.gaps), False)
@@ -185,6 +200,14 @@ class Finder:
             f"the contour is open: there is a gap of {figures(gap.size, 3)} mm at {self._words.place(gap.at)}{others}. "
             f"Close it in the drawing{cure}."
         )
+
+
+def _shape(nest: Nest, axis: Axis) -> str | None:
+    """Of a bore that no body can have."""
+    if not (axis.bore and (bore := nest.bore(axis.bore))):
+        return None
+    form = Form.NOTCHED if cuts_into(nest, axis.bore) else bore.form
+    return None if form in (Form.ROUND, Form.KEYED, Form.FLATTED) else FORMS[form]
 
 
 def _names(reading: Reading) -> list[str]:

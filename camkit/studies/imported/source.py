@@ -54,7 +54,7 @@ def read_source(design: ImportedDesign) -> Source:
         return Source({"follower": surface}, Found({}), noise, fitting.tolerance_for(noise, given), columns)
     if path.suffix.lower() not in (".dxf", ".dwg"):
         raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
-    found, surfaces = Finder(path, design.cam).find(), {}
+    found, surfaces = Finder(path, design.cam, design.follower.diameter).find(), {}
     for name, loops in found.walls.items():
         walls = [_wall(path, loop, given) for loop in loops]
         if len(loops) > 1:

@@ -191,11 +191,11 @@ class Teller(NamedTuple):
     def _strays(self, strays: Sequence[Stray]) -> Iterator[Remark]:
         if not strays:
             return
-        strand, wrap = max(strays, key=lambda stray: stray.strand.length)
+        strand, about, wrap = max(strays, key=lambda stray: stray.strand.length)
         first, last = (self.words.place(complex(point)) for point in strand.points[[0, -1]])
-        what = (
-            f"goes {math.degrees(wrap):.0f}° round the axis but is open" if wrap else "leaves the profile and joins it"
-        )
+        what = "leaves the profile and joins it again"
+        if about is not None:
+            what = f"goes {math.degrees(wrap):.0f}° round {self.words.place(about)} but is open"
         message = (
             f"A line from {first} to {last} {what}, and is passed over. If it is part of the cam, trim or close the "
             "outline, so that there is one way round."
@@ -208,10 +208,11 @@ class Teller(NamedTuple):
             yield Remark("passed-over", f"Passed over: {series(passed)}.")
         if pockets := [own for own, role in roles.items() if role is Role.POCKET and isinstance(own, Loop)]:
             place = self.words.place(max(pockets, key=lambda own: own.area).centroid)
-            message = (
-                f"Left out of the part and of its checks: {counted(len(pockets), 'pocket or mark', 'pockets or marks')} "
-                f"within the cam, {'the largest ' * (len(pockets) > 1)}at {place}."
+            some, which = (
+                counted(len(pockets), "pocket or mark", "pockets or marks"),
+                "the largest " * bool(pockets[1:]),
             )
+            message = f"Left out of the part and of its checks: {some} within the cam, {which}at {place}."
             yield Remark("passed-over", message)
         kinds = {kind: count for kind, count in self.drawing.unread.items() if kind not in _ARROWHEADS}
         yield from (Remark("passed-over", message) for message in (hidden(self.drawing), unread(kinds)) if message)

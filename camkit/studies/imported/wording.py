@@ -57,9 +57,9 @@ class Words(NamedTuple):
         if len(set(names)) == len(names):
             flags.append("--layer NAME")
         points = [own.axis.point if own.axis else own.outermost.centroid for own in some]
-        if all(sum(own.outermost.holds(point) for point in points) <= 1 for own in some):
-            if all(abs(a - b) > NEAR for n, a in enumerate(points) for b in points[:n]):
-                flags.append("--center X,Y")
+        are_apart = all(abs(a - b) > NEAR for n, a in enumerate(points) for b in points[:n])
+        if are_apart and all(sum(own.outermost.holds(point) for point in points) <= 1 for own in some):
+            flags.append("--center X,Y")
         keys = ", ".join(f"cam.{flag.split()[0][2:]}" for flag in flags)
         return f"Choose one with {series(flags, 'or')} (in a design file: {keys})."
 
