@@ -91,7 +91,8 @@ def axes_of(nest: Nest, outline: Loop) -> list[Axis]:
     if len(bored) > 1 and bored[1][0] <= 0.75 * bored[0][0]:
         (radius, largest), others = bored[0], bored[1:]
         # Small holes near the edge are for pins, but a large one may well be there to save weight.
-        are_pins = all(size < 0.55 * radius and _lankiness(outline, axis.point) > 3.5 for size, axis in others)
+        most = min(0.55 * radius, 0.04 * outline.size)
+        are_pins = all(size < most and _lankiness(outline, axis.point) > 3.5 for size, axis in others)
         largest.signs[Sign.LARGEST] = 2.0 if are_pins and _lankiness(outline, largest.point) < 2.5 else 1.0
     return sorted(axes, key=lambda axis: -axis.weight)
 

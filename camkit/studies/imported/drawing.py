@@ -28,7 +28,7 @@ from exports.readers.drawing import read_drawing
 __all__ = ["Finder", "Found", "groove_width"]
 
 _SMALLEST_IN_MM = 8.0  # a cam that is less across, in a drawing that hints at inches, is in inches
-_SPECK = 0.5  # mm; in so small a drawing, what touches cannot be told from what does not
+_SPECK = 0.3  # mm; in so small a drawing, what touches cannot be told from what does not
 _CLOSABLE = 0.02  # of a contour's size: the widest gap for which a tolerance is advised
 
 
@@ -39,7 +39,6 @@ class Finder:
         self.path, self.table, self.roller = path, table, roller
         self.drawing = read_drawing(path, table.layer or None)
         self.layer = table.layer or None
-        self._extent = math.inf  # of all that is drawn, once that is known
         self.unit = FILE_UNITS[table.file_units] if table.file_units else self.drawing.unit or 1.0
 
     @property
@@ -78,9 +77,6 @@ class Finder:
         )
 
     def _refuse(self, message: str, key: str | None = None) -> NoReturn:
-        if 0 < self._extent < _SPECK:  # which is then the true cause
-            message = f"all of it is under {figures(self._extent, 2)} mm across. If it is in metres, give --units m."
-            key = "cam.file_units"
         raise DesignError(f"{self.path}: {message}", key=key)
 
     def _check_layer(self) -> None:
@@ -103,7 +99,11 @@ class Finder:
         if not (np.abs([starts, ends]) < 100 * LONGEST).all() or not np.isfinite(arcs.radii).all():
             cure = " If the drawing's units are wrong, give --units." if unit > 1 else ""
             self._refuse(f"has a point that is not finite, or is past {100 * LONGEST:,.0f} mm.{cure}")
-        self._extent = float(np.ptp(starts.real) + np.ptp(starts.imag) + np.abs(arcs.radii * arcs.sweeps).max())
+        tips = np.concatenate([starts, ends])
+        extent = float(max(np.ptp(tips.real), np.ptp(tips.imag), 2 * arcs.radii.max()))
+        if 0 < extent < _SPECK:
+            message = f"all of it is only {figures(extent, 2)} mm across. If it is in metres, give --units m."
+            self._refuse(message, "cam.file_units")
         nest = Nest(*contours_of(drawn, self.layer), [mark * unit for mark in self.drawing.marks], self.layer)
         center = None if self.table.center is None else complex(*self.table.center) * unit
         readings = readings_of(nest, center, self.roller)

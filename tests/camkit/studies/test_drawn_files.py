@@ -58,10 +58,10 @@ def test_an_imperial_header_decides_only_for_a_tiny_cam(tmp_path, drawn_in, keys
 
 
 def test_a_drawing_in_metres_that_says_mm_names_the_unit(tmp_path):
-    path = cam(shift=0.1, factor=0.001).save(tmp_path)
+    path = cam(circle(20, 12), shift=0.1, factor=0.001).save(tmp_path)
     with pytest.raises(camkit.DesignError, match="--units m"):
         find(path)
-    assert area(find(path, file_units="m")) == approx([region(LOBE).area])
+    assert area(find(path, file_units="m")) == approx([400 * math.pi])
 
 
 @pytest.mark.parametrize("where", ["model", "block", "reference"])

@@ -187,6 +187,12 @@ def test_two_like_holes_are_asked_about_and_unlike_ones_doubted(tmp_path, sketch
     assert "0.5 mm off the centre" in said(find(sketch.save(tmp_path), center=(100.5, 50)))
 
 
+def test_a_large_hole_that_may_save_weight_is_doubted(tmp_path, sketch):
+    with_bore(sketch, circle(32, 19)).circle(10, 28)
+    (doubt,) = (remark for remark in find(sketch.save(tmp_path)).remarks if remark.is_doubt)
+    assert "may instead be at [100, 50]" in doubt.message
+
+
 def test_a_notched_disc_is_a_cam(tmp_path, sketch):
     disc = slotted(30, 4, 27)
     assert_is(find(with_bore(sketch, disc).save(tmp_path)), disc)
