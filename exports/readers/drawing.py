@@ -9,10 +9,12 @@ from typing import Any
 
 import ezdxf
 from ezdxf import recover
+from ezdxf.filemanagement import dxf_stream_info
 
 from camcore.documents.drawn import Drawing, Edge
 from camcore.errors import DesignError
 from exports.readers.dxf_edges import figures_of, point_of
+from exports.readers.dxf_plain import Plain, without_plain
 from exports.readers.dxf_plane import laid_flat, plane_of
 from exports.readers.dxf_visible import Shown, Viewer
 from exports.readers.text_file import read_bytes
@@ -32,15 +34,20 @@ _UNITS = {
 def read_drawing(path: Path, wanted: str | None = None) -> Drawing:
     """The layer that is `wanted` is read even if it is frozen or off."""
     data = read_bytes(path, MEGABYTES)
-    document = _open(path, data)
+    document, plain = _open(path, data)
     try:
         viewer = Viewer(document, wanted)
-        shown, layout = _first_drawn(path, document, viewer)
-        normal, warped = plane_of(shown)
+        edges = list(viewer.edges(plain))
+        shown, layout = _first_drawn(path, document, viewer, len(plain))
+        normal, warped = plane_of(shown, len(edges))
         if normal:
             shown = laid_flat(shown, normal)
         marks = [point_of(own.entity.dxf.location) for own in shown if own.kind == "POINT"]
         figures = _figures(path, shown, viewer)
+        if normal and edges:
+            viewer.unread["LINE or ARC (in another plane)"] += len(edges)
+        else:
+            figures += [[edge] for edge in edges]
         # ezdxf makes up a header, in metres, for a file that has none.
         unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
         is_imperial = b"$MEASUREMENT" in data and document.header.get("$MEASUREMENT") == 0
@@ -53,14 +60,17 @@ def read_drawing(path: Path, wanted: str | None = None) -> Drawing:
         raise DesignError(f"{path}: has a damaged entity ({error}). Export the drawing again.") from None
 
 
-def _first_drawn(path: Path, document: Any, viewer: Viewer) -> tuple[list[Shown], str | None]:
-    """The model, or if that is empty, the first paper space that is not, and its name."""
+def _first_drawn(path: Path, document: Any, viewer: Viewer, plain: int) -> tuple[list[Shown], str | None]:
+    """The model, or if that is empty, the first paper space that is not, and its name.
+
+    `plain` entities of the model were read already.
+    """
     papers = [space for space in document.layouts if not space.is_modelspace]
     for space in (document.modelspace(), *papers):
-        if (count := _count(path, space, {}, ())) > MOST_EDGES:
+        if (count := plain + _count(path, space, {}, ())) > MOST_EDGES:
             raise DesignError(f"{path}: holds {count:,} entities with its blocks opened; the limit is {MOST_EDGES:,}.")
         shown = list(viewer.shown(space))
-        if any(own.kind != "POINT" for own in shown) or viewer.hidden or viewer.unread:
+        if plain or any(own.kind != "POINT" for own in shown) or viewer.hidden or viewer.unread:
             return shown, None if space.is_modelspace else space.name
     return [], None
 
@@ -81,15 +91,20 @@ def _figures(path: Path, shown: Iterable[Shown], viewer: Viewer) -> list[list[Ed
     return figures
 
 
-def _open(path: Path, data: bytes) -> Any:
+def _open(path: Path, data: bytes) -> tuple[Any, list[Plain]]:
     if data.startswith(b"AC1"):
         raise DesignError(f"{path}: is a DWG file, whatever its name says. Save it as DXF from the CAD program.")
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     if b"SECTION" in data:
+        rest, plain = without_plain(data)
+        if plain:
+            with suppress(Exception):
+                encoding = dxf_stream_info(io.StringIO(rest.decode("utf-8", "ignore"))).encoding
+                return ezdxf.read(io.StringIO(rest.decode(encoding, "surrogateescape"))), plain
         with suppress(Exception):  # damaged files fail in many ways, and the second reader forgives more
-            return ezdxf.readfile(path)
+            return ezdxf.readfile(path), []
         with suppress(Exception):
-            return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+            return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0], []
     raise DesignError(f"{path}: is not a DXF file, or is damaged past repair. Export it again.")
 
 

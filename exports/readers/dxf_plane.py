@@ -10,13 +10,16 @@ from ezdxf.math import OCS, Matrix44
 from exports.readers.dxf_visible import Shown
 
 Normal: TypeAlias = tuple[float, float, float]
-_UP = (0.0, 0.0, 1.0)
+_UP: Normal = (0.0, 0.0, 1.0)
 _FLAT = 0.002  # of a curve's size
 
 
-def plane_of(shown: Sequence[Shown]) -> tuple[Normal | None, int]:
-    """The normal that most of it has, unless that is Z; and how many curves lie in no plane."""
-    votes, warped, lines = Counter[Normal](), 0, []
+def plane_of(shown: Sequence[Shown], level: int) -> tuple[Normal | None, int]:
+    """The normal that most of it has, unless that is Z; and how many curves lie in no plane.
+
+    `level` more edges are known to lie in XY.
+    """
+    votes, warped, lines = Counter({_UP: level}), 0, []
     for entity, kind, _, _ in shown:
         given = vars(entity.dxf)
         if kind == "LINE":

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from camcore.documents.drawn import Style
+from camcore.documents.drawn import Edge, Style
+from exports.readers.dxf_plain import Plain
 
 OUTLINES = frozenset({"LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE", "SPLINE", "ELLIPSE", "HATCH", "MPOLYGON"})
 _UNREAD = frozenset({
@@ -72,6 +73,14 @@ class Viewer:
                 self.unread["MESH"] += 1
             else:
                 yield own
+
+    def edges(self, plain: Iterable[Plain]) -> Iterator[Edge]:
+        for segment, layer, linetype in plain:
+            folded = layer.casefold()
+            if folded in self._dark and folded != self._wanted:
+                self.hidden[layer] += 1
+            else:
+                yield Edge(segment, layer, False, self._style(linetype, folded) or Style.SOLID)
 
     def _opened(self, reference: Shown, hidden_by: str | None, unseen: bool) -> Iterator[Shown]:
         insert = reference.entity

@@ -148,7 +148,7 @@ class Teller(NamedTuple):
         yield from self._open_to_the_outside()
         if axis.bore:
             # A small hole with nothing to speak for it may be for a pin.
-            is_doubt = axis.weight < _SURE_OF_A_BORE
+            is_doubt = axis.weight - axis.signs.get(Sign.GROOVE, 0.0) < _SURE_OF_A_BORE
             if not is_doubt and not (rival and (rival.bore or axis.weight - rival.weight < CLEAR)):
                 return
             message = f"The axis is taken at {words.place(axis.point)}: {words.signs(self.nest, axis)}."

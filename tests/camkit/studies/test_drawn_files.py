@@ -1,7 +1,9 @@
 """A DXF as other programs write it: what is visible in it, its units, its plane and its kinds of entity."""
 
 import math
+from collections import Counter
 
+import ezdxf
 import numpy as np
 import pytest
 from ezdxf import transform
@@ -13,6 +15,8 @@ from ezdxf.render.forms import cube
 from pytest import approx
 
 import camkit
+from exports.readers import dxf_plain
+from exports.readers.drawing import read_drawing
 from sketching import Sketch, as_chords, belt, beside, box, circle, find, lobe, moved, polar, region
 
 LOBE, BELT = lobe(2), belt(25, 10, 25)
@@ -220,3 +224,27 @@ def test_a_cam_that_cannot_be_read_is_refused_with_the_cause(tmp_path, kind, has
         sketch.circle(4)
     with pytest.raises(camkit.DesignError, match=kind):
         find(sketch.save(tmp_path))
+
+
+@pytest.mark.parametrize(("version", "newline"), [("R12", b"\r\n"), ("R2000", b"\n"), ("R2018", b"\r\n")])
+def test_the_quick_way_with_plain_entities_reads_what_ezdxf_does(tmp_path, monkeypatch, version, newline):
+    document, path = ezdxf.new(version), tmp_path / "many.dxf"
+    document.encoding = "cp1251"
+    document.linetypes.add("AXIS", [9, 5, -2, 0, -2])
+    document.layers.add("OLD").freeze()
+    document.blocks.new("B").add_line((0, 0), (1e-7, 3))
+    document.paperspace().add_line((5, 5), (6, 6))
+    space = document.modelspace()
+    space.add_blockref("B", (7, 7))
+    kinds = [{}, {"layer": "LINE"}, {"layer": "old"}, {"linetype": "Axis", "color": 3}, {"layer": "Кулачок"}]
+    kinds += [{"extrusion": (0, 0, -1)}, {"invisible": 1}]
+    for n in range(1400):
+        space.add_line((n, -1e-9 * n), (n / 3, 2, n % 11 == 0), kinds[n % 7])
+        space.add_arc((n, 1), 2, n, n + n % 5 * 90, kinds[n % 7])
+    document.saveas(path)
+    path.write_bytes(path.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", newline))
+    assert 1000 < len(dxf_plain.without_plain(path.read_bytes())[1]) < 2400  # of 2,800, so both ways are used
+    quick = read_drawing(path)
+    monkeypatch.setattr(dxf_plain, "FEWEST", 10_000)
+    slow = read_drawing(path)
+    assert Counter(map(tuple, quick.figures)) == Counter(map(tuple, slow.figures)) and quick[1:] == slow[1:]
