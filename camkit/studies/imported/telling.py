@@ -104,10 +104,10 @@ class Teller(NamedTuple):
             yield Remark("contour-assumed", message, is_doubt=bool(np.abs(loop.turns).max() > CORNER))
 
     def _has_plain_lines(self) -> bool:
-        """Whether open curves in plain lines lie within the profile."""
+        """Whether anything within the profile is drawn in plain lines."""
         wall = self.reading.outermost
-        plain = (own for own in self.nest.strands if own.style is Style.SOLID and not own.is_straight)
-        return any(own.length > 0.1 * wall.length and wall.region.intersects(own.line) for own in plain)
+        plain = (own for own in (*self.nest.loops, *self.nest.strands) if own.style is Style.SOLID)
+        return any(not own.is_straight and wall.region.intersects(own.line) for own in plain)
 
     def _other_readings(self) -> Iterator[Remark]:
         others = [own for own in self.readings if own is not self.reading and own.standing is not Standing.PLAIN]
