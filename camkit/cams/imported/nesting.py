@@ -25,12 +25,12 @@ class Seat(NamedTuple):
 def groove_width(inner: Loop, outer: Loop) -> float | None:
     """None unless they keep one distance all round."""
     edges = inner.edges[:: max(1, len(inner.edges) // 24)]
-    along = np.linspace(0.3, 0.7, 2) if len(edges) > 3 else np.linspace(0.05, 0.95, 10)
+    along = np.linspace(0.3, 0.7, 2) if len(edges) > 12 else np.linspace(0.05, 0.95, 10)
     points = np.array([edge.segment.point(t) for edge in edges for t in along.tolist()])
     widths = outer.distances(points)
     if np.ptp(widths) > _PARALLEL * widths.mean() + min(inner.sag + outer.sag, 0.1 * widths.mean()):
         return None
-    if widths.min() < 10 * GAP:
+    if widths.min() < 10 * GAP or widths.mean() > 1.5 * inner.size:
         return None
     middle = complex(points[np.argsort(widths)[len(widths) // 2]])
     return min(edge.segment.distance(middle) for edge in outer.edges)
@@ -61,10 +61,10 @@ class Nest:
         boxes = [loop for loop in self.loops if len(loop.edges) == 4]
         for box in (*boxes, *(strand for strand in self.strands if len(strand.edges) == 3)):
             for loop in () if box.arcs.sweeps.any() else self.touching(box.line):
-                if loop.circle and (keyed := keyed_by(Bore(Form.ROUND, loop.circle.center, loop.circle.radius), box)):
-                    if any(own.encloses(loop) and not is_boxy(own) for own in self.around(keyed.center)):
-                        self._bores[loop], self.keyways[box] = keyed, loop
-                        break
+                keyed = loop.circle and keyed_by(Bore(Form.ROUND, loop.circle.center, loop.circle.radius), box)
+                if keyed and any(own.encloses(loop) and not is_boxy(own) for own in self.around(keyed.center)):
+                    self._bores[loop], self.keyways[box] = keyed, loop
+                    break
 
     def touching(self, geometry: object) -> list[Loop]:
         """Those that may meet it, from the smallest."""
@@ -94,12 +94,23 @@ class Nest:
         return self._widths[inner, outer]
 
     def is_frame(self, loop: Loop) -> bool:
-        return (loop.square_share > 0.999 and len(loop.edges) < 40) or (is_boxy(loop) and self._is_backdrop(loop))
+        if not is_boxy(loop) and loop.square_share < 0.999:
+            return False
+        is_rectangle = len(loop.edges) == 4 and not loop.arcs.sweeps.any()
+        if is_rectangle or (loop.square_share > 0.999 and len(loop.edges) < 40):
+            # A square may be a cam, if it has a bore in its middle and nothing but holes.
+            is_square = is_rectangle and np.ptp(loop.lengths) < NEAR
+            bores = [self.bore(own) for own in self.inside(loop)[-_MOST_PARTS:]] if is_square else []
+            if not (all(bores) and any(bore and is_about(bore, loop.centroid) for bore in bores)):
+                return True
+        return self._is_backdrop(loop)
 
     def _is_backdrop(self, loop: Loop) -> bool:
         """Whether a whole cam lies within it: a contour that is no bore, with an opening of its own."""
         if loop not in self._backdrops:
-            solid = [own for own in self.inside(loop)[-_MOST_PARTS:] if own.style < Style.DASHED]
+            # A yoke touches its cam, so that need not be enclosed.
+            smaller = [own for own in self.touching(loop.region) if own.area < 0.95 * loop.area][-_MOST_PARTS:]
+            solid = [own for own in smaller if own.style < Style.DASHED and loop.holds(own.centroid)]
             self._backdrops[loop] = any(map(self._is_camlike, solid))
         return self._backdrops[loop]
 
@@ -138,6 +149,7 @@ class Nest:
                 openings.append(loop)
             elif loop.is_on(self.layer) and not self.is_frame(loop):
                 walls.append(loop)
+        walls = [wall for wall in walls if wall is walls[0] or wall.distances(point) > NEAR]
         walls = [wall for wall in walls if not (wall.circle and any(_lends_arc(wall, other) for other in walls))]
         return Seat(openings[::-1], walls[::-1])
 
@@ -163,7 +175,7 @@ def is_about(bore: Bore, point: complex) -> bool:
     return abs(bore.center - point) < NEAR
 
 
-def is_in_hull(loop: Loop, point: complex) -> bool:
+def is_in_hull(loop: Strand, point: complex) -> bool:
     return bool(shapely.contains_xy(loop.line.convex_hull, point.real, point.imag))
 
 
