@@ -2,12 +2,14 @@
 
 import textwrap
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from camcore.documents.table import Table
 from camcore.errors import DesignError, choices
-from camcore.units import LONGEST
+from camcore.units import LONGEST, number
 from camkit import registry
 from camkit.cams.laws import JUMP_FREE
 from camkit.documents.comparison import comparison
@@ -18,6 +20,8 @@ from camkit.studies.cam import CamStudy
 from camkit.studies.replacement import linkage_text
 from camkit.studies.smoothing import REMARK
 from camkit.studies.study import Study
+
+_BESIDES_THE_SHAPE = ("drawing", "limits", "output", "machining", "load", "sizing", "parts", "tolerances", "printing")
 
 
 def smoothed(design: Design, study: Study, law: str | None, min_radius: float | None) -> Design:
@@ -39,6 +43,19 @@ def smoothed(design: Design, study: Study, law: str | None, min_radius: float | 
         comment = textwrap.fill(remark, 118, initial_indent="# ", subsequent_indent="# ")
         origin = replace(origin, text=f"{comment}\n{origin.text}")
     return from_data(data_of(design), origin, changes)
+
+
+def recognised(design: Design, found: Mapping[str, Any]) -> Design:
+    """The design that makes an imported cam, with all that the imported one says besides its shape."""
+    data = data_of(design)
+    data.get("limits", {}).pop("deviation", None)
+    kept = {name: data[name] for name in _BESIDES_THE_SHAPE if data.get(name) is not None}
+    if kept.get("limits") == {}:
+        del kept["limits"]
+    if {"during", "table"} & set(kept.get("load", ())) and abs(found["turned_deg"]) > 0.05:
+        turned = f"The cam was found turned by {number(found['turned_deg'], 2)}°"
+        warnings.warn(f"{turned}, and [load] keeps the imported cam's angles. Time it again.", stacklevel=3)
+    return derived(design, found["design"]).with_changes(kept)
 
 
 def save_if_sound(design: Design, path: Path) -> Design:

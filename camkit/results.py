@@ -12,7 +12,7 @@ from camkit.motions import Motion
 from camkit.named import Named
 from camkit.parts import Part
 from camkit.report import Report, report_of
-from camkit.schema.design import Design, derived, explaining, metric, title_of, units_of
+from camkit.schema.design import Design, explaining, metric, title_of, units_of
 from camkit.studies.study import Study
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ class Result:
     def recognised(self) -> Design | None:
         """For an imported cam: the design that makes it, if one is found."""
         recognised = self.report.details.get("recognised")
-        return derived(self.design, recognised["design"]) if recognised else None
+        return registry.redesign.recognised(self.design, recognised) if recognised else None
 
     def __repr__(self) -> str:
         return f"<Result of {self.report.name} ({self.report.kind}). {self.report.verdict}>"

@@ -24,6 +24,7 @@ SHOWN = {
     "three-center-diagrams": ("three-center-m3", "follower-diagrams"),
     "feed-1022m-assembly": ("feed-1022m", "assembly-drawing"),
     "imported": ("imported", "deviation"),
+    "imported-engine": ("imported-engine", "as-read"),
     "elastic-follower": ("cam-lever-slide", "K-loads-diagrams"),
     "needle-bar": ("needle-bar", "shaking-diagrams"),
     "foot-plain": ("foot-plain", "speeds"),

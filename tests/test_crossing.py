@@ -13,6 +13,7 @@ from itertools import combinations, product
 
 import ezdxf
 import numpy as np
+import openpyxl
 import pytest
 import tomlkit
 import trimesh
@@ -99,6 +100,9 @@ DESIGNS = {
     ),
     "conjugate pair": cam("plate", cam={"base_radius": Mm(30), "form": "conjugate"}, follower=ROCKER, motion=MOTION),
     "imported": cam("imported", cam={"file": "drawn/cam.dxf"}, follower=ROLLER),
+    "measured lobe": cam(
+        "imported", cam={"file": "lobes.xlsx", "column": "exhaust", "base_radius": Mm(30)}, follower=ROLLER, ratio=2
+    ),
     "four-bar": {
         "kind": "linkage",
         "rpm": 300,
@@ -232,6 +236,14 @@ def has_none(name, output, switches):
 def folder(tmp_path):
     """With the files that designs name. The cam is in the other units from whatever names it, half the time."""
     (tmp_path / "work.csv").write_text("angle,force\n0,0\n90,8\n200,0\n360,0\n")
+    book = openpyxl.Workbook()
+    book.active.append(["Crank angle", "Intake (thou)", "Exhaust (thou)"])
+    for crank in range(100, 621, 4):  # only the lobes, as a dial reads them
+        share = min(max(1 - abs(crank - 360) / 240, 0), 1)
+        book.active.append(
+            [crank, *(round(top * (share - math.sin(math.tau * share) / math.tau)) for top in (330, 300))]
+        )
+    book.save(tmp_path / "lobes.xlsx")
     camkit.load(write(tmp_path / "driver.toml", DRIVER, {"inch", "load"})).build(tmp_path / "drawn", only=["dxf"])
     return tmp_path
 

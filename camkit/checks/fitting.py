@@ -44,7 +44,7 @@ def size_findings(study: CamStudy[Imported]) -> Iterator[Finding]:
         if stroke < max(SPREAD * source.noise, 1e-6 if is_table_of_lifts else FINEST):
             yield Finding("warning", "no-motion", f"The follower does not move. {_why_still(source)}", None, name)
         elif not is_likely_stroke(stroke, base) and (is_table_of_lifts or stroke < 0.05):
-            size = f"{figures(1000 * stroke, 3)} µm" if stroke < 0.1 else f"{figures(stroke, 3)} mm"
+            size = f"{figures(1000 * stroke, 2)} µm" if stroke < 0.1 else f"{figures(stroke, 3)} mm"
             advice = other_unit(stroke, unit, USUAL_STROKE) if is_table_of_lifts else _why_still(source)
             message = f"A stroke of {size} on a base radius of {figures(base, 3)} mm is unlikely. {advice}"
             yield Finding("warning", "unlikely-size", message.strip(), None, name)

@@ -33,7 +33,7 @@ class Choice(NamedTuple):
 
 
 def choose_spline(samples: Samples, is_noisy: bool) -> Choice | None:
-    """Without noise a spare knot does no harm, so none is looked for."""
+    """Without noise a spare knot does no harm, but beside a jump."""
     ends = [Knot(float(samples.x[0]), END)] if samples.pins else []
     if not (fewest := started(samples, ends)):
         return None
@@ -68,7 +68,12 @@ def _with_breaks(samples: Samples, ends: Sequence[Knot], breaks: Sequence[Break]
     spline = _without_false_dwells(spline)
     if not any(END < knot.order < SMOOTH for knot in spline.knots):
         return None
-    return min(pruned(spline), pruned(afresh(spline)), key=cost) if is_noisy else afresh(spline)
+    if is_noisy:
+        return min(pruned(spline), pruned(afresh(spline)), key=cost)
+    spline = afresh(spline)
+    for knot in [knot for knot in spline.knots if END < knot.order <= JUMP]:
+        spline = moved(pruned(spline, knot.at), knot.number)
+    return spline
 
 
 def _without_false_dwells(spline: Spline) -> Spline:

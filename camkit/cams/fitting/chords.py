@@ -32,7 +32,7 @@ def split_drawn(segments: Sequence[Circular], is_sampled: Sequence[bool]) -> lis
     with np.errstate(invalid="ignore"):
         turns = np.angle(chords / np.roll(chords, 1))  # at the start of each
         beside = np.fmax(np.abs(np.roll(turns, 1)), np.abs(np.roll(turns, -1)))
-        is_corner = (np.abs(turns) > _VERY_SHARP) | ((np.abs(turns) > _SHARP) & ~(np.abs(turns) < 2 * beside))
+        is_corner = (np.abs(turns) > _VERY_SHARP) | ((np.abs(turns) > _SHARP) & ~(np.abs(turns) < 3 * beside))
         # A flat on a round cam turns just as a chord of it would, but nobody draws one chord so long.
         lengths = np.abs(chords)
         is_flat = lengths > _LONG * np.maximum(np.roll(lengths, 1), np.roll(lengths, -1))

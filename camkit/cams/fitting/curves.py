@@ -71,9 +71,11 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     each = np.full(len(x), given / SPREAD) if given else np.maximum(each[kept], FAINTEST)
     is_noisy, choice = bool(each.max() > FAINTEST), None
     for bins in _BINS:
-        samples = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
-        choice = choose_spline(samples, is_noisy)
-        if not choice or len(samples.x) == len(x) or _keeps_to(choice.best, x, y, each):
+        xs, ys, own = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
+        # The flanks are where detail matters, and they may be noisier than the rest.
+        scale = scale_of(xs, ys, float(own.min() * np.quantile(each, 0.9) / each.min()))
+        choice = choose_spline(Samples(xs, ys, own, scale, _period(x, pins), pins), is_noisy)
+        if not choice or len(xs) == len(x) or _keeps_to(choice.best, x, y, each):
             break
     if not choice or (not given and _misses_the_levels(choice.best, x, y, tolerance)):
         return _guessed(x, y, kept, tolerance, pins is None)
@@ -89,9 +91,15 @@ def _repeats(y: Floats, step: float) -> Floats:
     return np.minimum(np.bincount(runs)[runs], max(1.0, len(y) / 180))
 
 
-def _binned(x: Floats, y: Floats, each: Floats, bins: int, is_noisy: bool, pins: tuple[Pin, Pin] | None) -> Samples:
+def _period(x: Floats, pins: tuple[Pin, Pin] | None) -> float:
+    return float(np.ptp(x)) + 1e-9 if pins else math.tau
+
+
+def _binned(
+    x: Floats, y: Floats, each: Floats, bins: int, is_noisy: bool, pins: tuple[Pin, Pin] | None
+) -> tuple[Floats, Floats, Floats]:
     """Close points are averaged if they are noisy, and else thinned."""
-    period = float(np.ptp(x)) + 1e-9 if pins else math.tau
+    period = _period(x, pins)
     if len(x) > 1.5 * bins * period / math.tau + 24:
         bins = max(round(bins * period / math.tau), 24)
         firsts = np.flatnonzero(np.diff(np.floor((x - x[0]) * bins / period + 1e-6), prepend=-1))
@@ -100,7 +108,7 @@ def _binned(x: Floats, y: Floats, each: Floats, bins: int, is_noisy: bool, pins:
         counts = np.diff(firsts, append=len(x))
         x, y, each = (np.add.reduceat(own, firsts) / counts if is_noisy else own[firsts] for own in (x, y, each))
         each = np.maximum(each / np.sqrt(counts), min(FAINTEST * 4, each.min())) if is_noisy else each
-    return Samples(x, y, each, scale_of(x, y, float(each.min())), period, pins)
+    return x, y, each
 
 
 def _keeps_to(spline: Spline, x: Floats, y: Floats, each: Floats) -> bool:

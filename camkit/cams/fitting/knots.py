@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from camcore.arrays import Floats, Indices
-from camkit.cams.fitting.splines import END, SMOOTH, Knot, Samples, Spline, fit_spline
+from camkit.cams.fitting.splines import END, JUMP, SMOOTH, Knot, Samples, Spline, fit_spline
 
 PRICE = 6.0  # in χ², of each number that is fitted
 _MOST_ROUNDS = 16
+_MOST_MOVED = 24  # breaks, after each round
+_NEAR = 300  # times the best χ², from which on a break may be moved
 _MOST_PRUNED = 200  # knots
 
 
@@ -88,9 +90,19 @@ def pruned(spline: Spline, near: float | None = None) -> Spline:
 
 
 def afresh(spline: Spline) -> Spline:
-    """Grown again from its breaks alone, since knots crowd round a break while it is out of place."""
-    fewest = started(spline.samples, [knot for knot in spline.knots if knot.order < SMOOTH])
-    return min(spline, grown(fewest), key=cost) if fewest else spline
+    """Grown again from its breaks alone. Knots crowd round a break that is out of place, so they move as it grows."""
+    other = started(spline.samples, [knot for knot in spline.knots if knot.order < SMOOTH])
+    if not other:
+        return spline
+    sharp = [knot.number for knot in spline.knots if END < knot.order <= JUMP]
+    for _ in range(_MOST_ROUNDS):
+        if not (better := _improved(other, 2) or _improved(other, 4)):
+            break
+        other = better
+        if other.misfit < _NEAR * spline.misfit and len(sharp) <= _MOST_MOVED:
+            for number in sharp:
+                other = moved(other, number)
+    return min(spline, other, key=cost)
 
 
 def changed(spline: Spline, number: int, at: float, order: int) -> Spline | None:

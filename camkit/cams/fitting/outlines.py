@@ -45,7 +45,7 @@ class Fitted(NamedTuple):
     outliers: Sequence[complex] = ()
     tolerance: float = 0.0
     unsure: Sequence[complex] = ()  # where the bend changes so fast that it may jump
-    arcs: int = 0  # and lines, that were found among the points
+    arcs: int = 0  # that were found among the points
     as_drawn: int = 0  # chords that may stand for a curve, but fit none
     is_guessed: bool = False  # the points are too few to show the moves between them
 
@@ -154,7 +154,9 @@ def _as_arcs(
     outliers = np.delete(every, fit.kept).tolist() if fit else []
     tolerance = given or max(FINEST, SPREAD * deviation)
     doubt = Doubt(shape_of(segments), draws, rivals)
-    return Fitted(segments, doubt, points, chain.misses, outliers, tolerance, arcs=len(segments))
+    return Fitted(
+        segments, doubt, points, chain.misses, outliers, tolerance, arcs=sum(isinstance(own, Arc) for own in segments)
+    )
 
 
 def _off_arcs(points: Points, noise: Noise) -> float:

@@ -53,7 +53,8 @@ def in_order(angles: Floats, values: Floats) -> tuple[Rows, Repeat | None]:
     differences = np.abs(np.diff(values[order], prepend=0))
     differences[starts] = 0
     worst = int(differences.argmax())
-    repeat = Repeat(int(order[worst - 1]), int(order[worst]), float(differences[worst])) if worst else None
+    pair = int(order[worst - 1]), int(order[worst])
+    repeat = Repeat(min(pair), max(pair), float(differences[worst])) if worst else None
     gaps = np.diff(rows.angles, append=rows.angles[0] + math.tau)
     if gaps.max() > _NARROWEST_DWELL:
         first = (int(gaps.argmax()) + 1) % len(gaps)

@@ -19,6 +19,7 @@ def unused_of_imported(study: CamStudy[Imported]) -> Iterator[Finding]:
         "angles": (source.columns in (None, "xy"), "only a table of radii or lifts has angles."),
         "base_radius": (source.columns != "lift", "only a table of lifts lacks the cam's size."),
         "center": (source.columns in ("radius", "lift"), "angles are taken to be about the axis already."),
+        "checking_lift": (not study.family.lobe, "the cam has no one lobe that rises past it from a base circle."),
         "depth": (not any(own.recess for own in source.surfaces.values()), "the cam has no groove."),
     }
     for name, (is_unused, reason) in idle_keys.items():

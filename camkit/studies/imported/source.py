@@ -75,10 +75,12 @@ def _noise_of(run: Chords) -> Noise:
 def _on_chords(name: str, loop: Loop, fitted: Fitted, found: Found) -> Iterator[Remark]:
     # The reader's own chords of a spline or an ellipse are no news.
     if len(fitted.points) and not all(edge.sampled for edge in loop.edges if isinstance(edge.segment, Line)):
-        forms = [counted(fitted.arcs, "arc or line", "arcs and lines")] if fitted.arcs else []
-        forms += ["a smooth curve"] if fitted.contour.is_smooth or not forms else []
+        forms = [counted(fitted.arcs, "arc")] if fitted.arcs else []
+        forms += ["a smooth curve"] if fitted.contour.is_smooth else []
+        forms += ["straight sides"] if any(isinstance(edge, Line) for edge in fitted.segments) else []
         yield Remark(
-            "chords", f"Short lines of {name}, at {len(fitted.points):,} points, are fitted as {series(forms)}."
+            "chords",
+            f"Short lines of {name}, at {len(fitted.points):,} points, are fitted as {series(forms) or 'a circle'}.",
         )
     if fitted.as_drawn:
         message = (

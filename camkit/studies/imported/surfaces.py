@@ -38,7 +38,7 @@ from camkit.studies.imported.walls import Lift, ReadSurface, Source
 
 _MOST_HOLES = 200
 _ROUNDING = 1e-5  # of a peak: the steps that arithmetic leaves between the pieces of a fitted lift
-_SMALL_JUMP = 0.05  # of the peak acceleration
+_SMALL_JUMP = 0.03  # of the peak acceleration
 _RIM = 3.0  # mm beyond the grooves, where the drawing shows no rim
 
 
@@ -162,8 +162,9 @@ def _without_doubtful_jumps(surface: Surface, doubt: Peaks) -> Surface:
     """A fitted curve meets a corner, or an exact arc, with a small step in its acceleration that proves nothing."""
     assert surface.run
     motion = surface.run.motion
-    peak = float(np.abs(motion.survey.a).max())
-    least = doubt.acceleration if doubt.acceleration > peak else min(doubt.acceleration, _SMALL_JUMP * peak)
+    # Where the follower mostly moves steadily there is no peak to go by, and its stroke gives the scale.
+    scale = max(float(np.abs(motion.survey.a).max()), float(np.ptp(motion.survey.s)))
+    least = _SMALL_JUMP * scale if surface.walls[0].is_smooth else min(doubt.acceleration, _SMALL_JUMP * scale)
     rounding = motion.rounding[0], max(motion.rounding[1], least)
     return replace(surface, run=replace(surface.run, motion=replace(motion, rounding=rounding)))
 

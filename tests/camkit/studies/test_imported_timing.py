@@ -72,3 +72,11 @@ def test_a_recognised_cam_that_was_drawn_turned(tmp_path, rotation, added):
     with pytest.warns(UserWarning, match=f"add {added}°"):
         smooth = found.design.with_changes({"load": LOAD | {"during": [10, 20]}}).smoothed()
     assert smooth.load.during == approx((10 + added, 20 + added))
+
+
+def test_a_recognised_design_keeps_the_other_tables(examples):
+    tables = {"limits.acceleration": 900, "drawing.number": "7", "tolerances.profile": 0.03, "load": LOAD}
+    imported = camkit.load(examples / "imported.toml", tables)
+    found = imported.solve().recognised
+    assert found.kind == "three-center" and found.limits.acceleration == 900
+    assert (found.drawing, found.tolerances, found.load) == (imported.drawing, imported.tolerances, imported.load)

@@ -1,0 +1,346 @@
+"""Measured and chorded cams, from the file to the report."""
+
+import json
+import pickle
+
+import ezdxf
+import numpy as np
+import pytest
+from pytest import approx
+
+import camkit
+
+TURN = np.arange(360.0)
+# A cycloid of 8 mm over 70° at 600 rpm: 2·h·ω/β and 2π·h·ω²/β².
+VELOCITY, PEAK = 0.8229, 132.95
+KNIFE = {"follower": "knife", "diameter": None}
+
+
+def lobe(degrees, top=180.0):
+    u = np.clip(1 - np.abs((degrees - top + 180) % 360 - 180) / 70, 0, 1)
+    return 8 * (u - np.sin(2 * np.pi * u) / (2 * np.pi))
+
+
+def polar(radii, degrees):
+    return radii * np.exp(1j * np.radians(degrees))
+
+
+def noise(size, count=360):
+    return np.random.default_rng(3).normal(0, size, count)
+
+
+def inspect(path, **options):
+    return camkit.inspect(path, **{"rpm": 600, "follower": "roller", "diameter": 10} | options).report.to_dict()
+
+
+@pytest.fixture
+def table(tmp_path):
+    def read(heading, *columns, digits=4, **options):
+        np.savetxt(tmp_path / "t.csv", np.column_stack(columns), f"%.{digits}f", ",", header=heading, comments="")
+        return inspect(
+            tmp_path / "t.csv", **({} if "radius" in heading or "x," in heading else {"base_radius": 25}) | options
+        )
+
+    return read
+
+
+@pytest.fixture
+def drawing(tmp_path):
+    def read(points, digits=12, code=4, **options):
+        document = ezdxf.new(units=code)
+        document.modelspace().add_lwpolyline(np.round([(p.real, p.imag) for p in points], digits), close=True)
+        document.modelspace().add_circle((0, 0), 4)
+        document.saveas(tmp_path / "d.dxf")
+        return inspect(tmp_path / "d.dxf", **options)
+
+    return read
+
+
+def said(report, code, severity="warning"):
+    return " ".join(own["message"] for own in report["findings"] if (own["code"], own["severity"]) == (code, severity))
+
+
+def doubts(report):
+    return {own["code"] for own in report["findings"] if own["severity"] != "note"}
+
+
+def assert_the_lobe(report, within=0.03):
+    (motion,) = report["motions"]
+    assert motion["stroke_mm"] == approx(8, rel=0.01) and motion["peak_velocity_m_s"] == approx(
+        VELOCITY, rel=within / 3
+    )
+    assert motion["peak_acceleration_m_s2"] == approx(PEAK, rel=within)
+    assert abs(motion["peak_acceleration_m_s2"] - PEAK) < motion["peak_acceleration_uncertainty_m_s2"] < 0.15 * PEAK
+    assert not motion["jumps"] and not motion["velocity_jumps"]
+
+
+EVEN, CRANK, TENTHS = np.arange(0, 361, 2.0), np.arange(0, 720, 2.0), np.arange(0, 360, 0.1)
+ENGINE = {"rpm": 1200, "ratio": 2}
+
+
+@pytest.mark.parametrize(
+    ("heading", "angles", "values", "options"),
+    [
+        ("angle,lift", TURN, lobe(TURN), {"digits": 2}),
+        ("Degrees,Lift (in)", EVEN, lobe(EVEN) / 25.4, {"digits": 3}),
+        ("angle,lift", TENTHS, lobe(TENTHS), {"digits": 2}),
+        ("angle,lift", TURN[::5], lobe(TURN[::5]), {"digits": 3}),
+        ("angle,lift", TURN, lobe(TURN) + noise(0.005) * (lobe(TURN) > 0.01), {}),
+        ("angle,lift (thou)", TURN, lobe(TURN) / 0.0254, {"digits": 1}),
+        ("angle,lift (m)", TURN, lobe(TURN) / 1000, {"digits": 7}),
+        ("Crank angle,Lift mm", CRANK, lobe(CRANK / 2, 270), ENGINE),
+        ("Crank angle,Lift mm", CRANK, lobe(CRANK / 2, 90), ENGINE),
+        ("deg,reading", EVEN, lobe(EVEN) + 3.2, {}),
+        ("angle,lift", EVEN[53:128], lobe(EVEN[53:128]), {}),
+        ("angle,lift", EVEN[53:128] - 180, lobe(EVEN[53:128]) - 0.7, {}),
+        ("angle,lift", TURN, lobe(TURN), {"digits": 2, "tolerance": 0.02}),
+    ],
+    ids=[
+        "dial",
+        "dial-inch",
+        "dense",
+        "coarse",
+        "zeroed",
+        "thou",
+        "metres",
+        "late",
+        "early",
+        "not-zeroed",
+        "lobe-only",
+        "across-zero",
+        "tolerance",
+    ],
+)
+def test_a_lobe_however_it_is_written(table, heading, angles, values, options):
+    report = table(heading, angles, values, **options)
+    assert_the_lobe(report)
+    assert not doubts(report)
+    assert ("The rest is dwell" in said(report, "dwell-assumed", "note")) == (np.ptp(angles) < 300)
+
+
+def test_angles_that_were_set_by_eye(table):
+    assert_the_lobe(table("angle,lift", TURN[::2], lobe(TURN[::2] + noise(0.15, 180)), digits=3), within=0.1)
+
+
+def test_a_chosen_column_and_the_advice_that_leads_to_it(table):
+    columns = "Degrees,Intake,Exhaust", EVEN, lobe(EVEN), lobe(EVEN, 80)
+    with pytest.raises(camkit.DesignError, match="--column"):
+        table(*columns)
+    report = table(*columns, column="exhaust")
+    assert_the_lobe(report)
+    assert report["lobe"]["centre_line_deg"] == approx(80, abs=0.01)
+
+
+@pytest.mark.parametrize(("rows", "size"), [([40], 0.03), ([150], -1), ([0], 9), ([40, 41, 42], 0.05)])
+def test_specks_are_named_and_left_out(table, rows, size):
+    report = table("angle,lift", TURN, lobe(TURN) + size * np.isin(TURN, rows) + noise(0.001))
+    assert_the_lobe(report)
+    assert doubts(report) == {"outlier"} and report["fit"]["outliers"] == len(rows)
+    assert all(f"line {row + 2} ({row}°" in said(report, "outlier") for row in rows)
+
+
+def test_a_displaced_vertex_is_named_with_its_place(drawing):
+    report = drawing(polar(25 + lobe(TURN) + 0.1 * (TURN == 0), TURN))
+    assert "0.1 mm off the curve, at [25.1, 0]" in said(report, "outlier") and not report["motions"][0]["jumps"]
+
+
+STEPS = np.arange(20)
+
+
+@pytest.mark.parametrize(
+    ("angles", "radii"),
+    [
+        (TURN[::10], np.where(np.arange(36) % 4 < 2, 22, 24)),
+        (TURN[::10], np.where(np.arange(36) % 4 < 2, 22, 24) + noise(0.002, 36)),
+        (TURN[::10], 22 + 2 * (np.arange(36) % 2) + noise(0.002, 36)),
+        (np.ravel([18 * STEPS, 18 * STEPS + 11], "F"), np.repeat(np.where(STEPS % 4, 24, 22), 2)),
+    ],
+    ids=["zigzag", "noisy", "every-other", "pattern-disc"],
+)
+def test_levels_are_not_taken_for_noise(table, tmp_path, angles, radii):
+    report = table("angle,radius", angles, radii, **KNIFE)
+    assert report["motions"][0]["stroke_mm"] == approx(2, rel=0.01) and "too-few-points" in doubts(report)
+    assert "accelerations" in report["unchecked"][-2]["what"]
+    built = camkit.inspect(tmp_path / "t.csv", rpm=600, follower="knife").parts["cam"].profile.points(0.001) @ [1, 1j]
+    assert [np.abs(built).min(), np.abs(built).max()] == approx([22, 24], abs=0.01)
+
+
+def test_a_fit_that_changes_the_stroke_is_not_sound(table):
+    narrow = lobe((TURN - 180) * 6 + 180) * (np.abs(TURN - 180) < 12) / 8
+    assert table("angle,lift", TURN, narrow)["ok"]
+    report = table("angle,lift", TURN, narrow, tolerance=2)
+    assert not report["ok"] and "changes the stroke" in said(report, "fit", "error")
+
+
+def test_coarse_points_state_their_doubt(table, tmp_path):
+    report = table("angle,lift", TURN[::10], lobe(TURN[::10]), digits=2)
+    assert "±" in said(report, "uncertainty") and report["motions"][0]["peak_acceleration_m_s2"] == approx(
+        PEAK, rel=0.1
+    )
+    table("angle,lift", TURN, lobe(TURN), digits=2)
+    design = camkit.inspect(tmp_path / "t.csv", rpm=600, follower="knife", base_radius=25).design
+    assert " ± " in str(design.check().tables[1])
+    near, far = (design.with_changes({"limits.acceleration": limit}).check().to_dict() for limit in (136, 160))
+    assert "may be over limits.acceleration" in said(near, "uncertainty") and not doubts(far)
+
+
+def harmonic(degrees):
+    return 4 * (1 + np.cos(np.pi * np.clip((degrees - 180.3) / 70, -1, 1)))
+
+
+def test_a_jump_is_listed_only_where_the_points_show_it(table):
+    fine, rough = (table("angle,lift", TURN, harmonic(TURN), digits=digits) for digits in (4, 2))
+    size = 4 * (180 / 70) ** 2 * (20 * np.pi) ** 2 / 1000
+    jumps = [(jump["angle_deg"], jump["size_m_s2"]) for jump in fine["motions"][0]["jumps"]]
+    assert np.array(jumps) == approx(np.array([(110.3, size), (250.3, -size)]), rel=0.01)
+    assert not rough["motions"][0]["jumps"] and "near 110° and 250°" in said(rough, "possible-jump", "note")
+    assert rough["motions"][0]["peak_acceleration_m_s2"] == approx(size, rel=0.05)
+
+
+@pytest.mark.parametrize(("step", "top", "size"), [(1, 120, 0), (10, 120, 0), (1, 120.4, 0.003)])
+def test_the_corners_of_a_heart(drawing, table, step, top, size):
+    radii = np.interp(TURN, [0, top, 360], [30, 42, 30]) + noise(size)
+    report = table("angle,radius", TURN, radii, **KNIFE) if size else drawing(polar(radii, TURN)[::step], **KNIFE)
+    (motion,) = report["motions"]
+    assert sorted(own["size_m_s"] for own in motion["velocity_jumps"]) == approx([-0.54, 0.54], abs=0.005)
+    assert not motion["jumps"] and "outlier" not in doubts(report)
+
+
+def tangent_cam(on_nose, on_base):
+    side = np.degrees(np.arccos(12 / 22))
+    return np.r_[22 + polar(8, np.linspace(-side, side, on_nose)), polar(20, np.linspace(side, 360 - side, on_base))]
+
+
+@pytest.mark.parametrize(("counts", "digits"), [((24, 51), 12), ((12, 26), 12), ((12, 26), 3), ((7, 14), 4)])
+def test_arcs_and_flanks_among_chords(drawing, table, counts, digits):
+    points = tangent_cam(*counts)
+    reports = [drawing(points, digits)]
+    assert "2 arcs and straight sides" in said(reports[0], "chords", "note")
+    reports += [table("x,y", points.real, points.imag)] if len(points) > 24 else []
+    for report in reports:
+        (motion,) = report["motions"]
+        assert [motion["peak_acceleration_m_s2"], motion["peak_pressure_angle_deg"]] == approx([306.2, 36.41], rel=2e-3)
+        assert len(motion["jumps"]) == 4 and doubts(report) == {"acceleration-jump"}
+
+
+@pytest.mark.parametrize("step", [5, 10])
+@pytest.mark.parametrize("name", ["three-center-m3", "carrier-multistep"])
+def test_our_own_arcs_as_coarse_chords(drawing, examples, name, step):
+    """The arcs' own peak, or a word of doubt."""
+    keys = (
+        {"cam.form": "edge", "cam.arc_radius": 9}
+        if "carrier" in name
+        else {"follower": {"type": "roller", "diameter": 12}}
+    )
+    result = camkit.load(examples / f"{name}.toml", keys | {"body": None, "limits": None}).solve()
+    arcs = result.parts["cam"].profile.segments
+    ring = np.concatenate(
+        [arc.trace(np.linspace(0, 1, int(abs(np.degrees(arc.sweep)) / step) + 2)[:-1])[0] for arc in arcs]
+    )
+    report = drawing(ring, rpm=result.design.rpm, ratio=result.design.ratio, diameter=12)
+    found, peak = report["motions"][0], result.report.motions[0].peak_acceleration_m_s2
+    is_right = found["peak_acceleration_m_s2"] == approx(peak, rel=1e-3) and not found["velocity_jumps"]
+    assert is_right or ("carrier" in name and doubts(report) & {"chords", "uncertainty"})
+
+
+def test_a_flat_is_no_chord_and_an_octagon_no_circle(drawing):
+    assert drawing(polar(25, np.arange(40, 321, 5.0)))["motions"][0]["stroke_mm"] == approx(
+        25 - 25 * np.cos(np.radians(40))
+    )
+    octagon = drawing(polar(30, TURN[::45]) + 2)
+    assert "recognised" not in octagon and "corner" in doubts(octagon)
+
+
+def test_a_table_that_starts_on_the_flank_or_does_not_close(table):
+    moving = lobe(TURN) > 0.15
+    report = table("angle,lift", TURN[moving], lobe(TURN[moving]))
+    assert report["motions"][0]["stroke_mm"] == approx(8, abs=0.01) and "ramps are guessed" in said(
+        report, "dwell-assumed"
+    )
+    with pytest.raises(camkit.DesignError, match="180° empty after 180°"):
+        table("angle,lift", TURN[:181], lobe(TURN[:181]))
+    assert "Lines 2 and 182" in said(table("angle,lift", EVEN, lobe(EVEN) + EVEN / 7200), "table-read")
+
+
+def test_points_about_another_axis(table):
+    ring = polar(25 + lobe(TURN), TURN)
+    near, far, both = ring + 3 + 1j, ring + 100, np.r_[ring, polar(4, TURN[::10] + 0.5)]
+    assert "an arc about [3, 1]" in said(table("x,y", near.real, near.imag, digits=6), "axis-assumed")
+    for points, words in ((far, "the axis lies outside"), (both, "more than once")):
+        with pytest.raises(camkit.DesignError, match=words):
+            table("x,y", points.real, points.imag)
+    for points, center in ((near, (3, 1)), (far, (100, 0))):
+        report = table("x,y", points.real, points.imag, center=center)
+        assert report["motions"][0]["stroke_mm"] == approx(8, abs=1e-3) and not doubts(report)
+
+
+@pytest.mark.parametrize(
+    ("size", "unit", "words"), [(1000, "m", "8 µm"), (25.4, "inch", "0.315 mm"), (0.0254, "thou", "315 mm")]
+)
+def test_an_unlikely_stroke_names_the_unit_that_works(table, size, unit, words):
+    columns = "angle,lift", TURN, lobe(TURN) / size
+    message = said(table(*columns, digits=8), "unlikely-size")
+    assert words in message and f"--units {unit}" in message
+    assert_the_lobe(table(*columns, digits=8, units=unit))
+
+
+@pytest.mark.parametrize(("code", "words"), [(6, "66 m"), (1, "1.68 m")])
+def test_a_drawing_that_names_the_wrong_unit(drawing, code, words):
+    ring = polar(25 + lobe(TURN), TURN)
+    message = said(drawing(ring, code=code), "unlikely-size")
+    assert words in message and "--units mm" in message and not doubts(drawing(ring, code=code, units="mm"))
+
+
+@pytest.mark.parametrize(("heading", "level"), [("angle,radius", 25), ("angle,lift", 0)])
+@pytest.mark.parametrize("size", [0, 0.002])
+def test_a_follower_that_does_not_move(table, heading, level, size):
+    assert doubts(table(heading, TURN, level + noise(size))) == {"no-motion"}
+
+
+def test_lifts_that_no_cam_of_that_size_gives(table):
+    flat = {"follower": "flat", "diameter": None}
+    assert "base radius" in said(table("angle,lift", TURN, lobe(TURN), base_radius=15, **flat), "undercut", "error")
+    assert_the_lobe(table("angle,lift", TURN, lobe(TURN), base_radius=40, **flat))
+
+
+def test_a_lobe_is_timed_at_its_checking_lift(table):
+    def half_width(lift):
+        fine = np.linspace(110, 180, 70_001)
+        return 180 - np.interp(lift, lobe(fine), fine)
+
+    timing = table("Crank angle,Lift (in)", CRANK, lobe(CRANK / 2, 55) / 25.4, digits=5, **ENGINE)["lobe"]
+    half = half_width(1.27)
+    assert timing["checking_lift_mm"] == approx(1.27) and timing["duration_deg"] == approx(2 * half, abs=0.01)
+    wanted = {"duration": 4 * half, "opens": 110 - 2 * half, "closes": 110 + 2 * half, "centre_line": 110, "peak": 110}
+    assert timing["crank"] == approx({f"{name}_deg": value for name, value in wanted.items()}, abs=0.03)
+    about_zero = table("angle,lift", TURN - 180, lobe(TURN - 180, 10), checking_lift=3)["lobe"]
+    assert about_zero["opens_deg"] == approx(10 - half_width(3), abs=0.01) and "crank" not in about_zero
+    two = table("angle,lift", TURN, lobe(TURN, 90) + lobe(TURN, 240), checking_lift=3)
+    assert "lobe" not in two and "cam.checking_lift" in said(two, "unused-key")
+
+
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("three-center-fork", {"follower.arm": 90, "parts": None}),
+        ("plate-roller", {"follower.arm": 90, "load": None, "machining": None}),
+        (
+            "plate-roller",
+            {
+                "follower": {"type": "flat", "pivot": [160, 30], "arm": 150},
+                "cam.base_radius": 60,
+                "load": None,
+                "rotation": "cw",
+            },
+        ),
+    ],
+)
+def test_a_cam_s_own_lifts_give_the_same_cam(examples, tmp_path, name, keys):
+    designed = camkit.load(examples / f"{name}.toml", keys).solve()
+    designed.write(tmp_path, only=["csv"], force=True)
+    design, wall = designed.design, designed.parts["cam"].profile.points(1e-5) @ [1, 1j]
+    cam = {"file": str(tmp_path / "follower.csv"), "base_radius": np.abs(wall).min()}
+    found = camkit.ImportedDesign(rpm=design.rpm, rotation=design.rotation, cam=cam, follower=design.follower).solve()
+    ring = found.parts["cam"].profile.points(1e-5) @ [1, 1j]
+    assert np.abs(ring) == approx(np.interp(np.angle(ring), np.angle(wall), np.abs(wall), period=2 * np.pi), abs=1e-3)
+    assert json.loads(pickle.loads(pickle.dumps(found)).report.to_json()) == found.report.to_dict()
