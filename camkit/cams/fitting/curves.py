@@ -72,8 +72,8 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     is_noisy, choice = bool(each.max() > FAINTEST), None
     for bins in _BINS:
         xs, ys, own = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
-        # The flanks are where detail matters, and they may be noisier than the rest.
-        scale = scale_of(xs, ys, float(own.min() * np.quantile(each, 0.9) / each.min()))
+        # Peaks lie between the dwells and the steepest places, whose noise may differ.
+        scale = scale_of(xs, ys, float(own.min() * np.sqrt(np.quantile(each, 0.9) / each.min())))
         choice = choose_spline(Samples(xs, ys, own, scale, _period(x, pins), pins), is_noisy)
         if not choice or len(xs) == len(x) or _keeps_to(choice.best, x, y, each):
             break

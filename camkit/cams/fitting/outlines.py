@@ -132,7 +132,7 @@ def _as_arcs(
     points = every[fit.kept] if fit else every
     deviation = _off_arcs(points, noise)
     is_smooth = bool(fit and not fit.is_guessed)
-    most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth and deviation > 1e-7 else _MOST_ARCS
+    most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth else _MOST_ARCS
     chain = arcs_among(points, deviation, is_closed, most) if len(points) > 3 else None
     if (
         not chain
