@@ -13,13 +13,13 @@ from camkit.cams.fitting.doubt import Peaks
 from camkit.cams.run import Run
 from camkit.studies.cam import CamStudy
 from camkit.studies.imported import Imported
-from camkit.studies.imported.sizes import RADII, USUAL_STROKE, is_likely_stroke, other_unit
+from camkit.studies.imported.sizes import RADII, USUAL_STROKE, USUAL_SWEEP, is_likely_stroke, other_unit
 from camkit.studies.imported.walls import ReadSurface, Source
 from camkit.studies.imported.wording import series
 
 _ACCELERATION = 0.15  # of its peak: a wider uncertainty is a warning
 _STROKE = 0.01  # likewise
-_ROUGH = 0.03  # mm; no gauge scatters by more
+_ROUGH = 0.05  # mm; no gauge scatters by more
 _LARGEST_FOR_A_ROLLER = 60  # times its radius
 _MOST_NAMED = 8
 
@@ -31,7 +31,7 @@ def size_findings(study: CamStudy[Imported]) -> Iterator[Finding]:
     radius, base = first.walls[0].contour.radius_range()[::-1]
     if not is_table_of_lifts:
         largest = min(RADII[1], max(_LARGEST_FOR_A_ROLLER * roller, RADII[1] / 2)) if roller else RADII[1]
-        if not max(RADII[0], roller / 3) <= radius <= largest and (advice := other_unit(radius, unit)):
+        if not max(RADII[0], roller / 3) <= radius <= largest and (advice := other_unit(2 * radius, unit, USUAL_SWEEP)):
             size = f"{figures(radius / 500, 3)} m" if radius >= 500 else f"{figures(2 * radius, 3)} mm"
             yield Finding(
                 "warning", "unlikely-size", f"The cam is {size} across its sweep, which is unlikely. {advice}"
@@ -145,7 +145,9 @@ def _possible_jumps(surface: ReadSurface, run: Run) -> Iterator[Finding]:
             f"The acceleration may jump near {series(named)}. The points cannot tell a jump there from a quick ramp, "
             "and a ramp is fitted."
         )
-        yield Finding("note", "possible-jump", message, degrees[0], run.name)
+        before, after = (run.motion.at(np.array(angles) + way * RAMP).a for way in (-1, 1))
+        is_large = np.abs(after - before).max() > run.motion.extremes.acceleration.value / 2
+        yield Finding("warning" if is_large else "note", "possible-jump", message, degrees[0], run.name)
 
 
 def _touched(surface: ReadSurface, run: Run, point: complex) -> float:

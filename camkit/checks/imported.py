@@ -55,7 +55,10 @@ class _Cures(Cures):
     velocity_step = "No roller or face can give such a lift: check the rows there, or use a knife."
 
     def undercut(self, surface: Examined) -> str:
-        return "No cam of that base radius gives these lifts to this follower: check both, and the unit."
+        return (
+            "No cam of that base radius gives these lifts to this follower: check both, and the unit. If the rows are "
+            "only uneven there, mend them or give a larger --tolerance."
+        )
 
 
 def _recognised(recognised: Recognised) -> Finding:

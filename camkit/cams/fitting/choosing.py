@@ -19,10 +19,12 @@ RAMP = math.radians(3)  # a bend that changes within less than this jumps
 _NEARLY = 10.0  # by which a rival may fit worse
 _PROOF = 25.0  # by which a corner must beat a jump, and a jump a ramp
 _BEYOND_DOUBT = 500.0
+_DWELL = 30.0
 
 _LONGEST_CREST = math.radians(20)
 _STANDS_OUT = 3.0  # points
 _LEAST_JUMP = 0.08  # of the greatest bend
+_WORTH_A_WORD = 0.2  # likewise, of a jump that is only possible
 _MOST_TRIED = 24  # jumps that the points near them do not prove
 
 
@@ -41,7 +43,8 @@ def choose_spline(samples: Samples, is_noisy: bool) -> Choice | None:
     tried, unsure = [smooth], list[float]()
     if broken := _with_breaks(samples, ends, breaks_of(smooth), is_noisy):
         tried.append(broken)
-        if cost(broken) < cost(smooth) + _NEARLY:
+        # A dwell that the rows plainly show is worth the numbers that its ends cost.
+        if cost(broken) < cost(smooth) + _NEARLY + _DWELL * sum(knot.dwell for knot in broken.knots):
             best, unsure = _ramped(broken)
         if best.misfit > 2 * max(smooth.misfit, broken.misfit) + _BEYOND_DOUBT:  # a ramp had no room
             best = smooth
@@ -120,11 +123,13 @@ def _mildest(spline: Spline, number: int, near: Break, is_noisy: bool) -> Spline
         if sharper and cost(sharper) < cost(spline):
             spline = sharper
     for order in range(spline.break_numbered(number).order, JERK_STEP):
-        stands_out = _stands_out(spline, spline.break_numbered(number))
-        if stands_out and near.misfits[order + 1] > near.misfits[order] + _BEYOND_DOUBT:
+        knot = spline.break_numbered(number)
+        stands_out = _stands_out(spline, knot)
+        leads = [near.misfits.get(other, 0) - near.misfits.get(order, math.inf) for other in (order + 1, JERK_STEP)]
+        if stands_out and leads[0] > _PROOF and leads[1] > _BEYOND_DOUBT:
             break
         next_order = order + 1 if near.dwell_side or order == CORNER else SMOOTH
-        milder = _as_order(spline, number, near.places[order + 1], next_order)
+        milder = _as_order(spline, number, near.places.get(order + 1, knot.at), next_order)
         if not milder or (stands_out and cost(spline) + _PROOF * (order == CORNER) < cost(milder)):
             break
         spline = milder
@@ -135,7 +140,8 @@ def _stands_out(spline: Spline, knot: Knot) -> bool:
     """Whether its step is more than the curve beside it makes within a few points, and large enough to matter."""
     (bend, detail), spacing = spline.samples.scale, spline.samples.spacing_at(knot.at)
     beside = spline.curve(knot.at + spacing * np.arange(-2.5, 3), knot.order + 1)
-    least = max(bend * (detail if knot.order == CORNER else _LEAST_JUMP), _STANDS_OUT * spacing * np.abs(beside).max())
+    least = bend * (detail / 4 if knot.order == CORNER else _LEAST_JUMP)
+    least = max(least, _STANDS_OUT * spacing * np.abs(beside).max())
     return bool(np.ptp(spline.beside(knot, knot.order)) > least)
 
 
@@ -152,7 +158,8 @@ def _ramped(spline: Spline) -> tuple[Spline, list[float]]:
         if ramp and _PROOF < ramp.misfit - spline.misfit < (_BEYOND_DOUBT if is_resolved else math.inf):
             ramp = grown(ramp)
         if ramp and (not is_resolved or cost(ramp) < cost(spline) + _PROOF + 2 * _NEARLY):
-            unsure += [knot.at] if ramp.misfit > spline.misfit - _NEARLY else []
+            is_large = np.ptp(spline.beside(knot, JUMP)) > _WORTH_A_WORD * spline.samples.scale.bend
+            unsure += [knot.at] if is_large and ramp.misfit > spline.misfit - _NEARLY else []
             spline = ramp
     return spline, unsure
 

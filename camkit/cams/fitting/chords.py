@@ -22,12 +22,30 @@ class Chords(NamedTuple):
     is_closed: bool = False
 
     @property
+    def distinct(self) -> Points:
+        return self.points[:-1] if self.is_closed else self.points
+
+    @property
+    def usual_turn(self) -> float:
+        chords = np.diff(self.points)
+        return float(np.median(np.abs(np.angle(chords[1:] / chords[:-1]))))
+
+    @property
+    def sagitta(self) -> float:
+        """How far a curve through the points lies from the chords, at most."""
+        chords = np.diff(self.points)
+        shorter = np.minimum(np.abs(chords[1:]), np.abs(chords[:-1]))
+        return float((shorter * np.abs(np.angle(chords[1:] / chords[:-1]))).max() / 8)
+
+    @property
     def lines(self) -> list[Circular]:
         return [Line(*ends) for ends in zip(self.points[:-1].tolist(), self.points[1:].tolist(), strict=True)]
 
 
-def split_drawn(segments: Sequence[Circular], is_sampled: Sequence[bool]) -> list[Circular | Chords]:
-    """A closed chain as its arcs, its straight sides, and its runs of chords."""
+def split_drawn(
+    segments: Sequence[Circular], is_sampled: Sequence[bool], at_sides: bool = True
+) -> list[Circular | Chords]:
+    """A closed chain as its arcs, its straight sides, and its runs of chords. Sides may be left within the runs."""
     chords = np.array([own.end - own.start if isinstance(own, Line) else np.nan for own in segments], complex)
     with np.errstate(invalid="ignore"):
         turns = np.angle(chords / np.roll(chords, 1))  # at the start of each
@@ -36,8 +54,23 @@ def split_drawn(segments: Sequence[Circular], is_sampled: Sequence[bool]) -> lis
         # A flat on a round cam turns just as a chord of it would, but nobody draws one chord so long.
         lengths = np.abs(chords)
         is_flat = lengths > _LONG * np.maximum(np.roll(lengths, 1), np.roll(lengths, -1))
-        is_meant = np.isnan(chords) | ((is_flat | _straight_sides(chords, turns, 0.0)) & ~np.array(is_sampled))
+        is_drawn = ~np.array(is_sampled)
+        is_alone = ~np.roll(is_drawn, 1) & ~np.roll(is_drawn, -1)
+        is_side = is_drawn & (is_flat | is_alone | _straight_sides(chords, turns, 0.0))
+        is_meant = np.isnan(chords) | (is_side & at_sides)
     return _runs(segments, is_meant, is_corner)
+
+
+def is_ragged(points: Points) -> bool:
+    """Whether a ring of many chords turns sharply to and fro by little, as one that is traced from a picture does."""
+    chords = np.roll(points, -1) - points
+    turns, lengths = np.angle(chords / np.roll(chords, 1)), np.abs(chords)
+    is_sharp = np.abs(turns) > _SHARP / 2
+    if len(points) < 100 or not is_sharp.any():
+        return False
+    zigzags = is_sharp & np.roll(is_sharp, -1) & (turns * np.roll(turns, -1) < 0)
+    heights = np.minimum(lengths, np.roll(lengths, 1))[is_sharp] * np.abs(np.sin(turns[is_sharp] / 2))
+    return bool(zigzags.mean() > 0.1 and np.median(heights) < 0.008 * np.abs(points).max())
 
 
 def split_measured(points: Points, noise: float) -> list[Circular | Chords]:

@@ -73,7 +73,7 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     for bins in _BINS:
         xs, ys, own = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
         # Peaks lie between the dwells and the steepest places, whose noise may differ.
-        scale = scale_of(xs, ys, float(own.min() * np.sqrt(np.quantile(each, 0.9) / each.min())))
+        scale = scale_of(xs, ys, float(np.quantile(own, 0.25) * np.sqrt(np.quantile(each, 0.9) / each.min())))
         choice = choose_spline(Samples(xs, ys, own, scale, _period(x, pins), pins), is_noisy)
         if not choice or len(xs) == len(x) or _keeps_to(choice.best, x, y, each):
             break
@@ -100,7 +100,8 @@ def _binned(
 ) -> tuple[Floats, Floats, Floats]:
     """Close points are averaged if they are noisy, and else thinned."""
     period = _period(x, pins)
-    if len(x) > 1.5 * bins * period / math.tau + 24:
+    is_clustered = is_noisy and len(x) > 100 and np.quantile(np.diff(x), 0.25) < 0.3 * math.tau / bins
+    if is_clustered or len(x) > 1.5 * bins * period / math.tau + 24:
         bins = max(round(bins * period / math.tau), 24)
         firsts = np.flatnonzero(np.diff(np.floor((x - x[0]) * bins / period + 1e-6), prepend=-1))
         if pins:  # the ends stay as they are

@@ -109,15 +109,26 @@ def noise_of(x: Floats, y: Floats) -> Noise:
         return Noise(0.0, is_shape=is_jagged)
     least = _scatter(x, y, rows, 2)
     # Shape adds to every estimate, so one that is clearly lower is the truer: a longer polynomial follows a coarse
-    # table better, and neighbours that agree in pairs are no noise.
-    others = _scatter(x, y, rows, 4), _deviation(np.diff(y)) / math.sqrt(2)
+    # table better, neighbours that agree in pairs are no noise, and nor is what repeats with each lobe.
+    others = _scatter(x, y, rows, 4), _deviation(np.diff(y)) / math.sqrt(2), _in_spectrum(x, y)
     if min(others) < least / 2:
         least = min(others)
+    if least > 2 * step and np.mean((y[:-2] == y[1:-1]) & (y[1:-1] == y[2:])) > 0.15:  # noise would not repeat so
+        least = 0.0
     if least > _MOST_NOISE and least * _FEWEST_STEPS > size:
+        return Noise(0.0, is_shape=True)
+    if np.quantile(np.abs(np.diff(y, 2)), 0.3) > 0.3 * size > _MOST_NOISE:  # it turns back at nearly every row
         return Noise(0.0, is_shape=True)
     if least < 2 * step:  # values that repeat hide a part of it
         least = max(step / math.sqrt(12), _of_rounded(x, y, step))
     return _under_a_curve(x, y, least) or Noise(least, *_on_flanks(x, y, least), step)
+
+
+def _in_spectrum(x: Floats, y: Floats) -> float:
+    """From the median size of the harmonics, if the rows are evenly spread over a turn. Else it is infinite."""
+    if np.ptp(np.diff(x, append=x[0] + math.tau)) > 1e-4:
+        return math.inf
+    return float(np.median(np.abs(np.fft.rfft(y)[1:])) / math.sqrt(len(y) * math.log(2)))
 
 
 def _under_a_curve(x: Floats, y: Floats, least: float) -> Noise | None:
@@ -131,7 +142,7 @@ def _under_a_curve(x: Floats, y: Floats, least: float) -> Noise | None:
 
 
 def _of_rounded(x: Floats, y: Floats, step: float) -> float:
-    """From the root mean square, since rounded misses take too few sizes for a quantile to serve."""
+    """From the median of the misses that are not 0, if most are not. Else the values are only rounded."""
     errors = np.abs(misses_of(x, y, np.arange(2, len(x) - 2), both_sides(2)))
     finer = np.abs(misses_of(x, y, np.arange(4, len(x) - 4), both_sides(4)))
     likely = (own[(own > 1e-6 * step) & (own < 6 * step)] for own in (errors, finer))

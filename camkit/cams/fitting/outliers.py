@@ -41,14 +41,14 @@ def _strays(x: Floats, y: Floats, noise: Floats) -> Indices:
 def _stands_off(x: Floats, y: Floats, noise: Floats, group: list[int]) -> bool:
     others = np.r_[group[0] - 4 : group[0], group[-1] + 1 : group[-1] + 5]
     scale = x[others[-1]] - x[others[0]]
-    basis, own = (np.vander((x[rows] - x[group[0]]) / scale, 5) for rows in (others, group))
+    basis, own = (np.vander((x[rows] - x[group[0]]) / scale, 6) for rows in (others, group))
     inverse = np.linalg.pinv(basis)
     terms = inverse @ y[others]
     off = y[group] - own @ terms
     unrest, local = float(np.abs(y[others] - basis @ terms).max()), float(noise[others].max())
-    least = max(_STRAY * local, 15 * unrest if unrest > 2.5 * local else 0)
+    least = max(_STRAY * local, 15 * (unrest - 1.5 * local))
     if (np.abs(off) / np.sqrt(1 + ((own @ inverse) ** 2).sum(axis=1))).min() <= least:
         return False
     # The points of a corner lie where one of its sides leads.
-    sides = (own[:, 2:] @ np.linalg.pinv(basis[half, 2:]) @ y[others[half]] for half in (slice(4), slice(4, 8)))
-    return all(((y[group] - led) / off).mean() > 0.5 for led in sides)
+    sides = (own[:, 3:] @ np.linalg.pinv(basis[half, 3:]) @ y[others[half]] for half in (slice(4), slice(4, 8)))
+    return all(((y[group] - led) / off).mean() > 0.3 for led in sides)

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -29,6 +29,10 @@ _CLEARLY = 25.0  # in χ², by which arcs must beat a smooth curve
 _BEYOND_DOUBT = 100.0
 _DRAWS = 6
 _BLUNT = math.radians(8)
+_FEW_ARCS = 24  # that are believed with no smooth curve to compare
+POLYGON = math.radians(21)  # lines that mostly turn by more are meant
+
+Tangents = tuple[complex | None, complex | None]  # of the edges before and after, where they are exact
 
 
 class TurnsBackError(Exception):
@@ -56,13 +60,42 @@ class Fitted(NamedTuple):
 
 def fit_outline(parts: Sequence[Circular | Chords], noise: Noise, given: float | None, is_drawn: bool) -> Fitted:
     """The parts run ccw. Where the chords of a drawing fit no curve, they are taken as drawn."""
+    pieces = [
+        _fit_chords(part, beside, noise, given, is_drawn) if isinstance(part, Chords) else _exact([part])
+        for part, beside in _with_tangents(parts)
+    ]
+    return _joined(pieces)
+
+
+def all_arcs(parts: Sequence[Circular | Chords], noise: Noise, given: float | None) -> Fitted | None:
+    """None unless every run of chords is a few arcs and lines. Their joints may lie between the points."""
     pieces = []
-    for before, part, after in zip([parts[-1], *parts], parts, [*parts[1:], parts[0]], strict=False):
-        if isinstance(part, Chords):
-            beside = (None if isinstance(own, Chords) else own.tangent(t) for own, t in ((before, 1), (after, 0)))
-            pieces.append(_fit_chords(part, (next(beside), next(beside)), noise, given, is_drawn))
-        else:
+    for part, beside in _with_tangents(parts):
+        if not isinstance(part, Chords):
             pieces.append(_exact([part]))
+        elif not is_polygon(part, given) and (
+            arcs := _as_arcs(part.distinct, part.is_closed, beside, noise, given, None)
+        ):
+            pieces.append(arcs)
+        else:
+            return None
+    return _joined(pieces)
+
+
+def is_polygon(chords: Chords, given: float | None) -> bool:
+    """Whether the lines of a drawing are too coarse to stand for a curve, unless the user's tolerance says so."""
+    return chords.usual_turn > POLYGON and chords.sagitta > (given or 0)
+
+
+def _with_tangents(parts: Sequence[Circular | Chords]) -> Iterator[tuple[Circular | Chords, Tangents]]:
+    for before, part, after in zip([parts[-1], *parts], parts, [*parts[1:], parts[0]], strict=False):
+        arriving, leaving = (
+            None if isinstance(own, Chords) else own.tangent(t) for own, t in ((before, 1), (after, 0))
+        )
+        yield part, (arriving, leaving)
+
+
+def _joined(pieces: Sequence[Fitted]) -> Fitted:
     segments = [segment for piece in pieces for segment in piece.segments]
     blunt = _blunt_sides(segments) if any(len(piece.points) for piece in pieces) else 0
     return Fitted(
@@ -94,11 +127,10 @@ def _exact(segments: Sequence[Segment]) -> Fitted:
     return Fitted(segments, Doubt(shape_of(segments)))
 
 
-Tangents = tuple[complex | None, complex | None]  # of the edges before and after, where they are exact
-
-
 def _fit_chords(chords: Chords, beside: Tangents, noise: Noise, given: float | None, is_drawn: bool) -> Fitted:
-    points = chords.points[:-1] if chords.is_closed else chords.points
+    if is_drawn and is_polygon(chords, given):
+        return _as_drawn(chords)
+    points = chords.distinct
     angles = np.unwrap(np.angle(chords.points))
     is_graph, fit = bool(np.diff(angles).min() > 0), None
     if is_graph and len(chords.points) > (_FEWEST_CHORDS if is_drawn else 2):
@@ -110,6 +142,10 @@ def _fit_chords(chords: Chords, beside: Tangents, noise: Noise, given: float | N
         return _as_curves(points, fit)
     if chords.is_closed and not is_graph:
         raise TurnsBackError
+    return _as_drawn(chords)
+
+
+def _as_drawn(chords: Chords) -> Fitted:
     return _exact(chords.lines)._replace(as_drawn=len(chords.lines) * (len(chords.lines) > 2))
 
 
@@ -118,7 +154,7 @@ def _pin(end: Points, tangent: complex | None, noise: float) -> Pin:
     point, steps = complex(end[0]), np.diff(end)
     turn = cmath.phase(steps[1] / steps[0])
     heading = steps[0] * cmath.rect(1, -turn * abs(steps[0]) / np.abs(steps).sum())
-    allowed = max(3 * KINK, 0.6 * abs(turn), 6 * noise / abs(steps[0]))
+    allowed = max(3 * KINK, 0.25 * abs(turn), 6 * noise / abs(steps[0]))
     if not tangent or abs(math.remainder(cmath.phase(heading / tangent), math.pi)) > allowed:
         return Pin(abs(point))
     is_radial = cross(point, tangent) < 0.05 * abs(point)
@@ -132,7 +168,7 @@ def _as_arcs(
     points = every[fit.kept] if fit else every
     deviation = _off_arcs(points, noise)
     is_smooth = bool(fit and not fit.is_guessed)
-    most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth else _MOST_ARCS
+    most = min(fit.freedom // 2, _MOST_ARCS) if fit and is_smooth else _MOST_ARCS if fit else _FEW_ARCS
     chain = arcs_among(points, deviation, is_closed, most) if len(points) > 3 else None
     if (
         not chain

@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices
+from camkit.cams.fitting.curves import FINEST, SPREAD
+from camkit.cams.fitting.noise import Noise
 
 WIDEST_GAP = math.radians(30)  # between rows, where the cam moves
 _NARROWEST_DWELL = math.radians(20)  # that is read into a gap
 _SAME_ANGLE = 1e-8
 _STEP = 0.05  # of the range; two rows at one angle that differ by more are the ends of a step
+_ON_A_RAMP = 0.08  # of the stroke
+_MOST_DRIFT = 0.03  # likewise
 _CUT_SHORT = 0.25  # of the stroke: the highest that a table of one lobe may start
 
 
@@ -63,12 +67,14 @@ def in_order(angles: Floats, values: Floats) -> tuple[Rows, Repeat | None]:
     return rows, repeat
 
 
-def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
+def gaps_of(rows: Rows, noise: Noise, is_lift: bool) -> list[Gap]:
     """The wide ones. One is a dwell if the cam comes to rest at one level on both sides of it."""
     angles, values, _ = rows
     widths = np.diff(angles, append=angles[0] + math.tau)
     slopes = np.abs(np.roll(values, -1) - values) / widths
     steepest, top, gaps = float(np.quantile(slopes, 0.95)), float(values.max()), []
+    tolerance = max(FINEST, SPREAD * noise.least, noise.step)
+    unrest = 4.5 * noise.least if noise.least > noise.step / 2 else noise.step / 2 + 1e-9
     is_too_wide = widths > WIDEST_GAP * (1 + 1e-9)
     for n in np.flatnonzero(is_too_wide | (widths > max(_NARROWEST_DWELL, 3.5 * float(np.median(widths))))).tolist():
         after = (n + 1) % len(angles)
@@ -77,6 +83,9 @@ def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
         # A lobe is often measured from a small lift on, where the follower already moves.
         is_lobe = is_lift and -tolerance < ends.min() <= values.min() + tolerance and ends.max() < _CUT_SHORT * top
         moves = np.all(slopes[beside] > tolerance / widths[beside] + 0.03 * steepest)
+        if ends.max() < _ON_A_RAMP * top:  # there the follower moves too slowly for that test
+            last_rows = np.take(values, [[n - 2, n - 1, n], [n + 1, n + 2, n + 3]], mode="wrap")
+            moves = np.ptp(last_rows, axis=1).max() > unrest
         is_lifted = is_lobe and moves and ends.min() > 0.002 * top
         start, end = float(angles[n]), float(angles[n] + widths[n])
         if steepest and rests and np.ptp(ends) < 2 * tolerance and not is_lifted:
@@ -84,6 +93,38 @@ def gaps_of(rows: Rows, tolerance: float, is_lift: bool) -> list[Gap]:
         elif is_too_wide[n]:
             gaps.append(Gap(start, end, 0.0 if is_lobe else None, bool(ends.max() > 0.01 * top)))
     return gaps
+
+
+def drift_of(angles: Floats, values: Floats, tolerance: float) -> float:
+    """By how much a turn that starts and ends on a dwell fails to close. The rows are in the table's order."""
+    turned, ends = abs(angles[-1] - angles[0]), (values[:4], values[-4:])
+    if not math.tau - WIDEST_GAP < turned < math.tau + 1e-6:
+        return 0.0
+    drift = float(np.median(ends[1]) - np.median(ends[0]))
+    is_level = max(np.ptp(own) for own in ends) < min(2 * tolerance + 5 * abs(drift) / len(values), abs(drift) / 2)
+    if not (is_level and 1.5 * tolerance < abs(drift) < _MOST_DRIFT * np.ptp(values)):
+        return 0.0
+    return drift * math.tau / abs(float(np.median(angles[-4:]) - np.median(angles[:4])))
+
+
+def run_out_of(rows: Rows, tolerance: float) -> float:
+    """By how much a long base circle rises and falls, if it does so as one that is off centre would; else 0."""
+    is_low = rows.values < rows.values.min() + _ON_A_RAMP * np.ptp(rows.values)
+    if is_low.all() or not is_low.any() or not (rows.sources >= 0).all():
+        return 0.0
+    # Well clear of the lobes, whose ramps start low.
+    edges = rows.angles[is_low != np.roll(is_low, 1)][:50]
+    apart = np.abs((rows.angles[:, None] - edges + math.pi) % math.tau - math.pi).min(axis=1)
+    on_base = is_low & (apart > WIDEST_GAP)
+    widths = np.diff(rows.angles, append=rows.angles[0] + math.tau)
+    if widths[on_base].sum() < math.radians(80) or on_base.sum() < 8:
+        return 0.0
+    angles, values = rows.angles[on_base], rows.values[on_base]
+    waves = np.column_stack([np.ones(len(angles)), np.cos(angles), np.sin(angles)])
+    terms = np.linalg.lstsq(waves, values)[0]
+    size, is_a_wave = float(np.ptp(waves @ terms)), np.abs(values - waves @ terms).max() < 1.5 * tolerance
+    is_slight = math.hypot(*terms[1:]) < _ON_A_RAMP * np.ptp(rows.values)
+    return size if is_a_wave and is_slight and size > max(1.5 * tolerance, 0.003 * float(np.ptp(rows.values))) else 0.0
 
 
 def is_straight(rows: Rows, gap: Gap) -> bool:

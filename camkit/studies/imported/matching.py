@@ -29,6 +29,7 @@ from camkit.studies.imported.walls import ReadSurface, ReadWall, Source
 
 _MOST_EDGES = 200  # of a contour that may still be a three-center cam
 _DRAWS = 3
+_LEAST_DWELL = math.radians(3)
 _WIDE_GAP = math.radians(5)
 
 Match = tuple[dict[str, Any], float]  # the keys of a design in mm, and its turn
@@ -129,6 +130,8 @@ def _three_center(design: ImportedDesign, source: Source) -> Match | None:
     if points is None:
         points = contour.points(0.001)
     if not (match := recognition.three_center(points, source.tolerance, sense_of(design))):
+        return None
+    if match.shape.dwell < _LEAST_DWELL:  # it is an eccentric
         return None
     cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}
     return {"kind": "three-center", "cam": cam}, match.turn

@@ -15,7 +15,8 @@ from camkit.cams.fitting.curves import FINEST, SPREAD, fit_curve
 from camkit.cams.fitting.lifts import base_of, program_from, seated
 from camkit.cams.fitting.noise import Noise, noise_of
 from camkit.cams.fitting.outlines import fit_outline
-from camkit.cams.fitting.rows import Rows, filled, gaps_of, in_order, is_straight
+from camkit.cams.fitting.rows import Rows, drift_of, filled, gaps_of, in_order, is_straight, run_out_of
+from camkit.cams.fitting.support import FACES, for_a_face
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.plate import walls_for
 from camkit.cams.run import Run
@@ -35,17 +36,22 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
     axis = complex(*design.cam.center or (0, 0)) * table.unit if table.kind == "xy" else 0j
     if table.kind == "xy":
         row_remarks.refuse_tangle(path, table, rows, axis)
-    row_remarks.refuse_few(path, rows, row_remarks.FEWEST_OF_A_LOBE)
+    row_remarks.refuse_few(path, rows)
     noise = noise_of(rows.angles, rows.values)
     tolerance = given or max(FINEST, SPREAD * noise.least, noise.step)
-    gaps = gaps_of(rows, tolerance, table.kind == "lift")
+    drift = 0.0 if table.kind == "xy" else drift_of(table.angles, table.values, tolerance)
+    if drift:
+        table = table._replace(values=table.values - drift * np.abs(table.angles - table.angles[0]) / math.tau)
+        rows, repeat = in_order(table.angles, table.values)
+    run_out = run_out_of(rows, tolerance) if table.kind == "lift" else 0.0
+    gaps = gaps_of(rows, noise, table.kind == "lift")
     sides = [gap for gap in gaps if gap.level is None and table.kind == "xy" and is_straight(rows, gap)]
     gaps = [gap for gap in gaps if gap not in sides]
     row_remarks.refuse_gaps(path, table, gaps)
     rows = filled(rows, gaps)
-    row_remarks.refuse_few(path, rows, row_remarks.FEWEST)
     remarks = [
         *table.remarks,
+        *row_remarks.on_gauge(drift, run_out),
         *row_remarks.on_gaps(table, gaps),
         *row_remarks.on_sides(table, sides),
         *row_remarks.on_repeat(table, repeat, tolerance),
@@ -56,6 +62,7 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
     else:
         points = rows.values * np.exp(1j * rows.angles)
         fitted = fit_outline(split_measured(points, noise.least), noise, given, is_drawn=False)
+        fitted = for_a_face(fitted, noise, given) if design.follower.type in FACES else fitted
         wall, is_kept = ReadWall.of(fitted, noise.least), ~np.isin(points, fitted.outliers)
         surface = ReadSurface([wall], (design.follower.diameter or 0) / 2)
         misses = [min(edge.distance(point) for edge in fitted.segments) for point in points[~is_kept].tolist()]

@@ -17,23 +17,19 @@ from camkit.studies.imported.table import Measured
 from camkit.studies.imported.walls import ReadWall
 from camkit.studies.imported.wording import Words, counted, series
 
-FEWEST = 24  # points of a whole turn
-FEWEST_OF_A_LOBE = 12
+_FEWEST = 12  # points
 _MOST_NAMED = 8
 
 
-def refuse_few(path: Path, rows: Rows, fewest: int) -> None:
-    if len(rows.angles) < fewest:
-        raise DesignError(
-            f"{path}: has {(rows.sources >= 0).sum()} different points. A whole turn needs {FEWEST} or more, and a "
-            f"lobe alone {FEWEST_OF_A_LOBE}."
-        )
+def refuse_few(path: Path, rows: Rows) -> None:
+    if len(rows.angles) < _FEWEST:
+        raise DesignError(f"{path}: has {len(rows.angles)} different points. A cam needs {_FEWEST} or more.")
 
 
 def refuse_tangle(path: Path, table: Measured, rows: Rows, axis: complex) -> None:
     """Points that were taken along a contour make a much longer way once they are sorted by their angle."""
     as_taken, by_angle = (own.values * np.exp(1j * own.angles) for own in (table, rows))
-    if len(by_angle) < FEWEST or np.abs(np.diff(by_angle)).sum() < 1.5 * np.abs(np.diff(as_taken)).sum():
+    if len(by_angle) < _FEWEST or np.abs(np.diff(by_angle)).sum() < 1.5 * np.abs(np.diff(as_taken)).sum():
         return
     middle = Words(table.unit).place(complex(as_taken.mean()) + axis)
     if abs(np.unwrap(table.angles)[-1] - table.angles[0]) < math.pi:
@@ -69,7 +65,7 @@ def on_gaps(table: Measured, gaps: Sequence[Gap]) -> Iterator[Remark]:
         if is_cut_short:
             message += (
                 " at a lift of 0, by assumption. The table starts or ends above that, so the ramps are guessed; "
-                "measure them to trust the motion there."
+                "measure on to the base circle to trust the stroke and the motion there."
             )
         else:
             message += ", by assumption."
@@ -80,6 +76,21 @@ def on_sides(table: Measured, sides: Sequence[Gap]) -> Iterator[Remark]:
     for start, end, *_ in sides:
         where = f"from {_degrees(table, start)} to {_degrees(table, end)}"
         yield Remark("table-read", f"There are no points {where}, where they lead into a straight side. It is assumed.")
+
+
+def on_gauge(drift: float, run_out: float) -> Iterator[Remark]:
+    if drift:
+        message = (
+            f"The readings do not close: after a turn they are {figures(abs(drift), 2)} mm "
+            f"{'higher' if drift > 0 else 'lower'}. That is taken as a steady drift of the gauge, and taken off."
+        )
+        yield Remark("table-read", message, is_doubt=True)
+    if run_out:
+        message = (
+            f"The base circle rises and falls by {figures(run_out, 2)} mm, as if the cam ran out of true. That is left "
+            "in the stroke and the timing. For the lobe alone, centre the cam and measure again."
+        )
+        yield Remark("run-out", message, is_doubt=True)
 
 
 def on_repeat(table: Measured, repeat: Repeat | None, tolerance: float) -> Iterator[Remark]:

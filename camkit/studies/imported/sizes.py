@@ -5,7 +5,7 @@ import math
 from camcore.units import FILE_UNITS, figures
 
 RADII = 2.5, 500.0  # mm; outside these a cam is rare, and a wrong unit common
-_USUAL_RADIUS = 35.0
+USUAL_SWEEP = 70.0
 _LEAST_STROKE = 0.05
 USUAL_STROKE = 8.0
 _RARE = ("cm", "ft", "um")
@@ -16,7 +16,7 @@ def is_likely_stroke(stroke: float, base_radius: float) -> bool:
     return max(_LEAST_STROKE, 0.02 * min(base_radius, 30)) <= stroke <= 4 * base_radius + 20
 
 
-def other_unit(length: float, unit: float, usual: float = _USUAL_RADIUS) -> str:
+def other_unit(length: float, unit: float, usual: float) -> str:
     """A sentence that names the unit in which a length, now read in `unit`, comes nearest the usual one; or none."""
 
     def strangeness(name: str) -> float:

@@ -193,7 +193,7 @@ def test_a_jump_is_listed_only_where_the_points_show_it(table):
     size = 4 * (180 / 70) ** 2 * (20 * np.pi) ** 2 / 1000
     jumps = [(jump["angle_deg"], jump["size_m_s2"]) for jump in fine["motions"][0]["jumps"]]
     assert np.array(jumps) == approx(np.array([(110.3, size), (250.3, -size)]), rel=0.01)
-    assert not rough["motions"][0]["jumps"] and "near 110° and 250°" in said(rough, "possible-jump", "note")
+    assert not rough["motions"][0]["jumps"] and "near 110° and 250°" in said(rough, "possible-jump")
     assert rough["motions"][0]["peak_acceleration_m_s2"] == approx(size, rel=0.05)
 
 
@@ -220,7 +220,9 @@ def test_arcs_and_flanks_among_chords(drawing, table, counts, digits):
     for report in reports:
         (motion,) = report["motions"]
         assert [motion["peak_acceleration_m_s2"], motion["peak_pressure_angle_deg"]] == approx([306.2, 36.41], rel=2e-3)
-        assert len(motion["jumps"]) == 4 and doubts(report) == {"acceleration-jump"}
+        assert len(motion["jumps"]) == 4 and doubts(report) - {"acceleration-jump"} == (
+            {"chords"} if len(points) < 24 else set()
+        )
 
 
 @pytest.mark.parametrize("step", [5, 10])
@@ -259,7 +261,7 @@ def test_a_table_that_starts_on_the_flank_or_does_not_close(table):
     )
     with pytest.raises(camkit.DesignError, match="180° empty after 180°"):
         table("angle,lift", TURN[:181], lobe(TURN[:181]))
-    assert "Lines 2 and 182" in said(table("angle,lift", EVEN, lobe(EVEN) + EVEN / 7200), "table-read")
+    assert "Lines 2 and 182" in said(table("angle,lift", EVEN, lobe(EVEN, 20) + EVEN / 7200), "table-read")
 
 
 def test_points_about_another_axis(table):
@@ -344,3 +346,100 @@ def test_a_cam_s_own_lifts_give_the_same_cam(examples, tmp_path, name, keys):
     ring = found.parts["cam"].profile.points(1e-5) @ [1, 1j]
     assert np.abs(ring) == approx(np.interp(np.angle(ring), np.angle(wall), np.abs(wall), period=2 * np.pi), abs=1e-3)
     assert json.loads(pickle.loads(pickle.dumps(found)).report.to_json()) == found.report.to_dict()
+
+
+def test_a_lobe_from_a_checking_lift_on_its_ramps_keeps_its_stroke(table):
+    angles = np.arange(90, 271.0)
+    lifts = lobe(angles) + 0.15 + 0.006 * np.minimum(90 - np.abs(angles - 180), 20)
+    report = table("angle,lift", angles, lifts, digits=3)
+    assert report["motions"][0]["stroke_mm"] == approx(8.27, abs=0.01) and said(report, "dwell-assumed")
+
+
+def test_the_faults_of_a_gauge_are_named(table):
+    drifting = table("angle,lift", TURN, lobe(TURN) + 0.06 * TURN / 360, digits=3)
+    assert_the_lobe(drifting)
+    assert "0.06 mm higher" in said(drifting, "table-read")
+    assert doubts(table("angle,lift", TURN, lobe(TURN) + 0.1 * np.cos(np.radians(TURN - 30)), digits=3)) == {"run-out"}
+
+
+def test_a_valve_with_lash_lands_on_its_ramp(table):
+    ramp = 0.012 * np.clip(95 - np.abs(TURN - 180.3), 0, 25)
+    lifts = np.maximum(lobe(TURN, 180.3) + np.convolve(ramp, np.hanning(15) / 7, "same") - 0.15, 0)
+    impacts = table("angle,lift", TURN, lifts, digits=3, **KNIFE)["motions"][0]["velocity_jumps"]
+    assert [own["size_m_s"] for own in impacts] == approx([0.012 * 3.6] * 2, abs=0.003 * 3.6)  # 3 digits a row
+
+
+def test_an_eccentric_and_a_disc_of_six_lobes_get_no_jumps(table):
+    for lifts, stroke in ((3 - 3 * np.cos(np.radians(TURN[::5])), 6), (lobe(TURN[::5] % 60 * 3.5 + 75) * 3 / 8, 3)):
+        report = table("angle,lift", TURN[::5], lifts, digits=2, base_radius=60)
+        assert report["motions"][0]["stroke_mm"] == approx(stroke, rel=0.01) and "fit" not in doubts(report)
+        assert "recognised" not in report and not report["motions"][0]["jumps"]
+
+
+@pytest.mark.parametrize("step", [15, 30])
+def test_a_textbook_table_keeps_its_dwells(table, step):
+    angles = TURN[::step]
+    lifts = 10 - 10 * np.cos(np.radians(np.interp(angles, [0, 120, 180, 300, 360], [0, 180, 180, 360, 360])))
+    report = table("angle,lift", angles, lifts, digits=2, base_radius=50)
+    assert report["motions"][0]["stroke_mm"] == approx(20, abs=0.02) and {"uncertainty", "too-few-points"} & doubts(
+        report
+    )
+
+
+def by_sagitta(ring, most):
+    """Each chord as long as it may be, wherever the arcs meet."""
+    kept = [0]
+    for row in range(2, len(ring)):
+        chord = ring[row] - ring[kept[-1]]
+        if np.abs(((ring[kept[-1] : row] - ring[kept[-1]]) / chord).imag).max() * abs(chord) > most:
+            kept.append(row - 1)
+    return ring[kept]
+
+
+@pytest.mark.parametrize("most", [0.002, 0.01, 0.03])
+def test_chords_that_run_past_the_joints(drawing, most):
+    ring = tangent_cam(500, 1500)
+    ring = np.r_[
+        ring[:500], np.linspace(ring[499], ring[500], 400)[1:-1], ring[500:], np.linspace(ring[-1], ring[0], 400)[1:-1]
+    ]
+    (motion,) = drawing(by_sagitta(np.roll(ring, 1000), most), 4)["motions"]
+    assert motion["peak_acceleration_m_s2"] == approx(306.2, rel=0.01) and len(motion["jumps"]) == 4
+
+
+def test_a_polygon_is_run_as_drawn_unless_a_tolerance_makes_it_round(drawing):
+    twelve, flat = polar(20, TURN[::30]) + 5, {"follower": "flat", "diameter": None}
+    report = drawing(twelve, **flat)
+    assert len(report["motions"][0]["velocity_jumps"]) == 12 and "run as drawn" in said(report, "chords")
+    rounded = drawing(twelve, tolerance=1, **flat)
+    assert rounded["motions"][0]["stroke_mm"] == approx(10) and "0.68 mm off them" in said(rounded, "chords")
+
+
+def test_an_outline_that_is_traced_in_pixels(drawing):
+    pixels = np.round(polar(25 + lobe(TENTHS), TENTHS) / 0.085) * 0.085
+    report = drawing(pixels[pixels != np.roll(pixels, 1)])
+    (motion,) = report["motions"]
+    assert "traced" in said(report, "chords") and not motion["velocity_jumps"]
+    assert motion["stroke_mm"] == approx(8, rel=0.01) and motion["peak_acceleration_m_s2"] == approx(158.8, rel=0.15)
+
+
+def test_rounded_arcs_name_the_tolerance_that_smooths_them(tmp_path):
+    ring = polar(25 + lobe(TURN), TURN)[::2]
+    ends, middles = np.round(ring[::2], 2), ring[1::2]
+    bulges = np.tan(np.angle((np.roll(ends, -1) - middles) / (middles - ends)) / 2)
+    document = ezdxf.new(units=4)
+    document.modelspace().add_lwpolyline(np.c_[ends.real, ends.imag, bulges], "xyb", close=True)
+    document.saveas(tmp_path / "arcs.dxf")
+    assert "--tolerance 0.02" in said(inspect(tmp_path / "arcs.dxf"), "chords")
+    (motion,) = inspect(tmp_path / "arcs.dxf", tolerance=0.02)["motions"]
+    assert motion["peak_acceleration_m_s2"] == approx(158.8, rel=0.1) and not motion["velocity_jumps"]
+
+
+def test_a_flat_follower_on_a_scan(table):
+    """The flanks are nearly straight, so that any ripple in the radius would be a spike."""
+    normals = np.radians(np.arange(0, 360, 0.01))
+    support = 35 + lobe(np.degrees(normals))
+    wall = (support + 1j * np.gradient(support, normals)) * np.exp(1j * normals)
+    way = np.cumsum(np.abs(np.diff(wall, prepend=wall[-1])))
+    points = np.interp(np.linspace(0, way[-1], 700, endpoint=False), way, wall)
+    points *= 1 + noise(0.002, 700) / np.abs(points)
+    assert_the_lobe(table("x,y", points.real, points.imag, follower="flat", diameter=None))
