@@ -113,14 +113,14 @@ def noise_of(x: Floats, y: Floats) -> Noise:
     others = _scatter(x, y, rows, 4), _deviation(np.diff(y)) / math.sqrt(2), _in_spectrum(x, y)
     if min(others) < least / 2:
         least = min(others)
-    if least > 2 * step and np.mean((y[:-2] == y[1:-1]) & (y[1:-1] == y[2:])) > 0.15:  # noise would not repeat so
-        least = 0.0
+    is_held = np.mean((y[:-2] == y[1:-1]) & (y[1:-1] == y[2:])) > 0.15  # noise would not repeat a value so
+    least = 0.0 if is_held and least > 2 * step else least
     if least > _MOST_NOISE and least * _FEWEST_STEPS > size:
         return Noise(0.0, is_shape=True)
     if np.quantile(np.abs(np.diff(y, 2)), 0.3) > 0.3 * size > _MOST_NOISE:  # it turns back at nearly every row
         return Noise(0.0, is_shape=True)
     if least < 2 * step:  # values that repeat hide a part of it
-        least = max(step / math.sqrt(12), _of_rounded(x, y, step))
+        least = max(step / math.sqrt(12), min(_of_rounded(x, y, step), step if is_held else math.inf))
     return _under_a_curve(x, y, least) or Noise(least, *_on_flanks(x, y, least), step)
 
 

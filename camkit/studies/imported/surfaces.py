@@ -163,8 +163,11 @@ def _without_doubtful_jumps(surface: Surface, doubt: Peaks) -> Surface:
     assert surface.run
     motion = surface.run.motion
     # Where the follower mostly moves steadily there is no peak to go by, and its stroke gives the scale.
-    scale = max(float(np.abs(motion.survey.a).max()), float(np.ptp(motion.survey.s)))
+    peak = float(np.abs(motion.survey.a).max())
+    scale = max(peak, float(np.ptp(motion.survey.s)))
     least = _SMALL_JUMP * scale if surface.walls[0].is_smooth else min(doubt.acceleration, _SMALL_JUMP * scale)
+    if doubt.acceleration > peak and motion.jumps(1):  # between corners it may not accelerate at all
+        least = doubt.acceleration
     rounding = motion.rounding[0], max(motion.rounding[1], least)
     return replace(surface, run=replace(surface.run, motion=replace(motion, rounding=rounding)))
 
