@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices
-from camcore.peaks import Peak, find_peaks, grid
+from camcore.peaks import Peak, find_peaks, grid, tabulated
 from camcore.steps import divided
 
 SAME_ANGLE = 1e-9  # rad
@@ -84,7 +84,7 @@ class Motion:
     @cached_property
     def survey(self) -> State:
         """A row of states for each piece, from its start to its end."""
-        return self.evaluate(*grid(self.breaks))
+        return State(*tabulated(self.evaluate, *grid(self.breaks)))
 
     @cached_property
     def extremes(self) -> Extremes:
@@ -153,6 +153,12 @@ class Motion:
             pieces += [piece] * len(row)
             shifts += [shift] * len(row)
         return Samples(np.array(angles), self.evaluate(np.array(pieces), np.add(angles, shifts)))
+
+
+def jump_sizes(values: Floats) -> list[float]:
+    """Of a velocity or an acceleration, given as a row for each piece from its start to its end."""
+    sizes = np.abs(values[:, 0] - np.roll(values[:, -1], 1))
+    return sizes[sizes > _ROUNDING * max(np.abs(values).max(), 1.0)].tolist()
 
 
 def _clean(value: float, noise: float) -> float:

@@ -12,7 +12,7 @@ _NODES = np.concatenate([[0, 1e-6], (1 - np.cos(np.linspace(0, np.pi, 33)[1:-1])
 _ZOOM = np.linspace(0, 1, 65)
 _ZOOMS = 4  # each narrows a bracket 32 times, and the value's error a thousand times
 _CONTENDERS = 64
-_AT_ONCE = 500  # pieces
+_AT_ONCE = 7000  # angles
 
 Piecewise = Callable[[Indices, Floats], Sequence[Floats]]
 
@@ -34,7 +34,7 @@ def find_peaks(breaks: Floats, quantities: Piecewise, values: Sequence[Floats] |
     `values` are the quantities on `grid(breaks)`, for a caller that has them already.
     """
     pieces, angles = grid(breaks)
-    table = _tabulated(quantities, pieces, angles) if values is None else np.array(values)
+    table = np.asarray(tabulated(quantities, pieces, angles) if values is None else values)
     flat = table.reshape(len(table), -1)
     best, where = flat.max(axis=1), flat.argmax(axis=1)
     peaks = [
@@ -60,11 +60,11 @@ def find_peaks(breaks: Floats, quantities: Piecewise, values: Sequence[Floats] |
     return peaks
 
 
-def _tabulated(quantities: Piecewise, pieces: Indices, angles: Floats) -> Floats:
+def tabulated(quantities: Piecewise, pieces: Indices, angles: Floats) -> Sequence[Floats] | Floats:
     """So many pieces at a time, since working a quantity out takes far more memory than holding it."""
-    if len(pieces) <= _AT_ONCE:
-        return np.array(quantities(pieces, angles))
-    rows = [slice(first, first + _AT_ONCE) for first in range(0, len(pieces), _AT_ONCE)]
+    if len(pieces) <= (count := _AT_ONCE // angles.shape[1]):
+        return quantities(pieces, angles)
+    rows = [slice(first, first + count) for first in range(0, len(pieces), count)]
     return np.concatenate([np.array(quantities(pieces[own], angles[own])) for own in rows], axis=1)
 
 

@@ -5,6 +5,7 @@ chain of them has no kinks (K. M. Bolton, "Biarc curves", Computer-Aided Design 
 """
 
 import cmath
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -12,14 +13,18 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices, Points, cross, dot
 from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Arc, Circular, Curve, Line, Local, Segment, Shape
+from camcore.geometry.families import Bends, Family, Nodes, as_member
+from camcore.geometry.segments import Arc, Curve, Line, Segment
 
 _NODES = 4096  # steps along a curve, at which biarcs may end
 _PROBES = np.linspace(0, 1, 41)  # along a biarc, at which its deviation is measured
+_TELLING = 9, 31  # the probes near which a biarc most often strays farthest
 _BETWEEN_PROBES = 1.02  # how much the deviation may exceed that at the probes
 _SHARPER = 1.5  # an arc may bend so many times as sharply as the curve does
 _MOST_SLANT = 1.4  # rad between a biarc's chord and the tangent at an end
 _TRIES = 24  # ends that are tried at once
+_TOGETHER = 250  # curves; more would not fit the processor's cache
+_FEW = 8  # curves, for which it does not pay to sift the ends
 
 
 class Fitted(NamedTuple):
@@ -27,57 +32,151 @@ class Fitted(NamedTuple):
     deviation: float  # the greatest, in mm
 
 
+class _Span(NamedTuple):
+    """An arc of a biarc. One with no radius is a line."""
+
+    start: complex
+    end: complex
+    center: complex
+    radius: float
+    angle: float
+    sweep: float
+
+
 def as_arcs(contour: Contour, tolerance: float) -> Fitted:
     """With each curve replaced by biarcs that keep within the tolerance of it."""
     edges: list[Segment] = []
     deviation = 0.0
     for segment in contour.segments:
-        if isinstance(segment, Curve):
-            arcs, error = _fit(segment.shape, segment.unscaled(tolerance))
-            edges += [arc.placed(segment.factor, segment.shift) for arc in arcs]
-            deviation = max(deviation, error * abs(segment.factor))
-        else:
+        if not isinstance(segment, Curve):
             edges.append(segment)
+            continue
+        own, factor, shift = as_member(segment.shape), segment.factor, segment.shift
+        arcs, error = _fit(own.family, segment.unscaled(tolerance))[own.number]
+        size, turn = abs(factor), cmath.phase(factor)
+        edges += [
+            Arc(center * factor + shift, radius * size, angle + turn, sweep)
+            if radius
+            else Line(start * factor + shift, end * factor + shift)
+            for start, end, center, radius, angle, sweep in arcs
+        ]
+        deviation = max(deviation, error * size)
     return Fitted(Contour(tuple(edges)), deviation)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 @np.errstate(invalid="ignore", divide="ignore")
-def _fit(shape: Shape, tolerance: float) -> tuple[list[Circular], float]:
-    curve = shape(np.linspace(0, 1, _NODES + 1))
-    arcs: list[Circular] = []
-    start, deviation = 0, 0.0
-    while start < _NODES:
-        end, error = _farthest_end(curve, start, tolerance)
-        if 0 < _NODES - end < (end - start) // 4:  # rather than leave a stub, the last two share what is left
-            halfway = (start + _NODES) // 2
-            shorter_error = float(_deviations(curve, start, np.array([halfway]))[0])
-            if shorter_error <= tolerance:
-                end, error = halfway, shorter_error
-        first, leaving = complex(curve.points[start]), curve.tangents[start]
-        last, arriving = complex(curve.points[end]), curve.tangents[end]
-        joint = complex(_joint(first, leaving, last, arriving))
-        arcs += [_arc(first, complex(leaving), joint), _arc(last, -complex(arriving), joint).reversed()]
-        start, deviation = end, max(deviation, error)
-    return arcs, deviation
+def _fit(family: Family, tolerance: float) -> list[tuple[list[_Span], float]]:
+    """For each member, its arcs and their deviation."""
+    nodes, count = family.nodes(np.linspace(0, 1, _NODES + 1)), len(family)
+    arcs: list[list[_Span]] = [[] for _ in range(count)]
+    reached, deviations = np.zeros(count, int), np.zeros(count)
+    while len(members := np.flatnonzero(reached < _NODES)[:_TOGETHER]):
+        starts = reached[members]
+        ends, errors = _farthest_ends(nodes, members, starts, tolerance)
+        # Rather than leave a stub, the last two share what is left.
+        if len(rows := np.flatnonzero((ends < _NODES) & (_NODES - ends < (ends - starts) // 4))):
+            halfway = (starts[rows] + _NODES) // 2
+            shorter = _Biarcs.of(nodes, members[rows], starts[rows], halfway).deviations(nodes).max(axis=1)
+            fits = shorter <= tolerance
+            ends[rows[fits]], errors[rows[fits]] = halfway[fits], shorter[fits]
+        own = _Biarcs.of(nodes, members, starts, ends)
+        firsts, seconds = _spans(own.first, own.leaving, own.joint), _spans(own.last, -own.arriving, own.joint, True)
+        for member, first, second in zip(members.tolist(), firsts, seconds, strict=True):
+            arcs[member] += first, second
+        reached[members], deviations[members] = ends, np.maximum(deviations[members], errors)
+    return list(zip(arcs, deviations.tolist(), strict=True))
 
 
-def _farthest_end(curve: Local, start: int, tolerance: float) -> tuple[int, float]:
-    """The farthest node, to 2% of the way, that one biarc from `start` reaches within the tolerance; and its error."""
-    good, bad, error = start + 1, _NODES + 1, 0.0
-    while bad - good > 1 + (good - start) // 50 or good < _NODES < bad:
-        ends = np.linspace(good + 1, bad - 1, min(_TRIES, bad - good - 1)).round().astype(int)
-        errors = _deviations(curve, start, ends)
-        best = int(np.flatnonzero(errors <= tolerance).max(initial=-1))
-        if best >= 0:
-            good, error = int(ends[best]), float(errors[best])
-        if best + 1 < len(ends):
-            bad = int(ends[best + 1])
-    return good, error
+def _farthest_ends(nodes: Nodes, members: Indices, starts: Indices, tolerance: float) -> tuple[Indices, Floats]:
+    """The farthest node, to 2% of the way, that one biarc from each start reaches in the tolerance; and its error."""
+    good, bad, errors = starts + 1, np.full(len(starts), _NODES + 1), np.zeros(len(starts))
+    while len(rows := np.flatnonzero((bad - good > 1 + (good - starts) // 50) | (good < _NODES) & (bad > _NODES))):
+        # Where fewer nodes are left than tries, some are tried twice.
+        ends = np.linspace(good[rows] + 1, bad[rows] - 1, _TRIES, axis=1).round().astype(int)
+        tried = _Biarcs.of(nodes, members[rows, None], starts[rows, None], ends)
+        best, error = _last_within(nodes, tried, tolerance)
+        bounds = np.column_stack([good[rows], ends, bad[rows]])
+        good[rows], bad[rows] = (bounds[np.arange(len(rows)), best + step] for step in (1, 2))
+        errors[rows] = np.where(best < 0, errors[rows], error)
+    return good, errors
 
 
-def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> Any:
-    """Where the two arcs meet, given the points and the unit tangents at the biarc's ends.
+def _last_within(nodes: Nodes, tried: "_Biarcs", tolerance: float) -> tuple[Indices, Floats]:
+    """In each row, the place of the last biarc that keeps the tolerance, or −1; and its error."""
+    count = len(tried.ends)
+    best, errors = np.full(count, -1), np.zeros(count)
+    if count <= _FEW:
+        every = tried.deviations(nodes).max(axis=-1)
+        best = np.where(every <= tolerance, np.arange(_TRIES), -1).max(axis=1)
+        return best, every[np.arange(count), best]
+    # One probe that lies too far rules a biarc out. So only the last that is left gets them all.
+    hopeful = tried.slant < _MOST_SLANT
+    for probe in _TELLING:
+        left = np.nonzero(hopeful)
+        hopeful[left] = tried.pick(left).misses(nodes, _PROBES[probe]) <= tolerance
+    while len(rows := np.flatnonzero((best < 0) & hopeful.any(axis=1))):
+        last = _TRIES - 1 - hopeful[rows, ::-1].argmax(axis=1)
+        found = tried.pick((rows, last)).deviations(nodes)
+        errors[rows], hopeful[rows, last] = found.max(axis=1), False
+        best[rows] = np.where(errors[rows] <= tolerance, last, -1)
+        # Where it strayed most, those just shorter are likely to stray too.
+        row, place = np.nonzero(hopeful[rows] & (best[rows, None] < 0) & (np.arange(_TRIES) >= last[:, None] - 6))
+        left = rows[row], place
+        hopeful[left] = tried.pick(left).misses(nodes, _PROBES[found.argmax(axis=1)[row]]) <= tolerance
+    return best, errors
+
+
+class _Biarcs(NamedTuple):
+    """Each from one node of a member to another. The arrays have one shape."""
+
+    members: Indices
+    starts: Indices
+    ends: Indices
+    first: Points
+    leaving: Points
+    last: Points
+    arriving: Points
+    joint: Points
+    slant: Floats
+
+    @classmethod
+    def of(cls, nodes: Nodes, members: Indices, starts: Indices, ends: Indices) -> "_Biarcs":
+        (first, _, leaving, _), (last, _, arriving, _) = nodes(members, starts), nodes(members, ends)
+        joint, slant = _joint(first, leaving, last, arriving)
+        return cls(*np.broadcast_arrays(members, starts, ends, first, leaving, last, arriving, joint, slant))
+
+    def pick(self, which: Any) -> "_Biarcs":
+        return _Biarcs(*(values[which] for values in self))
+
+    def misses(self, nodes: Nodes, shares: Any) -> Floats:
+        """Its deviation as one probe finds it."""
+        return self._probed(nodes, shares)[0]
+
+    def deviations(self, nodes: Nodes) -> Floats:
+        """At each probe, along a new last axis; infinite for a biarc that will not do."""
+        own = self.pick((..., None))
+        distances, curve, bends = own._probed(nodes, _PROBES)
+        fair = own.slant < _MOST_SLANT
+        # No arc bends either way by much more than the curve itself does: a roller must fit each hollow.
+        for way in (1, -1):
+            sharpest = np.maximum((way * curve.curvature).max(axis=-1, keepdims=True), 0)
+            fair &= np.maximum(way * bends[0], way * bends[1]) <= _SHARPER * sharpest + 1e-7
+        return np.where(fair, distances, np.inf)
+
+    def _probed(self, nodes: Nodes, shares: Any) -> tuple[Floats, Bends, tuple[Floats, Floats]]:
+        """How far the curve lies from it, the curve there, and its two arcs' curvatures."""
+        members, starts, ends, first, leaving, last, arriving, joint, _ = self
+        bends = _curvature(first, leaving, joint), _curvature(last, arriving, joint)
+        curve = nodes(members, (starts + (ends - starts) * shares).round().astype(int))
+        heading = (joint - first) ** 2 / leaving  # at the joint: an arc's two tangents are mirrored in its chord
+        early = dot(heading, curve.points - joint) < 0
+        circle = np.where(early, first, last), np.where(early, leaving, arriving), np.where(early, *bends)
+        return _from_circle(curve.points, *circle) * _BETWEEN_PROBES, curve, bends
+
+
+def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> tuple[Points, Floats]:
+    """Where the two arcs meet, given the points and the unit tangents at the biarc's ends; and its greater slant.
 
     Let α be the angle from the first tangent to the chord, and β that from the chord to the last tangent. Every joint
     that makes the arcs tangent lies on one circle through both ends, and sees the chord at π − (α + β)/2.
@@ -88,34 +187,10 @@ def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> Any:
     """
     chord = last - first
     alpha, beta = np.angle(chord / leaving), np.angle(arriving / chord)
-    parallel = np.exp(-0.5j * alpha) * np.sin(beta / 2) / np.sin((alpha + beta) / 2)
-    midway = np.exp(-0.25j * (alpha + beta)) / (2 * np.cos((alpha + beta) / 4))
-    return first + chord * np.where(alpha * beta > 1e-20, parallel, midway)
-
-
-def _deviations(curve: Local, start: int, ends: Indices) -> Floats:
-    """Of the curve from the biarc that runs from node `start` to each of `ends`; infinite for one that will not do."""
-    first, leaving = curve.points[start], curve.tangents[start]
-    last, arriving = curve.points[ends, None], curve.tangents[ends, None]
-    joint = _joint(first, leaving, last, arriving)
-    first_curvature, last_curvature = _curvature(first, leaving, joint), _curvature(last, arriving, joint)
-
-    rows = (start + (ends[:, None] - start) * _PROBES).round().astype(int)
-    probes = curve.points[rows]
-    heading = (joint - first) ** 2 / leaving  # at the joint: an arc's two tangents are mirrored in its chord
-    distances = np.where(
-        dot(heading, probes - joint) < 0,
-        _from_circle(probes, first, leaving, first_curvature),
-        _from_circle(probes, last, arriving, last_curvature),
-    )
-
-    slant = np.maximum(np.abs(np.angle((last - first) / leaving)), np.abs(np.angle(arriving / (last - first))))
-    fair = slant < _MOST_SLANT
-    # No arc bends either way by much more than the curve itself does: a roller must fit each hollow.
-    for way in (1, -1):
-        sharpest = np.maximum((way * curve.curvature[rows]).max(axis=1, keepdims=True), 0)
-        fair &= np.maximum(way * first_curvature, way * last_curvature) <= _SHARPER * sharpest + 1e-7
-    return np.where(fair[:, 0], distances.max(axis=1), np.inf) * _BETWEEN_PROBES
+    is_convex, half = alpha * beta > 1e-20, (alpha + beta) / 2
+    length = np.where(is_convex, np.sin(beta / 2) / np.sin(half), 0.5 / np.cos(half / 2))
+    joint = first + chord * length * np.exp(-0.5j * np.where(is_convex, alpha, half))
+    return joint, np.maximum(np.abs(alpha), np.abs(beta))
 
 
 def _curvature(point: Any, tangent: Any, other: Any) -> Floats:
@@ -133,10 +208,11 @@ def _from_circle(probes: Points, point: Any, tangent: Any, curvature: Floats) ->
     return np.abs(level) / (1 + np.sqrt(np.abs(1 + curvature * level)))
 
 
-def _arc(start: complex, tangent: complex, end: complex) -> Circular:
-    """From a point, along a tangent, to another. The angle from the tangent to the chord is half its sweep."""
-    half_sweep = cmath.phase((end - start) / tangent)
-    if abs(half_sweep) < 1e-8:
-        return Line(start, end)
-    spoke = -1j * tangent * abs(end - start) / (2 * np.sin(half_sweep))
-    return Arc(complex(start - spoke), float(abs(spoke)), cmath.phase(spoke), 2 * half_sweep)
+def _spans(starts: Points, tangents: Points, ends: Points, backward: bool = False) -> Iterator[_Span]:
+    """From points, along tangents, to others. The angle from the tangent to the chord is half the sweep."""
+    halves = np.angle((ends - starts) / tangents)
+    spokes = np.where(np.abs(halves) < 1e-8, 0, -1j * tangents * np.abs(ends - starts) / (2 * np.sin(halves)))
+    centers, angles, sweeps = starts - spokes, np.angle(spokes), 2 * halves
+    if backward:
+        starts, ends, angles, sweeps = ends, starts, angles + sweeps, -sweeps
+    return map(_Span, *(values.tolist() for values in (starts, ends, centers, np.abs(spokes), angles, sweeps)))

@@ -10,7 +10,7 @@ import numpy as np
 from camcore.arrays import Floats, Points, cross, dot
 from camcore.geometry.local import Local, gauss_points
 
-_PANELS = 8  # of the quadrature
+PANELS = 8  # of the quadrature
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Line:
         return cross(self.start, self.end) / 2
 
     def quadrature(self) -> tuple[Points, Points]:
-        return gauss_points(self.trace, _PANELS)
+        return gauss_points(self.trace, PANELS)
 
     def between(self, first: float, last: float) -> "Line":
         return Line(self.point(first), self.point(last))
@@ -201,7 +201,7 @@ class Arc:
         return (cross(self.start, self.end) + self.radius**2 * (self.sweep - math.sin(self.sweep))) / 2
 
     def quadrature(self) -> tuple[Points, Points]:
-        return gauss_points(self.trace, _PANELS)
+        return gauss_points(self.trace, PANELS)
 
     def between(self, first: float, last: float) -> "Arc":
         return Arc(self.center, self.radius, self.angle + self.sweep * first, self.sweep * (last - first))

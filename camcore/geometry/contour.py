@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.arrays import Points, cross, dot
-from camcore.geometry.segments import Arc, Circular, Line, Segment
+from camcore.geometry.segments import Arc, Circular, Curve, Line, Segment
+from camcore.geometry.together import kin_of, polylines, quadratures
 
 COINCIDENT = 1e-7  # mm; points closer than this are one point
-_MANY = 20  # arcs, which are then quicker sampled together
+_MANY = 20  # segments, which are then quicker worked on together
 
 
 class Moments(NamedTuple):
@@ -44,7 +45,7 @@ class Contour:
     @cached_property
     def edges(self) -> tuple[Segment, ...]:
         """The segments that have a length: corners are left out."""
-        return tuple(segment for segment in self.segments if segment.length > COINCIDENT)
+        return tuple(segment for segment in self.segments if kin_of(segment) or segment.length > COINCIDENT)
 
     @property
     def circular(self) -> tuple[Circular, ...]:
@@ -70,7 +71,11 @@ class Contour:
 
     @cached_property
     def area(self) -> float:
-        return sum(segment.swept_area() for segment in self.segments)
+        if len(self.segments) <= _MANY:
+            return sum(segment.swept_area() for segment in self.segments)
+        curves = [segment for segment in self.segments if isinstance(segment, Curve)]
+        exact = sum(segment.swept_area() for segment in self.segments if not isinstance(segment, Curve))
+        return exact + sum(float(cross(*own).sum()) for own in quadratures(curves)) / 2
 
     @cached_property
     def moments(self) -> Moments:
@@ -79,8 +84,8 @@ class Contour:
         A triangle of area A has its centroid at 2z/3, and a polar moment of A·|z|²/2.
         """
         first, polar = 0j, 0.0
-        for edge in self.edges:
-            points, steps = edge.quadrature()
+        many = len(self.segments) > _MANY
+        for points, steps in quadratures(self.segments) if many else (edge.quadrature() for edge in self.edges):
             double_areas = cross(points, steps)
             first += complex((points * double_areas).sum()) / 3
             polar += float((np.abs(points) ** 2 * double_areas).sum()) / 4
@@ -91,7 +96,7 @@ class Contour:
         arcs = [edge for edge in self.edges if isinstance(edge, Arc)]
         if len(arcs) == len(self.edges) > _MANY:
             return points_of_arcs(arcs, tolerance)
-        return np.concatenate([edge.sample(tolerance)[:-1] for edge in self.edges])
+        return np.concatenate([own[:-1] for own in polylines(self.edges, tolerance)])
 
     def extreme(self, direction: complex) -> complex:
         """The point farthest in a direction."""

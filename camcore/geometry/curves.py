@@ -9,13 +9,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from camcore.arrays import Floats, Indices, Points, cross, dot
+from camcore.geometry.families import Member, Parallels, as_member
 from camcore.geometry.local import Local, gauss_points
 from camcore.geometry.polylines import foot_on_chord
 from camcore.peaks import find_peaks
 
 LENGTH_ACCURACY = 1e-6  # mm; that of `Curve.length`
-_SURVEY = np.linspace(0, 1, 257)  # the values of t at which each shape is first looked at
-_PANELS = 32  # of the quadrature
+SURVEY = np.linspace(0, 1, 257)  # the values of t at which each shape is first looked at
+PANELS = 32  # of the quadrature
 _MOST_HALVINGS = 40
 _MOST_PANELS = 100_000
 
@@ -108,7 +109,7 @@ class Curve:
         return float(cross(*self.quadrature()).sum()) / 2
 
     def quadrature(self) -> tuple[Points, Points]:
-        return gauss_points(self.trace, _PANELS)
+        return gauss_points(self.trace, PANELS)
 
     def between(self, first: float, last: float) -> "Curve":
         return Curve(_Stretch(self.shape, first, last), self.factor, self.shift)
@@ -123,7 +124,8 @@ class Curve:
         return Curve(_Mirrored(self.shape), self.factor.conjugate(), -self.shift.conjugate())
 
     def offset(self, distance: float) -> "Curve":
-        return Curve(_Offset(self.shape, self.unscaled(distance)), self.factor, self.shift)
+        own = as_member(self.shape)
+        return Curve(Member(Parallels(own.family, self.unscaled(distance)), own.number), self.factor, self.shift)
 
 
 @dataclass(frozen=True)
@@ -152,20 +154,6 @@ class _Mirrored:
         return Local(-points.conj(), -rates.conj(), -tangents.conj(), -curvature, -slope)
 
 
-@dataclass(frozen=True)
-class _Offset:
-    """The parallel curve at a distance d to the right. Where the curvature is κ, it is 1 + d·κ times as long."""
-
-    original: Shape
-    distance: float
-
-    def __call__(self, t: Floats) -> Local:
-        points, rates, tangents, curvature, slope = self.original(t)
-        stretch = 1 + self.distance * curvature
-        moved = points - 1j * self.distance * tangents
-        return Local(moved, rates * stretch, tangents, curvature / stretch, slope / stretch**3)
-
-
 class _Survey(NamedTuple):
     points: Points
     speeds: Floats  # length by t
@@ -173,7 +161,7 @@ class _Survey(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _survey(shape: Shape) -> _Survey:
-    local = shape(_SURVEY)
+    local = shape(SURVEY)
     return _Survey(local.points, np.abs(local.rates))
 
 
@@ -184,8 +172,8 @@ def _arc_length(shape: Shape, accuracy: float) -> float:
     A panel's error is taken as the whole difference between the rule on three of its samples and on all five, which
     holds even where the speed has a kink. Panels with more than their part of the error are halved.
     """
-    rows = np.arange(0, len(_SURVEY) - 1, 4)[:, None] + np.arange(5)
-    t, speeds = _SURVEY[rows], _survey(shape).speeds[rows]
+    rows = np.arange(0, len(SURVEY) - 1, 4)[:, None] + np.arange(5)
+    t, speeds = SURVEY[rows], _survey(shape).speeds[rows]
     for _ in range(_MOST_HALVINGS):
         widths = t[:, -1] - t[:, 0]
         coarse = widths * (speeds @ np.array([1, 0, 4, 0, 1])) / 6
@@ -210,26 +198,31 @@ def _polyline(shape: Shape, tolerance: float) -> Points:
     A sagitta falls with the square of the number of chords, so the survey's greatest gives a first count. That misses
     what happens at an end or a cusp, so the count is then raised until the chords themselves pass.
     """
-    steps = np.diff(_survey(shape).points)
-    sagittas = np.abs(cross(steps[:-1], steps[1:])) / np.maximum(np.abs(steps[1:]), 1e-12) / 8
-    count = max(4, math.ceil(len(steps) * math.sqrt(float(sagittas.max()) / tolerance)))
+    count = int(first_count(_survey(shape).points, tolerance))
     while True:
         local = shape(np.linspace(0, 1, count + 1))
-        stray = _greatest_stray(local.points, local.rates / count)
-        if not stray > tolerance:
+        if (needed := int(next_count(local.points, local.rates, tolerance))) == count:
             return local.points
-        count = math.ceil(1.001 * count * math.sqrt(stray / tolerance))
+        count = needed
 
 
-def _greatest_stray(points: Points, steps: Points) -> float:
-    """How far a curve may lie from its chords. `steps` are its derivatives at the points, for one chord's step of t.
+def first_count(surveyed: Points, tolerance: float) -> Indices:
+    """Of chords, for each row of points."""
+    steps = np.diff(surveyed)
+    sagittas = np.abs(cross(steps[..., :-1], steps[..., 1:])) / np.maximum(np.abs(steps[..., 1:]), 1e-12) / 8
+    return np.maximum(4, np.ceil(steps.shape[-1] * np.sqrt(sagittas.max(axis=-1) / tolerance))).astype(int)
 
-    Over a chord it is close to the cubic Bézier curve whose inner control points lie a third of a step from the ends.
-    Their weights sum to at most ¾, so it lies no farther from the chord than ¾ as far as they do.
+
+def next_count(points: Points, rates: Points, tolerance: float) -> Indices:
+    """For each row of points: the count of its chords if they keep the tolerance, or else a greater one to try.
+
+    Over a chord the curve is close to the cubic Bézier curve whose inner control points lie a third of a step from the
+    ends. Their weights sum to at most ¾, so it lies no farther from the chord than ¾ as far as they do.
     """
-    starts, ends = points[:-1], points[1:]
-    controls = np.array([starts + steps[:-1] / 3, ends - steps[1:] / 3])
-    return 0.75 * float(np.abs(controls - foot_on_chord(controls, starts, ends)).max())
+    starts, ends, count = points[..., :-1], points[..., 1:], points.shape[-1] - 1
+    controls = np.array([starts + rates[..., :-1] / count / 3, ends - rates[..., 1:] / count / 3])
+    stray = 0.75 * np.abs(controls - foot_on_chord(controls, starts, ends)).max(axis=(0, -1))
+    return np.where(stray > tolerance, np.ceil(1.001 * count * np.sqrt(stray / tolerance)), count).astype(int)
 
 
 @lru_cache(maxsize=4096)

@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camcore.arrays import Floats, Indices
 from camcore.geometry.biarcs import as_arcs
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import with_corners
-from camkit.cams.rolling import roll
+from camcore.motion import jump_sizes
+from camcore.peaks import tabulated
+from camkit.cams.rolling import refuse_jams, roll_unsurveyed
 from camkit.cams.run import Run
 
 
@@ -26,12 +29,19 @@ def approximate(run: Run, walls: Sequence[Contour], wanted: float) -> Approximat
     tolerance = wanted * min(1.0, float(np.abs(lever).min())) * 0.95
     fits = [as_arcs(wall, tolerance) for wall in walls]
     pitch_curve = [segment.offset(run.half_width) for segment in with_corners(fits[0].contour.segments, 1e-7)]
-    motion = roll(pitch_curve, run.follower, run.sense).motion
+    motion = roll_unsurveyed(pitch_curve, run.follower, run.sense).motion
+
+    def compared(pieces: Indices, angles: Floats) -> list[Floats]:
+        state = motion.evaluate(pieces, angles)
+        refuse_jams(state)
+        return [state.s - run.motion.at(angles).s, state.a]
+
     angles = motion.breaks[:-1, None] + np.diff(motion.breaks)[:, None] * np.linspace(0, 1, 17)
+    strays, accelerations = tabulated(compared, np.arange(len(angles))[:, None], angles)
     return Approximation(
         tolerance,
         sum(len(fit.contour.edges) for fit in fits),
         max(fit.deviation for fit in fits),
-        float(np.abs(motion.at(angles).s - run.motion.at(angles).s).max()),
-        [abs(jump.after - jump.before) for jump in motion.jumps(2)],
+        float(np.abs(strays).max()),
+        jump_sizes(accelerations),
     )

@@ -97,6 +97,20 @@ def _looping(run: Run) -> list[tuple[float, float]]:
     return [(float(angles[first]), float(angles[last - 1])) for first, last in edges]
 
 
+def never_turns_back(run: Run) -> bool:
+    """Whether a carrier's walls plainly go one way round the axis, and so have no narrow lobe, if they do not undercut.
+
+    They do while each tangent of the pitch curve passes the axis by more than the half width. The normal leans from
+    the radius by no more than the pressure angle and the guide's own skew together.
+    """
+    if not run.pitch_radii:
+        return False
+    guide = run.follower.guide
+    centres = guide.on_circle(np.linspace(*run.pitch_radii, 65))
+    skew = np.abs(np.angle(centres / guide.place(guide.travel(centres))[1])).max()
+    return bool(run.pitch_radii[0] * math.cos(min(skew + run.pressure.value, math.pi)) > 1.1 * run.half_width)
+
+
 def has_narrow_lobe(wall: Contour) -> bool:
     ring = wall.points(0.002)
     turns_back = bool((cross(ring, np.roll(ring, -1)) < 0).any())  # seen from the axis; else it cannot cross itself

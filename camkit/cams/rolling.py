@@ -17,6 +17,7 @@ from camkit.cams.followers.tip import Osculating, Tip
 from camkit.cams.jams import CannotFollowError, Cause
 
 _PROBES = np.linspace(0, 1, 17)
+_AT_ONCE = 500  # segments; one line or curve among them has them all taken one by one
 
 
 class Rolled(NamedTuple):
@@ -27,8 +28,22 @@ class Rolled(NamedTuple):
 @np.errstate(invalid="ignore", divide="ignore")
 def roll(pitch_curve: Sequence[Segment], follower: Tip, sense: int) -> Rolled:
     """The pitch curve runs ccw, and for a face it is convex. `sense` is 1 if the cam turns ccw, else -1."""
+    rolled = roll_unsurveyed(pitch_curve, follower, sense)
+    refuse_jams(rolled.motion.survey)
+    return rolled
+
+
+def refuse_jams(state: State) -> None:
+    if not np.isfinite(state).all():
+        raise CannotFollowError(Cause.PRESSURE_ANGLE)
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def roll_unsurveyed(pitch_curve: Sequence[Segment], follower: Tip, sense: int) -> Rolled:
+    """For a caller that samples every piece itself, and gives what it finds to `refuse_jams`."""
     kept = np.array([n for n, segment in enumerate(pitch_curve) if not follower.passes_at_once(segment)])
-    bearings = follower.bearings(*points_and_normals([pitch_curve[n] for n in kept], _PROBES))
+    batches = ([pitch_curve[n] for n in kept[first : first + _AT_ONCE]] for first in range(0, len(kept), _AT_ONCE))
+    bearings = np.concatenate([follower.bearings(*points_and_normals(batch, _PROBES)) for batch in batches])
     if not np.isfinite(bearings).all():
         raise CannotFollowError(Cause.CAM_OUT_OF_REACH)
     # Going ccw round the cam, each point must come to the follower at a smaller bearing than the last.
@@ -40,8 +55,6 @@ def roll(pitch_curve: Sequence[Segment], follower: Tip, sense: int) -> Rolled:
     breaks, order = order_breaks(sense * bearings[lasting, -1 if sense > 0 else 0])
     touching = kept[lasting[order]]
     motion = Motion(breaks, _Rolling([pitch_curve[n] for n in touching], follower, sense, breaks))
-    if not np.isfinite(motion.survey).all():
-        raise CannotFollowError(Cause.PRESSURE_ANGLE)
     return Rolled(motion, touching)
 
 

@@ -163,7 +163,7 @@ def _undercuts(surface: Surface, run: Run, radii: Radii) -> list[Undercut]:
     if surface.from_law:
         if found := curvature.undercuts_of_law(run, radii):
             return found
-        if any(map(curvature.has_narrow_lobe, surface.walls)):
+        if not curvature.never_turns_back(run) and any(map(curvature.has_narrow_lobe, surface.walls)):
             return [Undercut(Cut.NARROW_LOBE)]
     # Arcs that are sharper than the roller still leave a wall, which is trimmed to a corner. So does a clearance.
     elif surface.phases and radii.convex.value + run.clearance / 2 < -1e-9:

@@ -17,7 +17,7 @@ from camcore.units import SHORTEST
 from camcore.working import WorkingLoad
 from camkit.cams import grooves
 from camkit.cams.body import Blank, Cavity, Feature
-from camkit.cams.curvature import has_narrow_lobe, least_radii
+from camkit.cams.curvature import has_narrow_lobe, least_radii, never_turns_back
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.grooves import GrooveWall
 from camkit.cams.loads import Loads
@@ -172,6 +172,8 @@ def law_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
 
 def lobe_want(trials: Trials) -> Want:
     def has_none(trial: Trial) -> float:
+        if never_turns_back(trial.run) and trial.least_radius > 0:
+            return 0.0
         return -1.0 if any(has_narrow_lobe(wall) for surface in trial.surfaces for wall in surface.walls) else 0.0
 
     return want(Rank.ERROR, trials, has_none)

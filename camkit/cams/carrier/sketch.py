@@ -1,10 +1,11 @@
-"""A roller's run on a track of arcs, worked out for all its steps at once and with no contour.
+"""A roller's run on a track, worked out for all its steps at once and with no contour.
 
 Sizing tries a thousand radii, and cutting a track of 1,500 steps at each would take over a minute. The tests hold
 this against the track that is cut.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,10 @@ from camcore.arrays import Floats, Indices
 from camcore.motion import SAME_ANGLE, Motion, State
 from camcore.peaks import Peak
 from camkit.cams.carrier import arc_moves
+from camkit.cams.carrier.deciding import Moves, travels
+from camkit.cams.carrier.flanks import unit_rise
 from camkit.cams.carrier.program import Program
+from camkit.cams.curvature import least_radii
 from camkit.cams.followers.roller import Roller
 from camkit.cams.followers.tip import Osculating
 from camkit.cams.run import Run
@@ -24,20 +28,22 @@ _NEARLY_JAMMED = math.radians(89)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SketchedRun(Run):
-    """Its steepest place is known without a search of its motion."""
+    """Its steepest place is known without a search of its whole motion."""
 
-    steepest: Peak
+    steepest: Callable[[], Peak]
 
     @cached_property
     def pressure(self) -> Peak:
-        return self.steepest
+        return self.steepest()
 
 
 def sketch(program: Program, roller: Roller, radii: Floats, lasting: Floats, sense: int, speed: float) -> Run | None:
     """For moves that last so long, and fit their steps. None where only the cut track can tell."""
     steps, r, guide = program.moving, program.arc_radius, roller.guide
-    if program.law or not len(steps):
+    if not len(steps):
         return None
+    if program.law:
+        return _of_a_law(program, Moves.of(program, program.law, roller, radii, sense), radii, lasting.max(), speed)
     start, end, begins = radii[steps], np.roll(radii, -1)[steps], steps * program.pitch
     up = np.sign(end - start)
     # The directions from the axis, on the cam, of each move's two ends, and so of its arcs' centres.
@@ -71,4 +77,49 @@ def sketch(program: Program, roller: Roller, radii: Floats, lasting: Floats, sen
     angle = float(np.concatenate([begins, halfway])[place])
     steepest = Peak(float(pressures.max()), angle, int(motion.locate(np.array(angle))[0]))
     run = program.run(roller, radii, motion, (steps[kept // 3] + 1).tolist(), sense, speed)
+    return SketchedRun(**vars(run), steepest=lambda: steepest)
+
+
+def _of_a_law(program: Program, moves: Moves, radii: Floats, window: float, speed: float) -> Run:
+    roller, sense, steps, unit = moves.roller, moves.sense, program.moving, unit_rise(moves.law)
+    levels = travels(roller, radii)
+    # A row for each move: its pieces, and then its dwell. The turn may start with a dwell of its own.
+    starts = np.append(0.0, steps[:, None] * program.pitch + window * unit.breaks)
+    is_dwell = np.arange(len(starts)) % len(unit.breaks) == 0
+    kept = np.flatnonzero(~is_dwell | (np.diff(starts, append=math.tau) > SAME_ANGLE))
+    row, column = np.divmod(kept - 1, len(unit.breaks))
+    starts, step, moving = starts[kept], steps[row], ~is_dwell[kept]
+    before, after = levels[step], np.roll(levels, -1)[step]
+    bases, rises, own = np.where(moving, before, after), (after - before) * moving, column * moving
+
+    def evaluate(pieces: Indices, angles: Floats) -> State:
+        of_unit = unit.at(own[pieces], (angles - starts[pieces]) / window * moving[pieces])
+        s, v, a, j = (rises[pieces] / window**order * values for order, values in enumerate(of_unit))
+        s = s + bases[pieces]
+        return State(s, v, a, j, roller.pressure(sense, s, v))
+
+    motion = Motion(np.append(starts, math.tau), evaluate)
+    run = program.run(roller, radii, motion, np.where(row < 0, 1, step + 1).tolist(), sense, speed)
+
+    def steepest() -> Peak:
+        deciding = moves.steps[moves.deciding(moves.pressure, window)[0]]
+        return _peak_in(run, np.flatnonzero(moving & np.isin(step, deciding)), lambda few: few.pressure)
+
     return SketchedRun(**vars(run), steepest=steepest)
+
+
+def sharpest(run: Run, moves: Moves, window: float) -> Peak:
+    """The least convex radius of a law's walls."""
+    deciding = moves.steps[moves.deciding(moves.curvature, window)[0]]
+    pieces = np.flatnonzero(np.isin(run.step_of, deciding + 1))
+    return _peak_in(run, pieces, lambda few: least_radii(few).convex)
+
+
+def _peak_in(run: Run, pieces: Indices, find: Callable[[Run], Peak]) -> Peak:
+    """What is found in a run of only those pieces, one after another; and where that is in the whole run."""
+    whole = run.motion
+    breaks = np.append(0.0, np.cumsum(np.diff(whole.breaks)[pieces]))
+    shifts = whole.breaks[pieces] - breaks[:-1]
+    few = Motion(breaks, lambda own, angles: whole.evaluate(pieces[own], angles + shifts[own]))
+    value, angle, piece = find(Run(run.name, run.follower, few, run.sense, run.speed, run.in_groove, run.clearance))
+    return Peak(value, angle + float(shifts[piece]), int(pieces[piece]))

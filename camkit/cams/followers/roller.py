@@ -66,6 +66,23 @@ class Roller:
         pressure = sense * np.angle(normal / tangent)
         return Contact(p, normal, -sense * speed, curvature, slope, dot(normal, tangent), pressure)
 
+    @np.errstate(invalid="ignore", divide="ignore")
+    def path(self, sense: int, s: Floats, v: Floats, a: Floats) -> tuple[Points, Points, Floats, Floats]:
+        """The p, c1, |c1| and curvature of `contact`, alone. They are worked out along and across the guide."""
+        p, tangent = self.guide.place(s)
+        seen = p * tangent.conjugate()
+        along, across = v + sense * seen.imag, -sense * seen.real
+        turning = along * ((self.guide.curvature * v - 2 * sense) * v - seen.imag) - across * (a - seen.real)
+        squared = along * along + across * across
+        speed = np.sqrt(squared)
+        return p, tangent * (along + 1j * across), speed, -sense * turning / (squared * speed)
+
+    def pressure(self, sense: int, s: Floats, v: Floats) -> Floats:
+        """That of `contact`, alone."""
+        p, tangent = self.guide.place(s)
+        seen = p * tangent.conjugate()
+        return np.arctan2(v + sense * seen.imag, seen.real)
+
     def jams(self, sense: int, motion: Sequence[Floats]) -> Any:
         return ~(self.contact(sense, motion).lever > 1e-3)
 

@@ -16,6 +16,7 @@ from camcore.search import GRAIN, Sizes
 from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
 from camkit.cams import grooves
 from camkit.cams.body import Blank, usual_wall
+from camkit.cams.carrier.law_moves import spare_curvature
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import Moving, Timing, needle_timing
 from camkit.cams.carrier.track import Track, durations, least_durations
@@ -131,6 +132,8 @@ def _spare_creep(design: CarrierDesign, judged: Sequence[Moving], every: Sequenc
 
 def _spare_angle(program: Program, longest: float, sense: int, radius: float, as_given: bool = False) -> float:
     try:
+        if program.law and len(program.moving) and not (as_given and program.move_angle):
+            return spare_curvature(program, program.law, *program.seat(radius), sense, longest)
         lasting = (durations if as_given else least_durations)(program, *program.seat(radius), sense).max()
     except CannotFollowError:
         return -math.inf

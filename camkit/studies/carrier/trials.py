@@ -6,9 +6,10 @@ from functools import cached_property
 from camcore.geometry.contour import Contour
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
+from camkit.cams.carrier.deciding import Moves
 from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
-from camkit.cams.carrier.sketch import sketch
+from camkit.cams.carrier.sketch import sharpest, sketch
 from camkit.cams.carrier.track import Track, cut_track, durations
 from camkit.cams.curvature import least_radii, least_radii_of_arcs
 from camkit.cams.jams import CannotFollowError
@@ -41,6 +42,9 @@ class TrackTrial(Trial):
 
     @cached_property
     def least_radius(self) -> float:
+        if (law := self.program.law) and len(self.program.moving):
+            moves = Moves.of(self.program, law, self.roller, self.radii, self.sense)
+            return sharpest(self.run, moves, float(self.durations.max())).value
         return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
 
 
