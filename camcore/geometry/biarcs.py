@@ -18,12 +18,12 @@ from camcore.geometry.segments import Arc, Curve, Line, Segment
 
 _NODES = 4096  # steps along a curve, at which biarcs may end
 _PROBES = np.linspace(0, 1, 41)  # along a biarc, at which its deviation is measured
-_TELLING = 9, 31  # the probes near which a biarc most often strays farthest
 _BETWEEN_PROBES = 1.02  # how much the deviation may exceed that at the probes
 _SHARPER = 1.5  # an arc may bend so many times as sharply as the curve does
 _MOST_SLANT = 1.4  # rad between a biarc's chord and the tangent at an end
 _TRIES = 24  # ends that are tried at once
-_TOGETHER = 250  # curves; more would not fit the processor's cache
+_TOGETHER = 400  # curves; more would not fit the processor's cache
+_NEXT = 6  # ends before one that fails, which are probed where it did
 _FEW = 8  # curves, for which it does not pay to sift the ends
 
 
@@ -111,17 +111,14 @@ def _last_within(nodes: Nodes, tried: "_Biarcs", tolerance: float) -> tuple[Indi
         best = np.where(every <= tolerance, np.arange(_TRIES), -1).max(axis=1)
         return best, every[np.arange(count), best]
     # One probe that lies too far rules a biarc out. So only the last that is left gets them all.
-    hopeful = tried.slant < _MOST_SLANT
-    for probe in _TELLING:
-        left = np.nonzero(hopeful)
-        hopeful[left] = tried.pick(left).misses(nodes, _PROBES[probe]) <= tolerance
+    hopeful = (tried.slant < _MOST_SLANT) & (tried.misses(nodes, 0.5) <= tolerance)
     while len(rows := np.flatnonzero((best < 0) & hopeful.any(axis=1))):
         last = _TRIES - 1 - hopeful[rows, ::-1].argmax(axis=1)
         found = tried.pick((rows, last)).deviations(nodes)
         errors[rows], hopeful[rows, last] = found.max(axis=1), False
         best[rows] = np.where(errors[rows] <= tolerance, last, -1)
         # Where it strayed most, those just shorter are likely to stray too.
-        row, place = np.nonzero(hopeful[rows] & (best[rows, None] < 0) & (np.arange(_TRIES) >= last[:, None] - 6))
+        row, place = np.nonzero(hopeful[rows] & (best[rows, None] < 0) & (np.arange(_TRIES) >= last[:, None] - _NEXT))
         left = rows[row], place
         hopeful[left] = tried.pick(left).misses(nodes, _PROBES[found.argmax(axis=1)[row]]) <= tolerance
     return best, errors

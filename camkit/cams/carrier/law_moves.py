@@ -2,8 +2,9 @@
 
 import cmath
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -81,28 +82,35 @@ def track(
     """The pitch curve, the motion, and the step of each of its pieces."""
     levels, pitch, rise = travels(roller, radii).round(12).tolist(), program.pitch, laws.LAWS[law].rise
     moving, count = program.moving.tolist(), len(radii)
-
-    # Moves between the same levels share one curve, so that arcs and splines are fitted to it once.
-    pairs = dict.fromkeys((levels[step], levels[(step + 1) % count]) for step in moving)
-    starts, ends = np.array(list(pairs)).T
-    flanks = Flanks(law, roller, sense, window, starts, ends - starts)
-    moves = {pair: (laws.scaled(rise, window, *pair), Member(flanks, n)) for n, pair in enumerate(pairs)}
-
+    scaled = cache(partial(laws.scaled, rise, window))
     pieces = [Piece(moving[0] * pitch, (levels[0],))] if moving[0] else []
     step_of = [1] * len(pieces)
-    chain: list[Segment] = []
-    for step, following in zip(moving, [*moving[1:], moving[0] + count], strict=True):
+    for step, following in pairwise([*moving, count]):
         end = levels[(step + 1) % count]
-        own, shape = moves[levels[step], end]
-        pieces += own
-        chain.append(Curve(shape, cmath.rect(1, -sense * step * pitch)))
+        pieces += scaled(levels[step], end)
         # The last dwell runs on through angle 0: its arc is whole, but its piece ends with the turn.
-        dwell, within_turn = (following - step) * pitch - window, (min(following, count) - step) * pitch - window
-        if within_turn > 1e-9:
-            pieces.append(Piece(within_turn, (end,)))
+        if (dwell := (following - step) * pitch - window) > 1e-9:
+            pieces.append(Piece(dwell, (end,)))
         step_of += [step + 1] * (len(pieces) - len(step_of))
-        if dwell > 1e-9:
-            angle = step * pitch + window + (dwell if sense > 0 else 0)
-            start = complex(roller.guide.place(np.array(end))[0]) * cmath.rect(1, -sense * angle)
-            chain.append(Arc(0j, abs(start), cmath.phase(start), dwell))
+    chain = stretches(program, law, roller, radii, sense, window, range(len(moving)))
     return Contour(tuple(chain[::-sense])), as_motion(Pieces(pieces), roller, sense), step_of
+
+
+def stretches(
+    program: Program, law: str, roller: Roller, radii: Floats, sense: int, window: float, moves: Sequence[int]
+) -> list[Segment]:
+    """The pitch curve of those moves, from 0, each with the dwell after it. Each segment runs ccw."""
+    levels, pitch, steps = travels(roller, radii).round(12), program.pitch, program.moving[list(moves)]
+    nexts = np.append(program.moving[1:], program.moving[0] + len(radii))[list(moves)]
+    afters = np.roll(levels, -1)[steps]
+    # Moves between the same levels share one curve, so that arcs and splines are fitted to it once.
+    pairs, members = np.unique(np.column_stack([levels[steps], afters]), axis=0, return_inverse=True)
+    flanks = Flanks(law, roller, sense, window, pairs[:, 0], pairs[:, 1] - pairs[:, 0])
+    columns = steps, nexts, members.ravel(), roller.guide.place(afters)[0]
+    chain: list[Segment] = []
+    for step, following, member, end in zip(*(column.tolist() for column in columns), strict=True):
+        chain.append(Curve(Member(flanks, member), cmath.rect(1, -sense * step * pitch)))
+        if (dwell := (following - step) * pitch - window) > 1e-9:
+            start = end * cmath.rect(1, -sense * (step * pitch + window + (dwell if sense > 0 else 0)))
+            chain.append(Arc(0j, abs(start), cmath.phase(start), dwell))
+    return chain

@@ -1,4 +1,4 @@
-"""How near two tracks of arcs come, from only those of their moves that can be the nearest."""
+"""How near two tracks come, from only those of their moves that can be the nearest."""
 
 import math
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from camcore.arrays import Floats, Indices, Points
 from camcore.geometry.contour import points_of_arcs
 from camcore.geometry.nearness import TOLERANCE
 from camcore.geometry.polylines import closest_chords
+from camcore.geometry.together import polylines
+from camkit.cams.carrier import law_moves
 from camkit.cams.carrier.arc_moves import splice
 from camkit.cams.carrier.program import Program
 from camkit.cams.followers.roller import Roller
@@ -18,6 +20,7 @@ class Seated(NamedTuple):
     program: Program
     roller: Roller
     radii: Floats
+    window: float = 0.0  # of each move of a law
 
 
 class _Sectors(NamedTuple):
@@ -66,7 +69,12 @@ def nearest_within(inner: Seated, outer: Seated, sense: int, reach: float) -> tu
 
 
 def _chords(track: Seated, sense: int, moves: Indices) -> tuple[Points, Points]:
-    arcs = [own.arc for own in splice(*track, sense, moves.tolist())]
+    program, roller, radii, window = track
+    if program.law:
+        chain = law_moves.stretches(program, program.law, roller, radii, sense, window, moves.tolist())
+        lines = polylines(chain, TOLERANCE)
+        return np.concatenate([line[:-1] for line in lines]), np.concatenate([line[1:] for line in lines])
+    arcs = [own.arc for own in splice(program, roller, radii, sense, moves.tolist())]
     starts = points_of_arcs(arcs, TOLERANCE)
     ends = np.roll(starts, -1)
     ends[np.cumsum([arc.chords(TOLERANCE) for arc in arcs]) - 1] = [arc.end for arc in arcs]

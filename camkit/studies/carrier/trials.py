@@ -11,7 +11,7 @@ from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.sketch import sharpest, sketch
 from camkit.cams.carrier.track import Track, cut_track, durations
-from camkit.cams.curvature import least_radii, least_radii_of_arcs
+from camkit.cams.curvature import least_radii, least_radii_of_arcs, never_turns_back
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.surface import Surface
 from camkit.schema.carrier import CarrierDesign
@@ -50,9 +50,9 @@ class TrackTrial(Trial):
 
 def nearest_of(inner: TrackTrial, outer: TrackTrial, reach: float) -> tuple[float, complex] | None:
     """A `grooves.Shortcut` that cuts neither track."""
-    if inner.program.law:
+    if inner.program.law and not (never_turns_back(inner.run) and never_turns_back(outer.run)):
         return None
-    first, second = (Seated(own.program, own.roller, own.radii) for own in (inner, outer))
+    first, second = (Seated(own.program, own.roller, own.radii, float(own.durations.max())) for own in (inner, outer))
     return nearest_within(first, second, inner.sense, reach)
 
 
