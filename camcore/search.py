@@ -6,7 +6,9 @@ that lies between the bounds of two conditions.
 """
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from camcore.roots import boundary, root
@@ -14,11 +16,31 @@ from camcore.roots import boundary, root
 Margin = Callable[[float], float]
 
 GRAIN = 1e-4  # mm; a size is rounded up to it
+_NEAR = 1.15  # the ratio of two sizes; about that of a scan's first steps
 _GOLDEN = (3 - math.sqrt(5)) / 2
 
 
 def rounded_up(size: float) -> float:
     return round(math.ceil(size / GRAIN - 1e-6) * GRAIN, 4)
+
+
+def steady(margin: Margin) -> Margin:
+    """For a margin that is slow to measure, and changes smoothly.
+
+    It is taken to hold between two near sizes at which it holds by well more than it differs.
+    """
+    measured: list[tuple[float, float]] = []  # sizes with their margins, in order
+
+    def quicker(size: float) -> float:
+        place = bisect(measured, (size,))
+        if 0 < place < len(measured):
+            (low, first), (high, second) = measured[place - 1 : place + 1]
+            if size < high < _NEAR * low and min(first, second) > 4 * abs(first - second):
+                return min(first, second)
+        measured.insert(place, (size, margin(size)))
+        return measured[place][1]
+
+    return cache(quicker)
 
 
 class Sizes(NamedTuple):

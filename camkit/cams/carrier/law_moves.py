@@ -48,12 +48,16 @@ def least_window(program: Program, law: str, roller: Roller, radii: Floats, sens
 
 def spare_curvature(program: Program, law: str, roller: Roller, radii: Floats, sense: int, longest: float) -> float:
     """Zero or more just where `least_window` is no longer than that. It needs no search, and has no steps."""
-    grains = round(longest / _GRAIN)
-    window = (grains - (grains * _GRAIN > longest)) * _GRAIN
-    moves = Moves.of(program, law, roller, radii, sense)
+    window, moves = longest_window(longest), Moves.of(program, law, roller, radii, sense)
     if not (window and np.isfinite(moves.rises).all()):
         return -math.tau
     return -_excess(program, moves.deciding(moves.curvature, min(window / _SPARE, math.tau))[1])
+
+
+def longest_window(angle: float) -> float:
+    """Of those that camkit may pick, and that fit in the angle."""
+    grains = round(angle / _GRAIN)
+    return (grains - (grains * _GRAIN > angle)) * _GRAIN
 
 
 def _excess(program: Program, curvature: float) -> float:

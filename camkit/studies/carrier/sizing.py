@@ -9,14 +9,14 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache, partial
 from itertools import islice, permutations
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from camcore.roots import boundary, least
-from camcore.search import GRAIN, Sizes
+from camcore.search import GRAIN, Margin, Sizes, steady
 from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
 from camkit.cams import grooves
 from camkit.cams.body import Blank, usual_wall
-from camkit.cams.carrier.law_moves import spare_curvature
+from camkit.cams.carrier.law_moves import longest_window, spare_curvature
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import Moving, Timing, needle_timing
 from camkit.cams.carrier.track import Track, durations, least_durations
@@ -50,14 +50,15 @@ def base_radii(
 ) -> tuple[list[float], dict[Program, Track]]:
     """With the tracks that had to be cut at those radii.
 
-    Walls are slow to make and seldom missing, so the radii are first found without making any.
+    Walls are slow to make and seldom missing, so the radii are first found without making any, and with loads and
+    peaks measured at few sizes. If either proves wrong at those radii, they are found again with no such saving.
     """
-    tracks = [_Sized(design, program, blank, makes_walls=False) for program in programs]
+    tracks = [_Sized(design, program, blank, is_thorough=False) for program in programs]
     radii, cut = _radii(design, tracks), {}
     for own, radius, table in zip(tracks, radii, design.track, strict=True):
-        if table.base_radius == "auto" and not own.program.law and (trial := own.trial(radius)):
-            if own.has_walls.margin(radius) < 0:
-                return _radii(design, [_Sized(design, program, blank, makes_walls=True) for program in programs]), {}
+        if table.base_radius == "auto" and (trial := own.trial(radius)):
+            if own.was_misled(radius):
+                return _radii(design, [_Sized(design, program, blank, is_thorough=True) for program in programs]), {}
             cut[own.program] = trial.track
     return radii, cut
 
@@ -145,6 +146,9 @@ def _sizes(program: Program) -> Sizes:
     return sizing.sizes_for(program.mounting, start, LONGEST - program.levels.max(), 0.0)
 
 
+_Radii: TypeAlias = "tuple[tuple[_Sized, float], ...]"
+
+
 class _Placed(NamedTuple):
     radius: float
     dropped: Sequence[Want]
@@ -154,11 +158,14 @@ class _Placed(NamedTuple):
 class _Sized:
     """One track, with the wants that it has whatever the others do."""
 
-    def __init__(self, design: CarrierDesign, program: Program, blank: Blank, makes_walls: bool) -> None:
+    def __init__(self, design: CarrierDesign, program: Program, blank: Blank, is_thorough: bool) -> None:
         self.design, self.program, self.blank, self.sense = design, program, blank, sense_of(design)
         self.sizes = _sizes(program)
         self.trial = lru_cache(_REMEMBERED)(partial(trial_of, design, blank, working_load(design), program))
-        self.makes_walls = makes_walls
+        self.is_thorough = is_thorough
+        # The search for the longest move often asks the same again: a law's windows come in steps.
+        self._beside = lru_cache(_REMEMBERED)(self._least_beside)
+        self._quickened = lru_cache(_REMEMBERED)(self._least_quick)
         self.has_walls = want(Rank.MOVING, self.trial, lambda trial: float(len(trial.surfaces)))
 
     def _quicker_than(self, longest: float, rank: Rank) -> Want:
@@ -184,15 +191,28 @@ class _Sized:
         wants += self._ring_wants(-math.inf, max(self.blank.reach, self.blank.hub_radius if by_the_hub else 0))
         for circle, radius in sorted({(round(abs(own.center), 9), own.radius) for own in self.blank.cavities}):
             wants += self._ring_wants(circle - radius if program.recess else -math.inf, circle + radius)
-        wants += self._speed_wants()
+        wants += [guess for guess, _ in self._slow_wants]
+        if program.law:
+            return [*wants, sizing.lobe_want(trials)]
+        return [*wants, self.has_walls] if self.is_thorough else wants
+
+    @cached_property
+    def _slow_wants(self) -> list[tuple[Want, Want]]:
+        """Those that search the whole motion: each as sizing takes it, and as it is measured."""
+        program = self.program
         # Sharp walls stay so at any size. Only rounding, or a speed that throws the roller clear, would ease them.
         is_sharp = program.arc_radius < program.half_width + SHORTEST
         if program.law:
             is_sharp = not (program.move_angle or program.min_radius)
-        wants += [own for own in sizing.load_wants(design, trials) if own.rank is Rank.ERROR or not is_sharp]
-        if program.law:
-            return [*wants, sizing.lobe_want(trials)]
-        return [*wants, self.has_walls] if self.makes_walls else wants
+        loads = (own for own in sizing.load_wants(self.design, self.trial) if own.rank is Rank.ERROR or not is_sharp)
+        measures_all = self.is_thorough or (program.law and not program.move_angle)  # whose windows come in steps
+        wants = *self._speed_wants(), *loads
+        return [(own if measures_all else Want(own.rank, steady(own.margin)), own) for own in wants]
+
+    def was_misled(self, radius: float) -> bool:
+        if any(guess.margin(radius) >= 0 and not own.margin(radius) >= 0 for guess, own in self._slow_wants):
+            return True
+        return not self.program.law and self.has_walls.margin(radius) < 0
 
     def _hopeless(self) -> Sequence[Want]:
         """What it must give up even with no other track in its way."""
@@ -258,15 +278,21 @@ class _Sized:
         self, radii: "Mapping[_Sized, float]", longest: float | None = None, down_to: Rank = Rank.CONSOLATION
     ) -> _Placed:
         """Beside the tracks at those radii. Its moves last no longer than `longest`, or as little as they can."""
-        others = [trial for track, radius in radii.items() if (trial := track.trial(radius))]
-        wants = [own for own in (*self._own_wants, *self._wants_beside(others, longest is None)) if own.rank <= down_to]
-        radius, dropped = sizing.least_keeping(self.sizes, wants, self._hopeless if others else tuple)
+        others = tuple(radii.items())
         if longest is None or self.program.move_angle:
-            return _Placed(radius, dropped)
-        kept, quick = (
-            [own.margin for own in wants if own not in dropped],
-            self._quicker_than(longest, Rank.ERROR).margin,
-        )
+            return self._beside(others, longest is None, down_to)[0]
+        return self._quickened(others, longest_window(longest) if self.program.law else longest, down_to)
+
+    def _least_beside(self, radii: _Radii, sees_to_creep: bool, down_to: Rank) -> tuple[_Placed, list[Margin]]:
+        """With the margins that it keeps there."""
+        others = [trial for track, radius in radii if (trial := track.trial(radius))]
+        wants = [own for own in (*self._own_wants, *self._wants_beside(others, sees_to_creep)) if own.rank <= down_to]
+        radius, dropped = sizing.least_keeping(self.sizes, wants, self._hopeless if others else tuple)
+        return _Placed(radius, dropped), [own.margin for own in wants if own not in dropped]
+
+    def _least_quick(self, radii: _Radii, longest: float, down_to: Rank) -> _Placed:
+        (radius, dropped, _), kept = self._beside(radii, False, down_to)
+        quick = self._quicker_than(longest, Rank.ERROR).margin
         if found := self.sizes.least([quick, *kept], radius):
             return _Placed(found, dropped, is_quick=True)
         too_large = self.sizes.least([quick], radius) or self.sizes.end
