@@ -47,6 +47,9 @@ def _long_patterns(scratch: Path) -> Iterator[Result]:
         "DST, sized for creep": rosette,
         "DST, sized for creep, on rockers": (*rosette, "follower.arm=400"),
         "DST, sized for creep and a least wall": (*rosette, "limits.min_wall=3"),
+        "DST, sized for creep and a load": (*rosette, "cam.arc_radius=6", "load.mass=0.2"),
+        "cycloidal, sized": ("cam.law=cycloidal",),
+        "cycloidal, DST, sized for creep": (*rosette, "cam.law=cycloidal"),
     }
     checks = (camkit("check", scratch / "pattern.toml", *(f"--set={one}" for one in own)) for own in changes.values())
     *costs, cadquery = take_turns(*checks, CADQUERY, rounds=3)

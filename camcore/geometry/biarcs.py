@@ -52,7 +52,8 @@ def as_arcs(contour: Contour, tolerance: float) -> Fitted:
             edges.append(segment)
             continue
         own, factor, shift = as_member(segment.shape), segment.factor, segment.shift
-        arcs, error = _fit(own.family, segment.unscaled(tolerance))[own.number]
+        fit = _fit_alone if len(own.family) == 1 else _fit_family
+        arcs, error = fit(own.family, segment.unscaled(tolerance))[own.number]
         size, turn = abs(factor), cmath.phase(factor)
         edges += [
             Arc(center * factor + shift, radius * size, angle + turn, sweep)
@@ -64,7 +65,6 @@ def as_arcs(contour: Contour, tolerance: float) -> Fitted:
     return Fitted(Contour(tuple(edges)), deviation)
 
 
-@lru_cache(maxsize=1024)
 @np.errstate(invalid="ignore", divide="ignore")
 def _fit(family: Family, tolerance: float) -> list[tuple[list[_Span], float]]:
     """For each member, its arcs and their deviation."""
@@ -86,6 +86,10 @@ def _fit(family: Family, tolerance: float) -> list[tuple[list[_Span], float]]:
             arcs[member] += first, second
         reached[members], deviations[members] = ends, np.maximum(deviations[members], errors)
     return list(zip(arcs, deviations.tolist(), strict=True))
+
+
+# A family's arcs may take megabytes, so fewer of those are remembered.
+_fit_alone, _fit_family = lru_cache(4096)(_fit), lru_cache(32)(_fit)
 
 
 def _farthest_ends(nodes: Nodes, members: Indices, starts: Indices, tolerance: float) -> tuple[Indices, Floats]:
@@ -148,12 +152,12 @@ class _Biarcs(NamedTuple):
 
     def misses(self, nodes: Nodes, shares: Any) -> Floats:
         """Its deviation as one probe finds it."""
-        return self._probed(nodes, shares)[0]
+        return self.probed(nodes, shares)[0]
 
     def deviations(self, nodes: Nodes) -> Floats:
         """At each probe, along a new last axis; infinite for a biarc that will not do."""
         own = self.pick((..., None))
-        distances, curve, bends = own._probed(nodes, _PROBES)
+        distances, curve, bends = own.probed(nodes, _PROBES)
         fair = own.slant < _MOST_SLANT
         # No arc bends either way by much more than the curve itself does: a roller must fit each hollow.
         for way in (1, -1):
@@ -161,7 +165,7 @@ class _Biarcs(NamedTuple):
             fair &= np.maximum(way * bends[0], way * bends[1]) <= _SHARPER * sharpest + 1e-7
         return np.where(fair, distances, np.inf)
 
-    def _probed(self, nodes: Nodes, shares: Any) -> tuple[Floats, Bends, tuple[Floats, Floats]]:
+    def probed(self, nodes: Nodes, shares: Any) -> tuple[Floats, Bends, tuple[Floats, Floats]]:
         """How far the curve lies from it, the curve there, and its two arcs' curvatures."""
         members, starts, ends, first, leaving, last, arriving, joint, _ = self
         bends = _curvature(first, leaving, joint), _curvature(last, arriving, joint)

@@ -1,6 +1,6 @@
 """Many curves of one formula, which are far quicker worked on together than one by one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -21,8 +21,8 @@ class Bends(NamedTuple):
 Nodes: TypeAlias = Callable[[Indices, Indices], Bends]
 
 
-class Family(Protocol):
-    """Each member has a length. It is hashable and pickles, as a `curves.Shape` does."""
+class Family(Hashable, Protocol):
+    """Each member has a length. It pickles, as a `curves.Shape` does."""
 
     def __len__(self) -> int: ...
 
@@ -56,8 +56,8 @@ class Alone:
         return self.shape(t)
 
     def nodes(self, t: Floats) -> Nodes:
-        table = self.shape(t)[:4]
-        return lambda members, places: Bends(*(column[places] for column in table))
+        points, rates, tangents, curvature, _ = self.shape(t)
+        return lambda members, places: Bends(points[places], rates[places], tangents[places], curvature[places])
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,9 @@ def polylines(segments: Sequence[Segment], tolerance: float) -> list[Points]:
     found = {}
     for batch in _batches(segments):
         lines = _polylines(batch.family, np.unique(batch.members), batch.first.unscaled(tolerance))
-        for place, member, factor, shift in zip(batch.places, *(own.ravel().tolist() for own in batch[3:]), strict=True):
+        for place, member, factor, shift in zip(
+            batch.places, *(own.ravel().tolist() for own in batch[3:]), strict=True
+        ):
             found[place] = lines[member] * factor + shift
     return [found[place] if place in found else own.sample(tolerance) for place, own in enumerate(segments)]
 
@@ -84,7 +86,8 @@ def _polylines(family: Family, members: Indices, tolerance: float) -> dict[int, 
     """Those that are to be tried with one count of chords are taken together."""
     survey, every = family.nodes(curves.SURVEY), np.arange(len(curves.SURVEY))
     surveyed = (survey(members[rows, None], every).points for rows in _slices(len(members)))
-    counts, lines = np.concatenate([curves.first_count(points, tolerance) for points in surveyed]), {}
+    counts = np.concatenate([curves.first_count(points, tolerance) for points in surveyed])
+    lines: dict[int, Points] = {}
     while len(members):
         count = int(counts.min())
         rows = np.flatnonzero(counts == count)

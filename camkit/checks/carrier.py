@@ -17,7 +17,7 @@ from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of, units_of
 from camkit.studies.cam import CamStudy, Examined
 from camkit.studies.carrier import Carrier
-from camkit.studies.carrier.sizing import radius_for
+from camkit.studies.carrier.placing import radius_for
 
 
 def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:

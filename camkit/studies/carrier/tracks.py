@@ -22,8 +22,9 @@ from camkit.schema.design import sense_of, speed_of, units_of
 from camkit.studies.body import blank_of
 from camkit.studies.breaks import Innermost
 from camkit.studies.cam import CamStudy, study_cam
+from camkit.studies.carrier.placing import timing_of
 from camkit.studies.carrier.programs import read_programs
-from camkit.studies.carrier.sizing import base_radii, timing_of
+from camkit.studies.carrier.sizing import base_radii
 
 
 class Carrier(NamedTuple):
