@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -36,8 +37,8 @@ class Flanks:
         unit, back = self._shared(t)
         s, v, a, j = (self.rises[member] * own for own in unit)
         contact = self.roller.contact(self.sense, (self.starts[member] + s, v, a, j))
-        tangents: Points = 1j * contact.normal * back
-        rates: Points = tangents * contact.speed * -self.sense * self.window
+        tangents: Any = 1j * contact.normal * back
+        rates = tangents * contact.speed * -self.sense * self.window
         return Local(contact.point * back, rates, tangents, contact.curvature, contact.slope)
 
     def nodes(self, t: Floats) -> Nodes:
