@@ -6,11 +6,12 @@ from functools import cached_property
 from camcore.geometry.contour import Contour
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
+from camkit.cams.carrier.deciding import Moves
 from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
-from camkit.cams.carrier.sketch import sketch
+from camkit.cams.carrier.sketch import sharpest, sketch
 from camkit.cams.carrier.track import Track, cut_track, durations
-from camkit.cams.curvature import least_radii, least_radii_of_arcs
+from camkit.cams.curvature import least_radii, least_radii_of_arcs, never_turns_back
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.surface import Surface
 from camkit.schema.carrier import CarrierDesign
@@ -41,14 +42,17 @@ class TrackTrial(Trial):
 
     @cached_property
     def least_radius(self) -> float:
+        if (law := self.program.law) and len(self.program.moving):
+            moves = Moves.of(self.program, law, self.roller, self.radii, self.sense)
+            return sharpest(self.run, moves, float(self.durations.max())).value
         return (least_radii_of_arcs(self.track.phases) if self.track.phases else least_radii(self.run)).convex.value
 
 
 def nearest_of(inner: TrackTrial, outer: TrackTrial, reach: float) -> tuple[float, complex] | None:
     """A `grooves.Shortcut` that cuts neither track."""
-    if inner.program.law:
+    if inner.program.law and not (never_turns_back(inner.run) and never_turns_back(outer.run)):
         return None
-    first, second = (Seated(own.program, own.roller, own.radii) for own in (inner, outer))
+    first, second = (Seated(own.program, own.roller, own.radii, float(own.durations.max())) for own in (inner, outer))
     return nearest_within(first, second, inner.sense, reach)
 
 
