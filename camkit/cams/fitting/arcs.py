@@ -120,7 +120,7 @@ def _lone_chord(points: Points, chord: _Piece, before: _Piece, after: _Piece) ->
     is_long = _is_long(points, chord, before, after)
     if abs(cosine_between(*circles) - 1) < _TANGENT**2 / 2 and circles[0][0] != circles[1][0]:
         touching = centre_of(circles[0] - circles[1])
-        if np.abs(points[chord.rows] - touching).max() < 1.5 * abs(across):
+        if np.abs(points[chord.rows] - touching).max() < 1.5 * abs(across) or not is_long:
             return []
     if _leads_on(points, chord) and (is_long or max(kinks) < _TANGENT / 20):
         return [chord._replace(is_bridge=True)]
@@ -203,6 +203,8 @@ def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: b
             return None
         if isinstance(segment, Arc) and not 0 < abs(segment.sweep) < _WIDEST_CHORD * (len(rows) + 1):
             return None
+    if any(dot(segments[a].tangent(1), segments[b].tangent(0)) < math.cos(_TANGENT / 30) for a, b in tangent):
+        return None  # a piece has shrunk to nothing, or runs backward
     freedom = sum(3 - piece.is_line for piece in pieces) - len(tangent)
     return Chain(segments, misses, freedom)
 

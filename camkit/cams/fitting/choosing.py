@@ -126,11 +126,14 @@ def _mildest(spline: Spline, number: int, near: Break, is_noisy: bool) -> Spline
         knot = spline.break_numbered(number)
         stands_out = _stands_out(spline, knot)
         leads = [near.misfits.get(other, 0) - near.misfits.get(order, math.inf) for other in (order + 1, JERK_STEP)]
-        if stands_out and leads[0] > _PROOF and leads[1] > _BEYOND_DOUBT:
+        if stands_out and leads[0] > _BEYOND_DOUBT * (20 if order == CORNER else 1):
             break
+        # A corner must win clearly over all the points, unless those near it already show it.
+        is_shown = leads[0] > _PROOF and leads[1] > _BEYOND_DOUBT
+        handicap = 0 if order == JUMP else -_NEARLY if is_shown else _PROOF
         next_order = order + 1 if near.dwell_side or order == CORNER else SMOOTH
         milder = _as_order(spline, number, near.places.get(order + 1, knot.at), next_order)
-        if not milder or (stands_out and cost(spline) + _PROOF * (order == CORNER) < cost(milder)):
+        if not milder or (stands_out and cost(spline) + handicap < cost(milder)):
             break
         spline = milder
     return spline
@@ -140,7 +143,7 @@ def _stands_out(spline: Spline, knot: Knot) -> bool:
     """Whether its step is more than the curve beside it makes within a few points, and large enough to matter."""
     (bend, detail), spacing = spline.samples.scale, spline.samples.spacing_at(knot.at)
     beside = spline.curve(knot.at + spacing * np.arange(-2.5, 3), knot.order + 1)
-    least = bend * (detail / 4 if knot.order == CORNER else _LEAST_JUMP)
+    least = bend * (0.7 * detail if knot.order == CORNER else _LEAST_JUMP)
     least = max(least, _STANDS_OUT * spacing * np.abs(beside).max())
     return bool(np.ptp(spline.beside(knot, knot.order)) > least)
 

@@ -3,22 +3,22 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Points, cross, dot
 from camcore.geometry.contour import Contour
-from camcore.geometry.segments import Arc, Circular, Curve, Line, Local, Segment
+from camcore.geometry.segments import Arc, Circular, Line, Segment
 from camkit.cams.fitting.arcs import Chain, arcs_among
 from camkit.cams.fitting.chords import Chords
 from camkit.cams.fitting.circles import concyclic_noise
-from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, Graph, Stretch, fit_curve
+from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, fit_curve
 from camkit.cams.fitting.doubt import Doubt, Shape, joined, shape_of
 from camkit.cams.fitting.knots import PRICE
 from camkit.cams.fitting.noise import Noise, last_digit
+from camkit.cams.fitting.polar import polar_segment, polar_shape
 from camkit.cams.fitting.splines import Pin
 from camkit.cams.imported.following import KINK
 
@@ -186,7 +186,7 @@ def _as_arcs(
         return None
     segments = [_about_the_axis(segment, deviation) for segment in chain.segments]
     draws = _drawn_again(points, chain, deviation, is_closed) if deviation > _EXACT else []
-    rivals = [_polar(fit.curve, fit.grid)] if fit and lead < _BEYOND_DOUBT and deviation > 10 * _EXACT else []
+    rivals = [polar_shape(fit.curve, fit.grid)] if fit and lead < _BEYOND_DOUBT and deviation > 10 * _EXACT else []
     outliers = np.delete(every, fit.kept).tolist() if fit else []
     tolerance = given or max(FINEST, SPREAD * deviation)
     doubt = Doubt(shape_of(segments), draws, rivals)
@@ -235,37 +235,10 @@ def _as_curves(every: Points, fit: Fit) -> Fitted:
     angles = np.minimum(angles, angles[-1] - 1e-12)[fit.kept]  # an open curve's end is not its start
     radii = fit.curve(angles, 0)
     residuals = (np.abs(points) - radii) * radii / np.hypot(radii, fit.curve(angles, 1))
-    doubt = Doubt(_polar(fit.curve, grid), *([_polar(own, grid) for own in many] for many in (fit.draws, fit.rivals)))
+    doubt = Doubt(
+        polar_shape(fit.curve, grid), *([polar_shape(own, grid) for own in many] for many in (fit.draws, fit.rivals))
+    )
     unsure = [cmath.rect(float(fit.curve(np.array(at), 0)), at) for at in fit.unsure]
     outliers = np.delete(every, fit.kept).tolist()
-    segments = list(map(_segment, fit.stretches))
+    segments = list(map(polar_segment, fit.stretches))
     return Fitted(segments, doubt, points, residuals, outliers, fit.tolerance, unsure, is_guessed=fit.is_guessed)
-
-
-def _segment(stretch: Stretch) -> Segment:
-    polynomials = stretch.polynomials
-    start, end = float(polynomials.x[0]), float(polynomials.x[-1])
-    if stretch.is_level:
-        return Arc(0j, float(polynomials.c[-1, 0]), start, end - start)
-    return Curve(partial(_along, polynomials, start, end))
-
-
-def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:
-    local = _local(polynomials, start + (end - start) * t)
-    return local._replace(rates=local.rates * (end - start))
-
-
-def _polar(graph: Graph, angles: Floats) -> Shape:
-    local = _local(graph, angles)
-    return Shape(local.points, local.tangents, local.curvature)
-
-
-def _local(graph: Graph, angles: Floats) -> Local:
-    """Of the curve p = r·e^(iφ), whose radius r is the graph. A digit counts derivatives by the polar angle φ."""
-    r, r1, r2, r3 = (graph(angles, order) for order in range(4))
-    turn = np.exp(1j * angles)  # which p1, p2 and p3 leave out
-    p1, p2, p3 = r1 + 1j * r, r2 - r + 2j * r1, r3 - 3 * r1 + 1j * (3 * r2 - r)
-    speed = np.abs(p1)
-    curvature = cross(p1, p2) / speed**3
-    slope = cross(p1, p3) / speed**4 - 3 * curvature * dot(p1, p2) / speed**3
-    return Local(r * turn, p1 * turn, p1 * turn / speed, curvature, slope)
