@@ -6,7 +6,16 @@ from dataclasses import dataclass
 SHORTEST = 0.001  # mm
 LONGEST = 100_000.0  # mm
 # In mm: those that a drawing or a table may be in.
-FILE_UNITS = {"mm": 1.0, "inch": 25.4, "thou": 0.0254, "um": 0.001, "cm": 10.0, "m": 1000.0, "ft": 304.8}
+FILE_UNITS = {
+    "mm": 1.0,
+    "inch": 25.4,
+    "thou": 0.0254,
+    "um": 0.001,
+    "cm": 10.0,
+    "m": 1000.0,
+    "ft": 304.8,
+    "0.01mm": 0.01,
+}
 ACCEPTED_CREEP = 0.35  # mm of travel at the cloth while the needle is in it, after Pyshchykov and Orlovskyi (2011)
 
 

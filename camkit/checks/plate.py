@@ -22,8 +22,11 @@ def _ripples(study: CamStudy[Plate]) -> Iterator[Finding]:
     scale = by_time(2, speed_of(design))
     for place, ripple in ripples(study.family).items():
         step, tolerance = (f"{length / units.mm:.7f}".rstrip("0") for length in (ripple.step, ripple.tolerance))
+        cause = f"rounding of its points to {step}"
+        if not ripple.step:
+            cause = f"scatter of its points, about ±{figures(ripple.scatter / units.mm, 2)}"
         message = (
-            f"The spline of motion[{place}] follows the rounding of its points to {step} {units.symbol}, so its "
+            f"The spline of motion[{place}] follows the {cause} {units.symbol}, so its "
             f"acceleration ripples. It peaks at {figures(ripple.peak * scale, 3)} m/s², where their shape needs about "
             f"{figures(ripple.smooth_peak * scale, 3)}. Give that segment tolerance = {tolerance}, "
             "or run `camkit smooth`."

@@ -231,7 +231,7 @@ def inspect(
     contour: Annotated[int | None, _option("N", "Which of several cams, by its number in the list.")] = None,
     center: Annotated[str | None, _option("X,Y", "The axis, in the file's coordinates.")] = None,
     units: Annotated[
-        str | None, _option("UNIT", "mm, inch, thou, um, cm, m or ft, in place of the file's own.")
+        str | None, _option("UNIT", "mm, inch, thou, um, cm, m, ft or 0.01mm, in place of the file's own.")
     ] = None,
     columns: Annotated[str | None, _option("KIND", "What a table holds: xy, radius or lift.")] = None,
     column: Annotated[str | None, _option("NAME", "Which of several columns holds the cam.")] = None,

@@ -14,7 +14,7 @@ class ImportedCam(Keys):
     center: tuple[Number, Number] | None = key(
         "[x, y] of the axis, as in the file; by default the bore's centre.", None
     )
-    file_units: Annotated[Literal["mm", "inch", "thou", "um", "cm", "m", "ft"], AnyCase] | None = key(
+    file_units: Annotated[Literal["mm", "inch", "thou", "um", "cm", "m", "ft", "0.01mm"], AnyCase] | None = key(
         "In place of the file's own; a table that names none is in the design's units.", None
     )
     columns: Annotated[Literal["xy", "radius", "lift"], AnyCase] | None = key(

@@ -1,5 +1,6 @@
 """A `Picture` on the page. Only its lines are SVG: its words are the page's own, so they keep their size on a phone."""
 
+import math
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -42,8 +43,9 @@ def _view(panel: Panel) -> dict[str, Any]:
 
     lines = [placed(series.x + 1j * series.y) for series in panel.series]
     across = ticks(low.real, high.real, 5)
-    if not panel.to_scale and low.real <= 0 and high.real >= 360:
-        across = [(number(100 * placed(complex(at)).real, 2), str(at)) for at in range(0, 361, 90)]
+    if not panel.to_scale and (step := 90 * int((high - low).real // 360)):
+        degrees = range(math.ceil(low.real / step) * step, math.floor(high.real) + 1, step)
+        across = [(number(100 * placed(complex(at)).real, 2), str(at)) for at in degrees]
     elif max(len(text) for _, text in across) > 5:
         across = across[::2]
     up = ticks(low.imag, high.imag, 6)

@@ -110,7 +110,7 @@ def _draw_picture(picture: Picture) -> Figure:
         if panel.to_scale:
             axes.locator_params(nbins=6)
         elif high.real - low.real >= 360:
-            axes.xaxis.set_major_locator(MultipleLocator(30 if place == 2 else 60))
+            axes.xaxis.set_major_locator(MultipleLocator((30 if place == 2 else 60) * ((high - low).real // 360)))
         _draw_labels(axes, panel)
         for label in axes.texts:  # a drawing's lines may leave no clear place
             label.set_bbox({"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5})

@@ -85,3 +85,30 @@ def test_outliers_are_marked_and_a_far_one_does_not_hide_the_rest(measured):
     assert points_of(residuals, "tolerance").imag == approx(np.array([1, 1, -1, -1]) * family.source.tolerance)
     rows = np.array(residual_table(family).rows)
     assert (len(rows), rows[:, -1].sum(), rows[:, -2].max()) == (361, 2, approx(2, abs=0.005))
+
+
+def test_lifts_are_shown_in_the_tables_own_angles_and_unit(tmp_path):
+    crank = np.arange(-48, 269, 4.0)
+    true = 0.1 + 0.3 * np.cos(np.pi * np.clip((crank - 110) / 300, -0.5, 0.5)) ** 4
+    lifts = (true + 0.02 * (crank == 60)).round(4)
+    np.savetxt(tmp_path / "l.csv", np.c_[crank, lifts], "%g", ",", header="Crank angle,Lift (in)", comments="")
+    _, rows, residuals = reading_chart(imported(file=str(tmp_path / "l.csv"), base_radius=30)).panels
+    assert rows.x_label == residuals.x_label and rows.x_label.startswith("Crank") and rows.y_label == "Lift, in"
+    assert points_of(rows, "points") == approx((crank + 1j * lifts)[crank != 60])
+    assert points_of(rows, "outlier") == approx((crank + 1j * lifts)[crank == 60])
+    assert points_of(residuals, "outlier").real == approx([60])
+    assert points_of(residuals, "points").real.min() == approx(-48)
+    fitted, assumed = points_of(rows, "fitted"), points_of(rows, "assumed")
+    assert np.interp(crank, fitted.real, fitted.imag) == approx(true, abs=3e-4)
+    assert assumed.imag == approx(0.1, abs=3e-4) and np.abs(assumed.real - 110).min() == approx(158, abs=1)
+    assert np.ptp(assumed.real) == approx(720)
+
+
+def test_the_lifts_of_a_cam_that_is_recognised_are_shown_too(examples, tmp_path):
+    camkit.load(examples / "three-center-m1.toml").build(tmp_path, only=["csv"])
+    (path,) = tmp_path.glob("follower.csv")
+    cam = {"file": str(path), "base_radius": 5}
+    (study,) = camkit.ImportedDesign(rpm=60, cam=cam, follower={"type": "flat"}).solve().studies.values()
+    _, rows, _ = reading_chart(study.family).panels
+    assert study.family.recognised
+    assert np.ptp(points_of(rows, "fitted").imag) == approx(np.ptp(read_table(path)["s_mm"]), abs=0.002)

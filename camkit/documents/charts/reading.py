@@ -16,6 +16,7 @@ from camcore.documents.table import Table
 from camcore.geometry.contour import Contour
 from camcore.units import FILE_UNITS, decimals_for, figures, number
 from camkit.cams.fitting.gauge import Gauge
+from camkit.documents.charts.lifts import Scatter, lift_panel
 from camkit.schema.design import units_of
 from camkit.studies.imported import Imported
 from camkit.studies.imported.found import Found
@@ -35,7 +36,7 @@ _LOOKS: dict[str, tuple[str, Style, int]] = {
     "other": ("passed over: other lines", "fine", 5),
 }
 _OF_THE_CAM = ("points", "fitted", "profile", "groove", "rim", "bore", "hole", "axis", "outlier")
-_UNITS = {mm: {"inch": "in", "um": "µm"}.get(name, name) for name, mm in FILE_UNITS.items()}
+_UNITS = {mm: {"inch": "in", "um": "µm", "0.01mm": "0.01 mm"}.get(name, name) for name, mm in FILE_UNITS.items()}
 _GROOVE_COLORS = (0, 4, 5, 6)
 _GRAINS = 1500  # across a view; nothing finer is drawn
 _CLOSE_UP = 1.5  # a sheet so many times the cam's size needs a view of its own
@@ -99,8 +100,13 @@ def reading_chart(imported: Imported) -> Picture:
         panels = [
             _view(found, "The drawing" if found.drawn else "The table, as the cam's surface", layers, sheet, tags)
         ]
-    if misses:
-        panels.append(_residual_panel(imported, misses))
+    if (table := imported.source.table) and imported.lift:
+        panel, scatter = lift_panel(imported, table, imported.lift, table.swing or (_unit(found), found.unit))
+        panels[1:] = [panel, _residual_panel(scatter, imported.source.tolerance)]
+    elif misses:
+        units, labels = units_of(imported.design), ("Angle from +X, °", "Outside the fit")
+        scatter = Scatter(misses.degrees, misses.sizes, misses.is_outlier, (0, 360), *labels, (units.symbol, units.mm))
+        panels.append(_residual_panel(scatter, imported.source.tolerance))
     title = f"{PurePath(imported.design.cam.file).name}, as it was read"
     return Picture(title, "", panels, columns=min(2, len(panels)))
 
@@ -200,30 +206,29 @@ def _visible(points: Points, window: Points, joined: bool) -> Points:
     return points if np.isfinite(points).any() else points[:0]
 
 
-def _residual_panel(imported: Imported, misses: _Misses) -> Panel:
-    units, tolerance, out = units_of(imported.design), imported.source.tolerance, misses.is_outlier
-    degrees, sizes = misses.degrees, misses.sizes
+def _residual_panel(scatter: Scatter, tolerance: float) -> Panel:
+    degrees, sizes, out, (first, last), x_label, y_label, (symbol, mm) = scatter
     # An outlier that is far off is drawn at the edge, so that the others can still be seen.
     usual = max(tolerance, float(np.abs(sizes[~out]).max(initial=0)))
-    shown = np.clip(sizes, -4 * usual, 4 * usual) / units.mm
-    reach = 1.3 * max(usual / units.mm, float(np.abs(shown).max()))
+    shown = np.clip(sizes, -4 * usual, 4 * usual) / mm
+    reach = 1.3 * max(usual / mm, float(np.abs(shown).max()))
     cells = np.round(degrees * 2) + 1j * np.round(shown / reach * 40)
     rows = np.flatnonzero(~out)[np.unique(cells[~out], return_index=True)[1]]
-    either_way = np.array([1, 1, np.nan, -1, -1]) * tolerance / units.mm
-    label = f"tolerance, ±{figures(tolerance / units.mm, 2)} {units.symbol}"
+    either_way = np.array([1, 1, np.nan, -1, -1]) * tolerance / mm
+    label = f"tolerance, ±{figures(tolerance / mm, 2)} {symbol}"
     series = [
         Series(degrees[rows], shown[rows], "points", "specks", 1),
-        Series(np.array([0, 360, np.nan, 0, 360]), either_way, label, "dashed", 4),
+        Series(np.array([first, last, np.nan, first, last]), either_way, label, "dashed", 4),
     ]
     if out.any():
         series.append(Series(degrees[out], shown[out], "outlier", "rings", 4))
     worst = sorted(np.flatnonzero(out).tolist(), key=lambda row: -abs(sizes[row]))[:_MOST_TAGGED]
-    tags = [(complex(degrees[row], shown[row]), f"{figures(sizes[row] / units.mm, 2)} {units.symbol}") for row in worst]
+    tags = [(complex(degrees[row], shown[row]), f"{figures(sizes[row] / mm, 2)} {symbol}") for row in worst]
     return Panel(
-        f"Outside the fit, {units.symbol}",
+        f"{y_label}, {symbol}",
         series,
         "Residuals" if np.abs(sizes).max() <= 4 * usual else "Residuals, with far outliers drawn nearer",
         tags=tags,
-        x_label="Angle from +X, °",
-        window=(complex(-6, -reach), complex(366, reach)),
+        x_label=x_label,
+        window=(complex(first - (last - first) / 60, -reach), complex(last + (last - first) / 60, reach)),
     )

@@ -1,5 +1,6 @@
 """A [pattern] table as needle points."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -17,12 +18,17 @@ from exports.readers.tables.columns import Column
 from exports.readers.tables.files import SUFFIXES, read_numbers
 from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.request import Request
-from exports.readers.tables.units import length_unit
+from exports.readers.tables.units import fold, length_unit
 from exports.readers.tables.values import Want, take
 
 _FEWEST_STITCHES = {"bartack": 6, "button-2": 2, "button-4": 4}  # a button takes one for each hole
 _SAME_POINT = 0.0005  # mm
 _LONGEST_RETURN = 1.5  # of the longest stitch; a longer way back to the start means the pattern is not closed
+_INCREMENT = re.compile(
+    r"(?<![^\W_])[dδ∆][ _]?[xyху](?![^\W_])|delta|incr[eé]m|inkrem|(?<![^\W_])incr?(?![^\W_])|приращ|приріст|дельта"
+)
+_AXIS = re.compile(r"(?:(?<![^\W_])[dδ]?|delta)([xyху])(?![^\W_])")
+_RELATIVE = frozenset({"rel", "relative", "relativ", "relatif", "relativo", "move", "step", "отн"})
 
 
 def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list[Remark]]:
@@ -70,10 +76,45 @@ def _from_table(design: CarrierDesign, pattern: Pattern, path: Path) -> tuple[Po
     """With the place of its last point."""
     table = read_numbers(path, Request("pattern", MOST_STEPS + 1, ("x", "y"), (), pattern.sheet, pattern.column))
     table, unit = table.without_counter(2), length_unit(units_of(design).key)
-    reading = take(table, *(Want(column, unit) for column in _x_and_y(table)))
+    moves = _increments(table)
+    reading = take(table, *(Want(column, unit) for column in moves or _x_and_y(table)))
     x, y = reading.columns
     note = f"pattern.file: {pattern.file} is read as {len(x.values):,} points: x {x.told}; and y {y.told}."
-    return x.values + 1j * y.values, f"line {reading.lines[-1]}", [Remark("table-read", note), *reading.remarks]
+    points, remarks = x.values + 1j * y.values, [Remark("table-read", note), *reading.remarks]
+    labels = f"{x.column.label} and {y.column.label}"
+    if moves:
+        points = np.cumsum(points)
+        if abs(points[-1]) >= _SAME_POINT:
+            raise DesignError(
+                f"{table.source}: columns {labels} are moves from stitch to stitch, and add up to "
+                f"{units_of(design).point(points[-1])}, so the pattern does not close. Add the move back to the "
+                "start; or, if they are positions, head them x and y."
+            )
+        message = f"Columns {labels} are moves from stitch to stitch, and are summed from [0, 0]."
+        remarks.append(Remark("table-read", f"{message} If they are positions, head them x and y."))
+    elif (x.column.heading.words | y.column.heading.words) & _RELATIVE:
+        message = (
+            f"Columns {labels} are read as positions. If they are moves from stitch to stitch, head them dx and dy."
+        )
+        remarks.append(Remark("table-read", message, is_doubt=True))
+    return points, f"line {reading.lines[-1]}", remarks
+
+
+def _increments(table: NumberTable) -> tuple[Column, Column] | None:
+    """The moves in x and y, if they are chosen or if the table gives no positions."""
+    moves = [own for own in table.columns if _INCREMENT.search(fold(own.heading.text))]
+    if not moves:
+        return None
+    chosen, others = table.chosen(table.with_role("x")), [own for own in table.columns if own not in moves]
+    if chosen not in moves and (chosen or {"x", "y"} <= {own.role for own in others}):
+        return None
+    if len(moves) != 2:
+        raise DesignError(
+            f"{table.source}: column {moves[0].label} holds moves, and a pattern needs just two such columns. Head "
+            "them dx and dy; or give positions, headed x and y."
+        )
+    first, second = ("".join(_AXIS.findall(fold(own.heading.text))[:1]) for own in moves)
+    return (moves[1], moves[0]) if first in ("y", "у") or second in ("x", "х") else (moves[0], moves[1])
 
 
 def _x_and_y(table: NumberTable) -> tuple[Column, Column]:

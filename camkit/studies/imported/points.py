@@ -65,7 +65,14 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
     span = float(np.ptp(np.delete(rows.values, list(left_out))))
     found, first = Found({}, unit=table.unit, axis=axis), float(table.angles.min())
     return Source(
-        {"follower": _without_filling(surface, rows, left_out)}, found, remarks, table.kind, table.turns, first, span
+        {"follower": _without_filling(surface, rows, left_out)},
+        found,
+        remarks,
+        table.kind,
+        table.turns,
+        first,
+        span,
+        table,
     )
 
 

@@ -52,6 +52,7 @@ class Imported(NamedTuple):
     hub_covers_groove: bool  # so that lies on the bottom face
     uncertainties: Mapping[str, Peaks]  # of each motion that comes from a fit, either way
     lobe: Lobe | None
+    lift: Lift | None = None  # that is fitted to a table of lifts, also if the cam is then recognised
 
     @property
     def first(self) -> ReadSurface:
@@ -60,7 +61,7 @@ class Imported(NamedTuple):
 
 def study(design: ImportedDesign) -> CamStudy[Imported]:
     source = read_source(design)
-    blank = _blank(design, source)
+    blank, lift = _blank(design, source), next(iter(source.surfaces.values())).lift
     if recognised := recognise(design, source, blank):
         source = source._replace(surfaces=recognised.surfaces)
     read = source.surfaces.values()
@@ -84,7 +85,7 @@ def study(design: ImportedDesign) -> CamStudy[Imported]:
     surfaces = [_without_doubtful_jumps(own, doubts[own.name]) if own.name in doubts else own for own in surfaces]
     runs = [surface.run for surface in surfaces if surface.run]
     lobe = None if recognised and not design.cam.checking_lift else _lobe(design, source, runs)
-    imported = Imported(design, source, recognised, _residuals(source), deviation, overlap, covered, doubts, lobe)
+    imported = Imported(design, source, recognised, _residuals(source), deviation, overlap, covered, doubts, lobe, lift)
     innermost = Innermost("the rim" if bands else "the profile", lambda by: "use a larger cam")
     return study_cam(design, imported, blank, surfaces, innermost, rim)
 

@@ -14,6 +14,8 @@ from camkit.schema.design import units_of
 from camkit.schema.imported import ImportedCam, ImportedDesign
 from camkit.studies.imported.table_angles import cam_angles, covers_a_turn
 from camkit.studies.imported.table_columns import ASK, pick_columns
+from camkit.studies.imported.table_flanks import read_flanks
+from camkit.studies.imported.table_swings import as_travel, swing_unit, with_swings
 from exports.readers.tables import files
 from exports.readers.tables.columns import Column
 from exports.readers.tables.number_table import NumberTable
@@ -30,7 +32,10 @@ _MEANINGS = {"radius": "polar angle, ccw from +X, and radius", "lift": "cam angl
 
 
 class Measured(NamedTuple):
-    """A row for each of the table's, in its order. They may repeat an angle, or cover only a part of the turn."""
+    """A row for each of the table's, in its order; or two, by their angles, if it gives both flanks.
+
+    They may repeat an angle, or cover only a part of the turn.
+    """
 
     kind: str  # "xy", "radius" or "lift"
     angles: Floats  # rad: polar, about the axis; or of the cam's turn, for lifts
@@ -39,21 +44,28 @@ class Measured(NamedTuple):
     unit: float  # mm in one of the file's lengths
     turns: float = 1.0  # the table's degrees to one of the cam: 2 for a four-stroke engine's crank
     remarks: Sequence[Remark] = ()
+    swing: tuple[str, float] | None = None  # if the lifts were given as a rocker's angle: its unit, and mm in one
 
 
 def read_table(path: Path, design: ImportedDesign) -> Measured:
     cam = design.cam
     request = Request("cam", MOST_POINTS, _ROLES, (), cam.sheet, cam.column, fewest_rows=_FEWEST, has_flags=True)
     table = files.read_numbers(path, request)
-    table, is_xy, first, second = pick_columns(table, cam)
-    length = Want(second, length_unit(cam.file_units or units_of(design).key), is_given=bool(cam.file_units))
-    if is_xy:
-        return _of_points(table, take(table, length._replace(column=first), length), cam)
     # The user's word for degrees is about the shaft, and leaves a heading's radians as they are.
-    angle = Want(first, RADIANS if cam.angles == "radians" else DEGREES, is_given=cam.angles == "radians")
-    reading = _without_empty_cells(table, take(table, angle, length._replace(may_be_empty=True)))
-    _refuse_past_limit(table, reading, reading.columns[1])
-    return _of_angles(table, reading, design)
+    in_radians, is_given = cam.angles == "radians", bool(cam.file_units)
+    angle, length = RADIANS if in_radians else DEGREES, length_unit(cam.file_units or units_of(design).key)
+    if cam.columns != "xy" and (flanks := read_flanks(table, angle, length, (in_radians, is_given))):
+        return _of_angles(table, flanks, design)
+    table, is_xy, first, second = pick_columns(table if cam.columns == "xy" else with_swings(table), cam)
+    if is_xy:
+        return _of_points(table, take(table, Want(first, length, is_given), Want(second, length, is_given)), cam)
+    swing = swing_unit(table, second, design)
+    wants = Want(first, angle, in_radians), Want(second, swing or length, is_given, may_be_empty=True)
+    reading = _without_empty_cells(table, take(table, *wants))
+    if not swing:
+        return _of_angles(table, reading, design)
+    reading, arc = as_travel(table, reading, design)
+    return _of_angles(table, reading, design)._replace(unit=length.size, swing=(arc.name, arc.size))
 
 
 def _refuse_past_limit(table: NumberTable, reading: Reading, column: Taken) -> None:
@@ -96,6 +108,7 @@ def _without_empty_cells(table: NumberTable, reading: Reading) -> Reading:
 
 def _of_angles(table: NumberTable, reading: Reading, design: ImportedDesign) -> Measured:
     lengths = reading.columns[1]
+    _refuse_past_limit(table, reading, lengths)
     values = lengths.values
     kind, judged = _kind(table, lengths.column, values, design.cam)
     angles, turns, said = cam_angles(table, reading, design, kind == "lift")
@@ -109,7 +122,7 @@ def _of_angles(table: NumberTable, reading: Reading, design: ImportedDesign) -> 
             "these are lifts, give --columns lift (cam.columns)."
         )
     meaning = _MEANINGS[kind] if turns == 1 else _MEANINGS[kind].replace("cam angle", "crank angle")
-    note = Remark("table-read", f"The table's {len(values):,} rows are read as {meaning}, {lengths.told}.")
+    note = Remark("table-read", f"The table's {len(set(reading.lines)):,} rows are read as {meaning}, {lengths.told}.")
     doubts = _of_lifts(lengths.column, angles, values, design.cam) if kind == "lift" else ()
     remarks = [note, *judged, *said, *doubts, *reading.remarks]
     return Measured(kind, angles, values, reading.lines, lengths.unit.size, turns, remarks)
@@ -119,6 +132,8 @@ def _kind(table: NumberTable, column: Column, values: Floats, cam: ImportedCam) 
     """Radius or lift: by the user's word, by the heading, or else by how far the least value lies from 0."""
     if cam.columns:
         return cam.columns, []
+    if column.heading.unit and column.heading.unit.quantity == "angle":
+        return "lift", []
     if column.role in ("radius", "diameter", "lift"):
         return "lift" if column.role == "lift" else "radius", []
     least, stroke, is_dial = float(np.quantile(values, 0.01)), float(np.ptp(values)), column.role in ("lobe", "reading")

@@ -36,6 +36,14 @@ def cam_angles(
     _refuse_a_slip(table, reading)
     onward, restart = _unwrapped(degrees)
     if shaft == "crank":
+        if restart is not None and _whole_turns(onward) < 2:
+            nose = int(values.argmax())
+            onward = onward + degrees[nose] - onward[nose]
+            note = (
+                f"The angles pass 360° in line {reading.lines[restart]}. They are counted through it so that the nose "
+                f"stays at {number(degrees[nose])}°."
+            )
+            remarks.append(Remark("table-read", note))
         degrees = onward
         turns = _crank_turns(table, degrees, values, design, column.from_dead_centres)
     elif design.cam.angles == "cam":
@@ -48,9 +56,8 @@ def cam_angles(
             )
         turns = _judged_turns(table, degrees, values, design.ratio, shaft)
         if turns == 1:
-            remarks += _of_cam(
-                degrees, design.ratio, None if shaft or not is_lift else _like_a_crank(table, reading, onward)
-            )
+            against = None if shaft or not is_lift else _like_a_crank(table, reading, onward, design.ratio)
+            remarks += _of_cam(degrees, design.ratio, against)
     if turns != 1:
         remarks.append(_of_crank(degrees, turns, design))
     return np.radians(degrees) / turns, turns, remarks
@@ -184,7 +191,7 @@ def _judged_turns(table: NumberTable, degrees: Floats, values: Floats, ratio: fl
     )
 
 
-def _like_a_crank(table: NumberTable, reading: Reading, degrees: Floats) -> str | None:
+def _like_a_crank(table: NumberTable, reading: Reading, degrees: Floats, ratio: float) -> str | None:
     """What speaks for the crank, in a table of lifts that spans a turn or less and is headed as neither's."""
     lobe, span = reading.columns[1], float(np.ptp(degrees))
     for row in table.block.titles if span < 360 - _WIDEST_GAP else ():
@@ -192,6 +199,8 @@ def _like_a_crank(table: NumberTable, reading: Reading, degrees: Floats) -> str 
             return f"Line {row.line} speaks of a crank"
     if _WIDEST_LOBE < span < 360 - _gap(degrees):
         return f"The table covers only {number(span)}°"
+    if ratio != 1 and span < 360 and not covers_a_turn(np.radians(degrees)):
+        return f"The table covers only a part of a turn, and ratio = {ratio:g}"
     is_up = lobe.values > lobe.values.min() + 0.01 * np.ptp(lobe.values)
     width = float(np.abs(np.diff(degrees))[is_up[1:] & is_up[:-1]].sum())
     if lobe.column.heading.words & LOBES and _WIDEST_LOBE < width < 360 - _WIDEST_GAP:

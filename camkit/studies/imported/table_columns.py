@@ -8,6 +8,7 @@ import numpy as np
 
 from camcore.errors import DesignError
 from camkit.schema.imported import ImportedCam
+from camkit.studies.imported.table_rivals import lookalikes
 from exports.readers.tables.columns import Column
 from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.units import RADIANS
@@ -123,8 +124,9 @@ def _only_lobe(table: NumberTable, columns: Sequence[Column], cam: ImportedCam) 
     if len(own_lifts := [own for own in rivals if not own.heading.words & VALVES]) == 1 and len(rivals) == 2:
         rivals = own_lifts if own_lifts[0].role == "lift" else rivals
     rivals = [own for own in rivals if own == rivals[0] or not _is_converted(table, rivals[0], own)]
+    rivals += lookalikes(table, rivals[0], [own for own in columns if own not in rivals])
     if len(rivals) > 1:
-        table.ask(rivals, "the cam")
+        table.ask(sorted(rivals, key=lambda own: own.place), "the cam")
     return rivals[0]
 
 

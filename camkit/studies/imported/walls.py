@@ -12,6 +12,7 @@ from camkit.cams.fitting.outlines import Fitted
 from camkit.cams.plate import Program
 from camkit.cams.surface import Recess
 from camkit.studies.imported.found import Found
+from camkit.studies.imported.table import Measured
 
 
 class ReadWall(NamedTuple):
@@ -57,6 +58,7 @@ class Source(NamedTuple):
     turns: float = 1.0  # a table's degrees to one of the cam
     first_angle: float = 0.0  # the least of the cam angles that a table gives
     span: float | None = None  # the range of a table's radii or lifts, without its outliers
+    table: Measured | None = None
 
     @property
     def walls(self) -> list[ReadWall]:

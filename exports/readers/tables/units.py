@@ -17,7 +17,7 @@ class Unit(NamedTuple):
 
 def length_unit(key: str) -> Unit:
     """By its key in FILE_UNITS."""
-    return Unit({"inch": "inches", "um": "µm"}.get(key, key), "length", FILE_UNITS[key])
+    return Unit({"inch": "inches", "um": "µm", "0.01mm": "1/100 mm"}.get(key, key), "length", FILE_UNITS[key])
 
 
 def fold(text: str) -> str:
@@ -34,6 +34,11 @@ _SIGNS = str.maketrans({"º": "°", "˚": "°", "″": '"', "”": '"', "“": '
 DEGREES, RADIANS = Unit("degrees", "angle", 1.0), Unit("radians", "angle", math.degrees(1))
 NEWTONS = Unit("N", "force", 1.0)
 _POUND, _KILOGRAM = 4.4482216152605, 9.80665
+# Of a mm, unless another unit is named. In English they may as well be of an inch.
+_HUNDREDTHS = (
+    "hundertstel centième centièmes centiemes centésima centésimas centesimas centesimi сотые сотых сотки соток сотках "
+    "соті сотих"
+)
 _SPELLINGS = {
     length_unit("mm"): "mm мм millimeter millimeters millimetre millimetres millimètres milímetros millimetri "
     "миллиметры миллиметрах міліметри",
@@ -41,6 +46,7 @@ _SPELLINGS = {
     "pulgadas pollici",
     length_unit("thou"): "thou thous mil mils thousandth thousandths",
     length_unit("um"): "um μm μ мкм micron microns micrometers micrometres mikron микрон микроны мікрон",
+    length_unit("0.01mm"): _HUNDREDTHS,
     length_unit("cm"): "cm см centimeter centimeters centimetre centimetres",
     length_unit("m"): "m м meter meters metre metres mètres metros metri метры метрах метри",
     length_unit("ft"): "ft feet",
@@ -62,11 +68,11 @@ _OTHERS = (
     "s sec ms с сек rpm hz % °c kpa mpa мпа psi ksi bar nm nmm нм mn мн poundal poundals pdl dyn dyne dynes ton "
     "tons stone slug slugs sthene klbf klb dm дм km км yd yard yards furlong furlongs cubit cubits mile miles uin μin "
     "px pixel pixels pt counts ticks div divisions дел делений volt volts mv gon gons mrad arcmin arcsec rev revs "
-    "turns tenths hundredths сотые сотки соток milli micro kilo percent"
+    "turns tenths hundredths milli micro kilo percent"
 )
 UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
 UNITS |= {word: Unit(word, "other") for word in _OTHERS.split()}
-OFFERED = {"length": "mm, in, thou, µm, cm or m", "angle": "deg or rad", "force": "N, kN, lbf or kgf"}
+OFFERED = {"length": "mm, 0.01 mm, in, thou, µm, cm or m", "angle": "deg or rad", "force": "N, kN, lbf or kgf"}
 
 _FRACTION = re.compile(
     r"(?<![\d.,])(?:0?[.,](0*)1(?![\d.,])|(?:1e|10\^?)-0?(\d)\b)|(?:(?<![\d.,])1|(?<=\D))/ ?1(0+)(?!\d)"
@@ -77,6 +83,10 @@ _UNCLEAR = re.compile(r"(\*|(?<![^\W\d])x|(?<=mm|in)x) ?\d|\d ?(\*|x\b)|\d[.,]\d
 
 def unit_of(words: Sequence[str], text: str) -> Unit | None:
     """The one that those words of a folded text make, with any fraction in it, as in 0.01 mm or in/1000."""
+    parts = {"hundredths", *_HUNDREDTHS.split()}.intersection(words)
+    if parts and (whole := [word for word in words if word in UNITS and word not in parts]):
+        is_scaled = _FRACTION.search(text) and not re.search(r"0[.,]01(?!\d)|/ ?100(?!\d)", text)
+        return Unit(text, "other") if is_scaled else unit_of(whole, f"1/100 {_FRACTION.sub(' ', text, count=1)}")
     found = list(dict.fromkeys(UNITS[word] for word in words if word in UNITS))
     if length_unit("thou") in found:  # thousandths of an inch
         found = [unit for unit in found if unit != length_unit("inch")]

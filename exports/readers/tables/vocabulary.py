@@ -55,6 +55,15 @@ MAIN_SHAFTS = _words("main mainshaft hauptwelle handwheel главного го�
 CAMS = _words(
     "cam camshaft nw nocken nockenwinkel nockenwelle кулачка кулачок распредвала розподвала came cames leva levas camma"
 )
+OPENINGS = _words(
+    "open opens opening opened rise rising ivo evo öffnet öffnen öffnung auflauf открытие открытия открывается "
+    "відкриття ouverture ouvre apertura abre apre"
+)
+CLOSINGS = _words(
+    "close closes closing closed fall falling return ivc evc schließt schließen schließung ablauf закрытие закрытия "
+    "закрывается закриття fermeture ferme cierre cierra chiusura chiude"
+)
+SWINGS = _words("swing rocker schwenkwinkel ausschlag качание качания хитання oscillation oscilación oscillazione")
 AXES = dict.fromkeys(_words("x fx х fх horizontal"), 0) | dict.fromkeys(_words("y fy у fу vertical"), 1)
 # What may stand in brackets, or last in a heading, and is no unit.
 _REMARKS = _words(
@@ -62,7 +71,7 @@ _REMARKS = _words(
     "lower inner outer top bottom cw ccw abs absolute rel relative polar radial axial normal follower roller needle "
     "foot feed cloth fabric spring working work cyl cylinder no nr run test trial sample value values data axis coord "
     "coordinate pos position profile surface shaft rotation "
-    "of the at from per with without lash mark tdc bdc a b c d i z ist soll gemessen "
+    "of the at from per with without lash mark tdc bdc bbdc abdc a b c d i z ist soll gemessen "
     "толкателя кулачка поворота вала ткани иглы штовхача повороту"
 )
-NO_UNITS = _REMARKS | LOBES | READINGS | CRANKS | MAIN_SHAFTS | CAMS | SUMMARIES | {*ROLES, *AXES}
+NO_UNITS = _REMARKS | OPENINGS | CLOSINGS | LOBES | READINGS | CRANKS | MAIN_SHAFTS | CAMS | SUMMARIES | {*ROLES, *AXES}

@@ -39,11 +39,11 @@ def text(heading, *columns):
 def read(tmp_path_factory):
     path = tmp_path_factory.mktemp("tables") / "cam.csv"
 
-    def run(content, ratio=None, units="mm", **cam):
+    def run(content, ratio=None, units="mm", follower=None, **cam):
         path.write_text(content, "utf-8")
         keys = {"ratio": ratio} if ratio else {}
         design = camkit.ImportedDesign(
-            rpm=600, units=units, cam={"file": str(path), **cam}, follower={"type": "flat"}, **keys
+            rpm=600, units=units, cam={"file": str(path), **cam}, follower=follower or {"type": "flat"}, **keys
         )
         return read_table(path, metric(design))
 
@@ -74,6 +74,14 @@ def said(measured, doubts=False):
         ("Ángulo,Alzada (pulgadas)", 25.4, "inches"),
         ("Gradi,Alzata mm", 1, "mm"),
         ("deg,thou", 0.0254, "thou"),
+        ("Grados,Alzada (centésimas)", 0.01, "1/100 mm"),
+        ("Winkel,Hub in Hundertstel", 0.01, "1/100 mm"),
+        ("Angle,Levée (centièmes de mm)", 0.01, "1/100 mm"),
+        ("Угол,Подъём (сотки)", 0.01, "1/100 mm"),
+        ("Угол,Подъём (сотые доли мм)", 0.01, "1/100 mm"),
+        ("angle,lift (hundredths of a mm)", 0.01, "1/100 mm"),
+        ("angle,lift (hundredths of an inch)", 0.254, "1/100 inches"),
+        ("Grados,Alzada (centésimas de pulgada)", 0.254, "1/100 inches"),
     ],
 )
 def test_units_and_languages(read, heading, unit, name):
@@ -108,7 +116,6 @@ def test_crank_degrees(read, nose, heading, start):
 def test_a_crank_table_of_only_the_lobe(read):
     assert is_the_lobe(read(text("Crank deg,Lift", 2 * ONLY, lobe(ONLY)), 2))
     assert is_the_lobe(read(text("Crank,Valve\nangle,lift", 2 * ONLY, lobe(ONLY)), 2))
-    assert is_the_lobe(read(text("Crank deg,Lift", 2 * ONLY % 360, lobe(ONLY)), 2))
     unnamed = text("deg,lift", 2 * ONLY, lobe(ONLY))
     assert "--angles crank" in said(read(unnamed, 2), doubts=True) and is_the_lobe(read(unnamed, 2, angles="crank"))
     assert not said(read(unnamed, angles="cam"), doubts=True)
@@ -230,8 +237,11 @@ NOTES = ["Peak", "Roller", *[""] * 178], [8, 10, *[np.nan] * 178]
         text("angle,lift", TURN, LIFT) + "\nEvents\nvalve,opens,closes\nintake,12,48\n",
         text("angle,lift", TURN, LIFT) + "\nrpm,power\n" + text("", TURN * 20, SLOPE),
         text("angle,lift", TURN[:90], LIFT[:90]) + "\nPage 2\n" + text("angle,lift", TURN[90:], LIFT[90:]),
+        text("angle,lift,dy,miss,noise", TURN, LIFT, 20 * SLOPE, 0.02 * LIFT, TURN % 7),
+        text("angle,lift (mm),inches,thou", TURN, LIFT, (LIFT / 25.4).round(3), (LIFT / 0.0254).round()),
+        text("angle,lift,dial", TURN, LIFT, 10 - LIFT),
     ],
-    ids=range(20),
+    ids=range(23),
 )
 def test_other_columns_and_tables_are_no_rivals(read, content):
     found = read(content)
@@ -261,14 +271,163 @@ def outside(nose):
         (text("angle,Intake", TURN, LIFT) + text("angle,Exhaust", TURN, OTHER), ["Intake", "Exhaust"]),
         (text("Intake\nangle,lift", TURN, LIFT) + text("\nExhaust\nangle,lift", TURN, OTHER), ["Intake", "Exhaust"]),
         (text("# Intake", TURN, LIFT) + text("# Exhaust", TURN, OTHER), ["# Intake", "# Exhaust"]),
+        (text("angle,Lift,Second", TURN, LIFT, OTHER), ["Lift", "Second"]),
+        (text("angle,Lift,Exhaust valve", TURN, LIFT, OTHER), ["Lift", "Exhaust valve"]),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_two_lobes_ask_for_a_column_and_the_advice_works(read, content, names):
     with pytest.raises(camkit.DesignError, match="--column ") as refusal:
         read(content)
     assert all(name in str(refusal.value).partition("(cam.column)")[2] for name in names)
     assert is_the_lobe(read(content, column=names[0])) and is_the_lobe(read(content, column=names[1]), 80)
+
+
+@pytest.mark.parametrize(
+    ("heading", "zero", "unit"),
+    [
+        ("Nominal lift (mm),Measured (mm),Error (mm)", 0, 1),
+        ("Design lift,Actual,Off by", 0, 1),
+        ("Lift (mm),After regrind (in),Loss", 0, 25.4),
+        ("Radius,Worn,Loss", 20, 1),
+    ],
+)
+def test_a_second_version_of_the_lobe_asks_for_a_column(read, heading, zero, unit):
+    content = text(f"angle,{heading}", TURN, zero + 1.005 * LIFT, (zero + LIFT) / unit, 0.005 * LIFT)
+    first, second, _ = heading.split(",")
+    with pytest.raises(camkit.DesignError) as refusal:
+        read(content)
+    assert str(refusal.value).endswith(f'--column (cam.column): "{first}" or "{second}".')
+    assert is_the_lobe(read(content, column=second), zero=zero)
+
+
+def test_a_narrow_lobe_is_doubted_only_if_a_ratio_is_given(read):
+    turn = ONLY[16:-16]
+    content = text("Degrees,Lift", 2 * turn, lobe(turn))
+    assert "--angles crank" in said(read(content, 2), doubts=True) and not said(read(content), doubts=True)
+    found = read(content, 2, angles="crank")
+    assert np.degrees(found.angles) == approx(turn) and not said(found, doubts=True)
+    assert not said(read(content, 2, angles="cam"), doubts=True)
+    assert not said(read(text("Degrees,Lift", TURN, LIFT), 2), doubts=True)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("nose", [10, 54, 126, 170])
+def test_a_degree_wheel_that_passes_0_leaves_the_nose_where_it_is_written(read, nose, way):
+    turn = (ONLY - 180 + nose)[::way]
+    found = read(text("Crank angle,Lift", 2 * turn % 360, lobe(turn, nose)), 2)
+    assert np.degrees(found.angles) == approx(turn) and f"stays at {2 * nose}°" in said(found)
+
+
+def test_hundredths_of_a_mm_can_be_given(read):
+    content = text("angle,lift (hundredths)", TURN, LIFT * 100)
+    with pytest.raises(camkit.DesignError, match=r"0\.01 mm.*--units"):
+        read(content)
+    assert is_the_lobe(read(content, file_units="0.01mm"))
+
+
+ROCKER = {"type": "roller", "diameter": 12, "arm": 60}
+SWING = np.degrees(LIFT / 60)
+
+
+@pytest.mark.parametrize(
+    ("heading", "swing", "follower"),
+    [
+        ("Follower swing (deg)", SWING, ROCKER),
+        ("lift (deg)", SWING, {"type": "flat", "pivot": [36, 48]}),
+        ("Rocker angle", SWING, ROCKER),
+        ("Schwenkwinkel [rad]", np.radians(SWING), ROCKER),
+    ],
+)
+def test_a_rockers_swing_is_the_arc_of_its_arm(read, heading, swing, follower):
+    content = text(f"angle,{heading}", TURN, swing)
+    assert is_the_lobe(found := read(content, follower=follower)) and found.kind == "lift"
+    assert "arc at 60 mm" in said(found) and not said(found, doubts=True) and found.unit == 1
+    assert found.values / found.swing[1] == approx(swing, abs=1e-6)
+    with pytest.raises(camkit.DesignError, match=r"this follower slides.*--arm"):
+        read(content)
+
+
+def test_a_swing_gives_way_to_a_lift_and_needs_its_unit(read):
+    both = text("angle,lift,swing (deg)", TURN, 2 * LIFT, SWING)
+    assert np.ptp(read(both, follower=ROCKER).values) == approx(16)
+    assert is_the_lobe(read(both, follower=ROCKER, column="swing"))
+    for heading, swing in (("swing", SWING), ("Rocker angle", np.radians(SWING))):
+        with pytest.raises(camkit.DesignError, match="Add deg"):
+            read(text(f"angle,{heading}", TURN, swing), follower=ROCKER)
+
+
+LEVELS = np.array([0.1, 0.25, 0.5, *range(1, 8), 7.5, 7.9, 7.99])
+HALF = 2 * 150 / np.pi * np.arccos((LEVELS / 8) ** 0.25)  # crank degrees from the nose
+OPENS, CLOSES = 110 - HALF, 110 + HALF
+
+
+def either_side(angles, before, after):
+    return [f"{abs(angle):.6f} {before if angle < 0 else after}" for angle in angles]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text("Lift (mm),Opens (crank deg),Closes (crank deg)", LEVELS, OPENS, CLOSES),
+        text("Lift,Closes,Opens (crank),Duration", *(own[::-1] for own in (LEVELS, CLOSES, OPENS, 2 * HALF))),
+        text("Hub,Öffnet °KW,Schließt °KW", LEVELS, OPENS % 360, CLOSES),
+        text("Lift,Opens (BTDC),Closes (ABDC)", LEVELS, -OPENS, CLOSES - 180),
+        text(
+            "Lift,Opens,Closes", LEVELS, either_side(OPENS, "BTDC", "ATDC"), either_side(CLOSES - 180, "BBDC", "ABDC")
+        ),
+        text("Crank angle 1,Lift,Crank angle 2", OPENS, LEVELS, CLOSES),
+        text("Lift,Opens (crank),Closes (crank)", [*LEVELS, 8], [*OPENS, 110], [*CLOSES, np.nan]),
+    ],
+    ids=range(7),
+)
+def test_angles_at_fixed_lifts_are_one_lobe(read, content):
+    found = read(content, 2)
+    assert found.values == approx(lobe(np.degrees(found.angles), 55), abs=1e-3) and found.turns == 2
+    assert (np.diff(found.angles) > 0).all() and len(found.lines) >= 26 and found.lines[0] == found.lines[-1]
+    assert "a row gives two points" in said(found) and not said(found, doubts=True)
+
+
+def test_fixed_lifts_that_stop_below_the_nose_are_doubted(read):
+    content = text("Lift,Opens (crank),Closes (crank)", LEVELS[:-3], OPENS[:-3], CLOSES[:-3])
+    assert "Add a row with the greatest lift" in said(read(content, 2), doubts=True)
+    assert not said(read(f"{content}8,110,110\n", 2), doubts=True)
+
+
+def test_two_lobes_at_fixed_lifts_ask_for_a_column(read):
+    heading = "Lift,Intake opens,Intake closes,Exhaust opens,Exhaust closes"
+    content = text(heading, LEVELS, OPENS, CLOSES, OPENS - 220, CLOSES - 220)
+    with pytest.raises(camkit.DesignError, match=r'--column.*"Exhaust opens"'):
+        read(content, 2)
+    for name in ("Exhaust opens", "exhaust"):
+        found = read(content, 2, column=name, angles="crank")
+        assert found.values == approx(lobe(np.degrees(found.angles), -55), abs=1e-3)
+
+
+def test_flanks_from_the_nose_are_one_lobe(read):
+    away = np.arange(0, 92, 2.0)
+    opening = np.where(away < 78, lobe(away, 0), np.nan)
+    content = text("Degrees from nose,Opening lift,Closing lift", away, opening, lobe(away / 1.2, 0))
+    for keys in ({}, {"column": "opening"}):
+        found = read(content, **keys)
+        degrees = np.degrees(found.angles)
+        assert degrees[[0, -1]] == approx([-76, 90]) and "flanks of one lobe" in said(found)
+        assert found.values == approx(lobe(np.where(degrees < 0, degrees, degrees / 1.2), 0), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (text("Lift,Opens,Closes", LEVELS, -OPENS, CLOSES - 180), "do not draw together.*BTDC"),
+        (text("Lift,Opens,Closes", LEVELS, OPENS, np.where(LEVELS == 2, np.nan, CLOSES)), "line 6, column 3"),
+        (text("deg,Rise,Fall", TURN[:40], LIFT[51:91], LIFT[90:130]), "tops at different angles"),
+        (text("deg,Opening lift,Closing lift", TURN, LIFT, 8 - LIFT), "--column"),
+    ],
+    ids=range(4),
+)
+def test_flanks_that_make_no_lobe_are_refused(read, content, words):
+    with pytest.raises(camkit.DesignError, match=words):
+        read(content)
 
 
 def test_a_column_is_chosen_in_any_way(read):

@@ -66,6 +66,18 @@ def test_few_or_exact_points_earn_no_warning(points):
     assert not peak_and_warnings(plate(points))[1]
 
 
+@pytest.mark.parametrize(("every", "noise"), [(1, 0), (2, 0), (1, 0.003), (2, 0.02)])
+def test_converted_or_scattered_lifts_are_warned_of_and_the_advice_cures_them(every, noise):
+    angles, inches = np.array(cycloidal(every, 9 if noise else 3, 25.4)).T
+    lifts = np.abs(25.4 * inches + np.random.default_rng(2).normal(0, noise, len(angles)))
+    points = np.column_stack([angles, lifts.round(3)]).tolist()
+    peak, (message,) = peak_and_warnings(plate(points))
+    assert peak > 1.15 * TRUE_PEAK and "scatter of its points" in message
+    advised = float(re.search(r"tolerance = ([\d.]+),", message)[1])
+    for cured in (plate(points, tolerance=advised), plate(points).smoothed()):
+        assert peak_and_warnings(cured) == (approx(TRUE_PEAK, rel=0.08), [])
+
+
 def test_only_a_spline_takes_a_tolerance(examples, refusal):
     assert "tolerance does not apply" in refusal(examples / "plate-roller.toml", "motion.0.tolerance=0.01")
     with pytest.raises(DesignError, match="tolerance"):

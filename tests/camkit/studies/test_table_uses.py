@@ -9,6 +9,7 @@ from pytest import approx
 
 import camkit
 from camkit.schema.design import metric
+from camkit.studies.carrier.patterns import needle_points
 from camkit.studies.carrier.programs import read_programs
 from camkit.studies.foot.cloth import read_cloth
 from camkit.studies.load_tables import along_path, in_plane
@@ -214,3 +215,27 @@ def test_smoothing_retimes_a_chosen_column_and_drops_its_key(saved, tmp_path):
     with pytest.warns(UserWarning, match="load.table is moved"):
         new = design.smooth(tmp_path / "new.toml").load
     assert new.column is None and [force for _, force in new.table] == [2, 7, 2]
+
+
+MOVES = "1.5,0.5\n0.75,-2\n-3.25,0\n1,1.5\n"
+SUMS = np.array([1.5 + 0.5j, 2.25 - 1.5j, -1 - 1.5j, 0])
+
+
+@pytest.mark.parametrize(
+    "heading", ["dx (mm),dy (mm)", "Δx,Δy", "∆X,∆Y", "delta x,delta y", "X increment,Y increment", "dY,dX"]
+)
+def test_a_pattern_of_moves_is_summed(saved, heading):
+    design = sewn(saved(f"{heading}\n{MOVES}"))
+    points, remarks = needle_points(design, design.pattern)
+    assert points == approx(1j * SUMS.conj() if heading == "dY,dX" else SUMS)
+    assert any("are summed" in remark.message for remark in remarks)
+
+
+def test_moves_must_close_and_give_way_to_positions(saved):
+    with pytest.raises(camkit.DesignError, match=r"add up to.*head them x and y"):
+        sewn(saved(f"dx,dy\n{POINTS}")).check()
+    rows = "".join(f"{a},{b}\n" for a, b in zip(MOVES.split(), POINTS.split(), strict=True))
+    for content, is_doubt in ((f"dx,dy,x,y\n{rows}", False), (f"x rel,y rel\n{POINTS}", True)):
+        design = sewn(saved(content))
+        points, remarks = needle_points(design, design.pattern)
+        assert points == approx(np.roll(SUMS, 1)) and any(remark.is_doubt for remark in remarks) == is_doubt
