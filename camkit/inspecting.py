@@ -40,6 +40,7 @@ def inspect(
     column: str | None = None,
     angles: str | None = None,
     checking_lift: float | None = None,
+    scale: float | str | None = None,
 ) -> Result:
     """Works out the cam in a DXF drawing or a table of points. The arguments are the options of `camkit inspect`.
 
@@ -62,7 +63,7 @@ def inspect(
         "cam.layer": layer, "cam.center": center, "cam.file_units": units,
         "cam.columns": columns, "cam.base_radius": base_radius, "cam.tolerance": tolerance,
         "cam.contour": contour, "cam.sheet": sheet, "cam.column": column, "cam.angles": angles,
-        "cam.checking_lift": checking_lift,
+        "cam.checking_lift": checking_lift, "cam.scale": scale,
     }  # fmt: skip
     changes = {name: value for name, value in keys.items() if value is not None}
     return from_data(data, Origin(file.parent, file, _LAYOUT), changes).solve()

@@ -24,6 +24,18 @@ class Edge(NamedTuple):
     style: Style = Style.SOLID
 
 
+class Dimensioned(NamedTuple):
+    """A length that a dimension gives."""
+
+    drawn: float
+    stated: float
+    slack: float  # the share of that by which it may be rounded
+    ends: Sequence[complex]  # where it touches the part
+
+    def agrees(self, scale: float) -> bool:
+        return abs(self.drawn / (self.stated * scale) - 1) <= self.slack
+
+
 class Drawing(NamedTuple):
     """In the file's own unit."""
 
@@ -37,6 +49,8 @@ class Drawing(NamedTuple):
     normal: tuple[float, float, float] | None  # of the plane that it is drawn in, unless that is XY
     warped: int  # curves that lie in no plane, and are seen from above
     layout: str | None  # the paper space that was read, for want of anything in the model
+    scales: Sequence[float] = ()  # that its text names: drawn size over true size
+    dimensions: Sequence[Dimensioned] = ()
 
 
 class Traced(NamedTuple):

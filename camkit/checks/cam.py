@@ -135,6 +135,7 @@ def _radius_findings(study: AnyCam, surface: Examined, cures: Cures) -> Iterator
         yield Finding("note", "corner", message, degrees, surface.name)
     elif radius < SHORTEST / 2:
         message = "The profile has sharp corners, which wear fast and bear an unbounded contact stress."
+        message += "" if degrees is None else f" The follower is on one at {number(degrees, 2)}°."
         yield Finding("warning", "corner", f"{message} {cures.corner(surface)}", degrees, surface.name)
     if limit is not None and radius < limit - 1e-9:
         message = f"The least radius is {units.text(radius)}; limits.min_radius is {units.text(limit)}."

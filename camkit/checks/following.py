@@ -1,7 +1,7 @@
 """Why a follower cannot follow, and what would cure it."""
 
 from camcore.findings import Finding
-from camcore.units import Units, turn_degrees
+from camcore.units import Units, number, turn_degrees
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.jams import Cause, Jam
 
@@ -16,6 +16,7 @@ def cannot_follow(jam: Jam, mounting: Mounting, name: str, units: Units) -> Find
 
 def _reason(jam: Jam, mounting: Mounting, units: Units) -> str:
     length = jam.length or 0.0
+    at = "" if jam.angle is None else f" at {number(turn_degrees(jam.angle), 2)}°"
     match jam.cause:
         case Cause.PRESSURE_ANGLE:
             return f"the pressure angle reaches 90°, so it jams. {_NEARER}"
@@ -43,9 +44,9 @@ def _reason(jam: Jam, mounting: Mounting, units: Units) -> str:
         case Cause.TOO_LARGE_FOR_HOLLOWS:
             return "it is too large for the profile's hollows. Use a smaller roller"
         case Cause.STEP_UP:
-            return f"it runs against a step that it cannot climb. Check the rotation. {_SLOPE}"
+            return f"it runs against a step{at} that it cannot climb. Check the rotation. {_SLOPE}"
         case Cause.STEP_DOWN:
-            return f"it drops off a step, and falls freely until it strikes the cam again. {_SLOPE}"
+            return f"it drops off a step{at}, and falls freely until it strikes the cam again. {_SLOPE}"
         case Cause.DOES_NOT_FIT_GROOVE:
             return f"this cam is a groove {units.text(length)} wide. Use a roller of that diameter"
         case Cause.WIDTH_NOT_CONSTANT:

@@ -8,6 +8,7 @@ import numpy as np
 from camcore.findings import Finding, Unchecked
 from camcore.units import number, turn_degrees
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
+from camkit.checks.drawn_grooves import play_findings, with_other_readings
 from camkit.checks.fitting import fit_findings, size_findings
 from camkit.checks.unused.imported import unused_of_imported
 from camkit.schema.design import sense_of, units_of
@@ -25,7 +26,8 @@ def findings(study: CamStudy[Imported]) -> Iterator[Finding]:
     if imported.recognised:
         yield _recognised(imported.recognised)
     yield from fit_findings(study)
-    yield from cam_findings(study, _Cures())
+    yield from with_other_readings(study, cam_findings(study, _Cures()))
+    yield from play_findings(study)
     if imported.grooves_overlap:
         message = (
             "The grooves overlap, so they lie on both faces, which a drawing does not show. No part is built, and no "

@@ -233,6 +233,7 @@ def inspect(
     units: Annotated[
         str | None, _option("UNIT", "mm, inch, thou, um, cm, m or ft, in place of the file's own.")
     ] = None,
+    scale: Annotated[str | None, _option("N:M", "Of a drawing whose lines are not full size, as 2:1.")] = None,
     columns: Annotated[str | None, _option("KIND", "What a table holds: xy, radius or lift.")] = None,
     column: Annotated[str | None, _option("NAME", "Which of several columns holds the cam.")] = None,
     sheet: Annotated[str | None, _option("NAME", "Which sheet of a workbook.")] = None,
@@ -255,7 +256,7 @@ def inspect(
         result = camkit.inspect(
             file, rpm=rpm, ratio=ratio, rotation=rotation, design=design, deviation=deviation,
             follower=follower, diameter=diameter, offset=offset, arm=arm, pivot=parse_pair("--pivot", pivot),
-            layer=layer, center=parse_pair("--center", center), units=units,
+            layer=layer, center=parse_pair("--center", center), units=units, scale=scale,
             columns=columns, base_radius=base_radius, tolerance=tolerance,
             contour=contour, sheet=sheet, column=column, angles=angles, checking_lift=checking_lift,
         )  # fmt: skip

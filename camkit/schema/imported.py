@@ -1,9 +1,21 @@
 """The design file of a cam whose shape is in another file."""
 
+from contextlib import suppress
 from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
 
 from camkit.schema.cam import CamDesign, Follower, Limits
 from camkit.schema.fields import AnyCase, Choice, Keys, Number, Size, key
+
+
+def _as_scale(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    drawn, colon, true = value.replace(",", ".").partition(":")
+    with suppress(ValueError, ZeroDivisionError):
+        return float(drawn) / float(true if colon else 1)
+    raise ValueError('is no scale. Give the drawn size over the true one, as 2, "2:1" or "1:5"')
 
 
 class ImportedCam(Keys):
@@ -32,6 +44,9 @@ class ImportedCam(Keys):
     )
     checking_lift: Size | None = key(
         "At which a lobe is timed; 1 mm by default, or 0.050 in for a file in inches.", None
+    )
+    scale: Annotated[Number, BeforeValidator(_as_scale)] | None = key(
+        'Of a drawing whose lines are not full size: 2 or "2:1" if they are twice as large.', None, ge=0.001, le=1000
     )
 
 

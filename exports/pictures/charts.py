@@ -35,6 +35,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _DPI = 110
 _WIDTH = 11.0  # inches
+_ARMS = np.array([[8, 1], [1, 8]])  # of a cross, in pixels; no label may cover them
 _FEW_BREAKS = 40
 
 
@@ -208,6 +209,8 @@ def _draw_labels(axes: Axes, panel: Panel) -> None:
     dense = [stroke[:-1] + np.diff(stroke, axis=0) * share for stroke in strokes for share in np.linspace(0, 1, 25)]
     ink = axes.transData.transform(np.concatenate(dense))
     taken = [legend.get_window_extent()] if (legend := axes.get_legend()) else []
+    for cross in (np.column_stack([own.x, own.y]) for own in panel.series if own.style == "cross"):
+        taken += [Bbox([at - arm, at + arm]) for at in axes.transData.transform(cross) for arm in _ARMS]
     for points, text, color in labels:
         label = axes.annotate(text, (0, 0), (0, 0), textcoords="offset points", fontsize=8, color=color)
         label.set_annotation_clip(False)

@@ -12,6 +12,8 @@ _UNREAD = frozenset({
     "SOLID", "TRACE", "3DFACE", "MESH", "REGION", "BODY", "3DSOLID", "SURFACE", "PLANESURFACE", "EXTRUDEDSURFACE",
     "HELIX", "MLINE", "ACAD_PROXY_ENTITY", "IMAGE", "PDFUNDERLAY",
 })  # fmt: skip
+_LETTERING = frozenset({"TEXT", "MTEXT", "ATTRIB", "DIMENSION"})
+_KNOWN = OUTLINES | _UNREAD | _LETTERING | {"INSERT", "POINT"}
 _CHAINS = ("CENTER", "PHANTOM", "DASHDOT")
 # For linetypes that a file uses without defining them.
 _USUAL = {
@@ -33,6 +35,7 @@ class Viewer:
 
     def __init__(self, document: Any, wanted: str | None) -> None:
         self.hidden, self.invisible, self.unread = Counter[str](), Counter[str](), Counter[str]()
+        self.lettering: list[Any] = []  # the texts and dimensions that can be seen
         self._wanted = wanted and wanted.casefold()
         self._patterns = {
             own.dxf.name.upper(): [tag.value for tag in own.pattern_tags.tags if tag.code == _DASH_LENGTH]
@@ -49,7 +52,7 @@ class Viewer:
         """`outer` is the reference to the block that holds them; the rest say whether that is hidden."""
         for entity in entities:
             kind = entity.dxftype()
-            if kind not in OUTLINES and kind not in _UNREAD and kind not in ("INSERT", "POINT"):
+            if kind not in _KNOWN:
                 continue
             given = vars(entity.dxf)  # several times as fast as asking for each attribute
             layer = given.get("layer", "0")
@@ -64,6 +67,9 @@ class Viewer:
             own = Shown(entity, kind, layer, style)
             if kind == "INSERT":
                 yield from self._opened(own, hider, is_invisible)
+                yield from self.shown(entity.attribs, own, hider, is_invisible)
+            elif kind in _LETTERING:
+                self.lettering += [] if is_invisible or hider else [entity]
             elif is_invisible or hider:
                 if kind != "POINT":
                     (self.invisible if is_invisible else self.hidden)[layer if is_invisible else hider or layer] += 1

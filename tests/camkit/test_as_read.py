@@ -8,6 +8,7 @@ from pytest import approx
 import camkit
 from camkit.documents.charts.reading import reading_chart, residual_table
 from proof.outlines import read_table
+from sketching import Sketch, polar
 
 TURN = np.radians(np.arange(360.0))
 AXIS = 21.5 + 12.25j
@@ -85,3 +86,12 @@ def test_outliers_are_marked_and_a_far_one_does_not_hide_the_rest(measured):
     assert points_of(residuals, "tolerance").imag == approx(np.array([1, 1, -1, -1]) * family.source.tolerance)
     rows = np.array(residual_table(family).rows)
     assert (len(rows), rows[:, -1].sum(), rows[:, -2].max()) == (361, 2, approx(2, abs=0.005))
+
+
+@pytest.mark.parametrize(("step", "is_drawn"), [(2, False), (15, True)])
+def test_a_fit_is_drawn_where_it_lies_off_the_chords(tmp_path, step, is_drawn):
+    sketch = Sketch()
+    sketch.outline(polar(lambda degrees: 30 + 3 * np.cos(np.radians(degrees)), step))
+    sketch.circle(4)
+    panel = reading_chart(imported(file=str(sketch.save(tmp_path)))).panels[0]
+    assert ("fitted profile" in {series.label for series in panel.series}) == is_drawn

@@ -20,6 +20,7 @@ TIED = 0.75  # of weight, within which two points are as likely
 CLEAR = 2.0  # by which a point must lead to be beyond doubt
 _MOST_TRIED = 40  # of each kind of point
 _LEAST_DWELL = math.radians(60)  # that suggests an axis where no bore is
+_LEAST_BASE = math.radians(30)  # likewise, of a base circle, where only the origin speaks against it
 _LANKIEST = 6.0  # greatest radius over least, about an axis that has no bore
 _FILLS = 0.985  # of the least radius: a circle as large as that is the base circle
 
@@ -42,6 +43,7 @@ class Axis(NamedTuple):
     signs: dict[Sign, float]  # each with its weight
     seat: Seat
     bore: Loop | None
+    is_off_bore: bool = False  # it lies in a hole but not at its centre, so it is only ever offered
 
     @property
     def weight(self) -> float:
@@ -94,7 +96,19 @@ def axes_of(nest: Nest, outline: Loop) -> list[Axis]:
         most = min(0.55 * radius, 0.04 * outline.size)
         are_pins = all(size < most and _lankiness(outline, axis.point) > 3.5 for size, axis in others)
         largest.signs[Sign.LARGEST] = 2.0 if are_pins and _lankiness(outline, largest.point) < 2.5 else 1.0
-    return sorted(axes, key=lambda axis: -axis.weight)
+    return _ranked(axes)
+
+
+def _ranked(axes: Sequence[Axis]) -> list[Axis]:
+    """A cam turns on its bore, even if that misses the centre of its base circle. That centre is then the rival."""
+    ranked = sorted(axes, key=lambda axis: -axis.weight)
+    proper = [own for own in ranked if not own.is_off_bore]
+    missed = next((own for own in ranked if own.is_off_bore), None)
+    if not (missed and proper) or (proper[0].bore and Sign.DWELL in proper[0].signs):
+        return proper
+    holder = next((own for own in proper if own.bore and own.bore.holds(missed.point)), None)
+    first = holder if holder and missed is ranked[0] else proper[0]
+    return [first, *(own for own in ranked if own is not first and (own is missed or not own.is_off_bore))]
 
 
 def _lankiness(loop: Loop, point: complex) -> float:
@@ -144,6 +158,15 @@ class _Scales:
         for loop in [own for own in dict.fromkeys([self.outline, *self.members]) if not own.circle][:4]:
             if loop.size > 0.25 * self.outline.size:
                 yield from (dwell.center for dwell in dwells_of(loop, _LEAST_DWELL))
+        if not self.has_openings and self.outline.holds(0j) and not self.outline.circle:
+            yield from self._short_bases()
+
+    def _short_bases(self) -> Iterator[complex]:
+        """The origin may lie within a bare profile by chance."""
+        if not dwell_about(self.outline, 0j).total:
+            for dwell in dwells_of(self.outline, _LEAST_BASE):
+                if self.outline.radii_about(dwell.center)[0] > _FILLS * dwell.radius:
+                    yield dwell.center
 
     def _crossings(self) -> Iterator[complex]:
         """Of centre lines, of two plain lines that cross squarely and near their middles, or of a fan of lines."""
@@ -190,7 +213,7 @@ class _Scales:
         seat = nest.seat(point, self.outline)
         opening = bore_at(nest, seat, point)
         if not opening and any(not is_about(bore, point) for own in seat.openings if (bore := nest.bore(own))):
-            return None  # it lies in a hole, but not at its centre
+            return self._off_bore(point, seat)
         if not opening and _is_a_hole(nest, seat):
             return None
         if not opening and not is_origin and _lankiness((seat.walls or [self.outline])[-1], point) > _LANKIEST:
@@ -216,6 +239,14 @@ class _Scales:
         elif is_origin:
             signs[Sign.ORIGIN] = 0.5  # a disc is often drawn about its own centre
         return Axis(point, signs, seat, opening) if signs and (seat.walls or opening or Sign.BOLTS in signs) else None
+
+    def _off_bore(self, point: complex, seat: Seat) -> Axis | None:
+        """A point that lies in a hole, but not at its centre, counts only as the centre of a dwell."""
+        if not (signs := self._of_the_walls(seat.walls, point, has_bore=False)):
+            return None
+        if self._is_crossed(point):
+            signs[Sign.CROSS] = 1.5
+        return Axis(point, signs, seat, None, is_off_bore=True)
 
     def _of_the_bore(self, bore: Bore) -> float:
         if any(len(ring) > 2 and np.abs(ring - bore.center).min() < NEAR for ring in self.rings):

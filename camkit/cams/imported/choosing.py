@@ -13,6 +13,8 @@ from camkit.cams.imported.nesting import Nest, is_boxy, is_in_hull
 
 _LANKIEST = 4.5  # a cam's greatest radius over its least; a lever's is more
 _CHAMFER = 1.02  # mm; two lines as close as this, with no rim round them, are an edge and its chamfer
+_SQUAREST = 2.0  # a square's greatest radius is 1.41 of its least
+_PITCH_LAYERS = ("pitch", "mittelpunkt", "центров", "теорет", "primitiv")
 _DWARFED = 4.0  # what is so many times smaller than a cam is a symbol or a letter
 
 
@@ -41,6 +43,29 @@ class Reading(NamedTuple):
     @property
     def loops(self) -> list[Loop]:
         return [loop for own in self.walls for loop in own]
+
+    @property
+    def is_a_box(self) -> bool:
+        """A frame or a side view, which has no bore to turn on."""
+        return is_boxy(self.outermost) and not (self.axis and self.axis.bore)
+
+    @property
+    def is_square_cam(self) -> bool:
+        """Boxy, but about as wide as it is long, and with its bore near its middle."""
+        if not (self.axis and self.axis.bore and is_boxy(self.outermost)):
+            return False
+        least, greatest = self.outermost.radii_about(self.axis.point)
+        return greatest < _SQUAREST * least
+
+
+def numbers_alone(walls: Sequence[Loop], readings: Sequence[Reading]) -> list[int]:
+    """Of the readings in which each wall of a groove is a profile; none for a profile."""
+    alone = {own.outermost: n for n, own in enumerate(readings, 1) if not own.is_grooved}
+    return [alone[wall] for wall in walls] if len(walls) > 1 else []
+
+
+def is_radius(width: float, roller: float | None) -> bool:
+    return roller is not None and abs(width - roller / 2) < 0.02 * width
 
 
 def readings_of(nest: Nest, center: complex | None, roller: float | None) -> list[Reading]:
@@ -76,7 +101,7 @@ def likely(readings: Sequence[Reading]) -> list[Reading]:
 
 def _of_part(nest: Nest, outline: Loop, roller: float | None) -> Iterator[Reading]:
     axes = axes_of(nest, outline)
-    moving = [axis for axis in axes if any(wall.style < Style.CHAIN for wall in axis.seat.walls)]
+    moving = [own for own in axes if not own.is_off_bore and any(wall.style < Style.CHAIN for wall in own.seat.walls)]
     # A disc with a keyed bore, or a ring of holes, at its centre is a wheel, whatever other holes it has.
     is_wheel = bool(axes) and axes[0].bore is not None and bool({Sign.DRIVE, Sign.BOLTS} & set(axes[0].signs))
     if moving and (moving[0] is axes[0] or not is_wheel):
@@ -108,8 +133,8 @@ def _about(nest: Nest, axis: Axis, rival: Axis | None, roller: float | None) -> 
             options = [own for own in options if own[0][0] not in plates]
         options.append(grooves)
         # Two circles with no disc round them may as well be an eccentric and its strap or flange.
-        bare = [wall for pair in grooves for wall in pair] if not has_rim else []
-        if is_shaped or plates:
+        bare = [wall for pair in grooves for wall in pair]
+        if is_shaped or plates or has_rim:
             aside += bare
         else:
             options += [[[wall]] for wall in bare]
@@ -143,7 +168,7 @@ def _paired(
             aside.append(outer)
             grooves.append([inner, beside[1][0]])
             rest.remove(beside[1][0])
-        elif roller and abs(width - roller / 2) < 0.02 * width and not has_rim:
+        elif is_radius(width, roller) or (_is_named_pitch(outer) and not _is_named_pitch(inner)):
             aside.append(outer)
             edges.append(inner)
         elif width < min(_CHAMFER, 0.9 * (roller or np.inf)) and not has_rim:
@@ -152,6 +177,10 @@ def _paired(
         else:
             grooves.append([inner, outer])
     return grooves, edges, aside
+
+
+def _is_named_pitch(loop: Loop) -> bool:
+    return any(word in layer.casefold() for layer in loop.layers for word in _PITCH_LAYERS)
 
 
 def _standing(nest: Nest, wall: Loop, axis: Axis) -> Standing:

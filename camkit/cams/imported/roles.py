@@ -58,7 +58,7 @@ def roles_of(nest: Nest, reading: Reading, axis: Axis, others: Sequence[Reading]
             is_hub = loop.style < Style.CHAIN and axis.bore and reading.walls[0][0].encloses(loop)
             roles.setdefault(loop, Role.HUB if is_hub else Role.CONSTRUCTION)
     for other in others:
-        is_cam = other.standing < Standing.ODD
+        is_cam = other.standing < Standing.ODD or (other.standing is Standing.ODD and other.is_square_cam)
         if is_cam or other.axis is axis:
             for loop in other.loops:
                 roles.setdefault(loop, Role.OTHER_CAM if is_cam else Role.CONSTRUCTION)

@@ -13,6 +13,7 @@ def unused_of_imported(study: CamStudy[Imported]) -> Iterator[Finding]:
     idle_keys = {
         "layer": (source.columns is not None, "a table has no layers."),
         "contour": (source.columns is not None, "a table holds one contour."),
+        "scale": (source.columns is not None, "only a drawing has a scale."),
         "columns": (source.columns is None, "a drawing has no columns."),
         "column": (source.columns is None, "a drawing has no columns."),
         "sheet": (source.columns is None, "only a workbook has sheets."),

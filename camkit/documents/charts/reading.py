@@ -19,6 +19,7 @@ from camkit.cams.fitting.gauge import Gauge
 from camkit.schema.design import units_of
 from camkit.studies.imported import Imported
 from camkit.studies.imported.found import Found
+from camkit.studies.imported.wording import ratio
 
 # By role, in the order of the legend.
 _LOOKS: dict[str, tuple[str, Style, int]] = {
@@ -38,6 +39,7 @@ _OF_THE_CAM = ("points", "fitted", "profile", "groove", "rim", "bore", "hole", "
 _UNITS = {mm: {"inch": "in", "um": "µm"}.get(name, name) for name, mm in FILE_UNITS.items()}
 _GROOVE_COLORS = (0, 4, 5, 6)
 _GRAINS = 1500  # across a view; nothing finer is drawn
+_APART = 0.003  # of a cam's size: about a line's width
 _CLOSE_UP = 1.5  # a sheet so many times the cam's size needs a view of its own
 _MOST_TAGGED = 3  # outliers
 
@@ -106,7 +108,8 @@ def reading_chart(imported: Imported) -> Picture:
 
 
 def _unit(found: Found) -> str:
-    return next((name for mm, name in _UNITS.items() if math.isclose(mm, found.unit)), f"× {found.unit:g} mm")
+    unit = _UNITS.get(found.file_unit, f"× {found.file_unit:g} mm")
+    return unit if found.scale == 1 else f"{unit} at {ratio(found.scale)}"
 
 
 def _as_filed(imported: Imported, length: float) -> str:
@@ -117,7 +120,7 @@ def _as_filed(imported: Imported, length: float) -> str:
 
 def _layers(imported: Imported, misses: _Misses | None) -> Iterator[_Layer]:
     found, surfaces = imported.source.found, imported.source.surfaces
-    drawn = found.drawn or list(_of_a_table(imported, misses))
+    drawn = [*found.drawn, *_fits_apart(imported)] if found.drawn else list(_of_a_table(imported, misses))
     for role, look in _LOOKS.items():
         if role == "groove" and len(surfaces) > 1:
             for (name, surface), color in zip(surfaces.items(), cycle(_GROOVE_COLORS)):
@@ -153,6 +156,14 @@ def _joined(lines: Sequence[Points]) -> Points:
 
 def _ring(contour: Contour) -> Points:
     return closed(contour.points(contour.radius_range()[1] / _GRAINS / 10))
+
+
+def _fits_apart(imported: Imported) -> Iterator[Traced]:
+    """The curves that are run in place of a drawing's chords, where the eye can tell them from those."""
+    for name, surface in imported.source.surfaces.items():
+        for wall, loop in zip(surface.walls, imported.source.found.walls[name], strict=True):
+            if wall.points is not None and loop.distances(ring := _ring(wall.contour)).max() > _APART * loop.size:
+                yield Traced("fitted", ring)
 
 
 def _of_a_table(imported: Imported, misses: _Misses | None) -> Iterator[Traced]:

@@ -13,7 +13,7 @@ from camcore.geometry.segments import Arc
 from camcore.units import FILE_UNITS, LONGEST, figures
 from camkit.cams.imported.axes import TIED, Axis, Sign
 from camkit.cams.imported.bores import Form
-from camkit.cams.imported.choosing import Reading, Standing, likely, readings_of
+from camkit.cams.imported.choosing import Reading, Standing, likely, numbers_alone, readings_of
 from camkit.cams.imported.contours import contours_of
 from camkit.cams.imported.gaps import widest_gap
 from camkit.cams.imported.loops import GAP, Gap, Loop, Strand, arcs_of
@@ -21,6 +21,7 @@ from camkit.cams.imported.nesting import Nest, groove_width, is_in_hull
 from camkit.cams.imported.roles import Role, Stray, cuts_into, roles_of, strays_of
 from camkit.schema.imported import ImportedCam
 from camkit.studies.imported.found import Found
+from camkit.studies.imported.scaling import Scaling
 from camkit.studies.imported.telling import Teller
 from camkit.studies.imported.wording import FORMS, Words, unseen
 from exports.readers.drawing import read_drawing
@@ -39,7 +40,8 @@ class Finder:
         self.path, self.table, self.roller = path, table, roller
         self.drawing = read_drawing(path, table.layer or None)
         self.layer = table.layer or None
-        self.unit = FILE_UNITS[table.file_units] if table.file_units else self.drawing.unit or 1.0
+        self.scale = table.scale or 1.0
+        self.unit = (FILE_UNITS[table.file_units] if table.file_units else self.drawing.unit or 1.0) / self.scale
 
     @property
     def _words(self) -> Words:
@@ -50,30 +52,35 @@ class Finder:
         nest, readings, reading = self._read()
         is_unnamed = not (self.table.file_units or self.drawing.unit)
         if is_unnamed and self.drawing.is_imperial and reading.outermost.size < _SMALLEST_IN_MM:
-            self.unit = FILE_UNITS["inch"]
+            self.unit = FILE_UNITS["inch"] / self.scale
             nest, readings, reading = self._read()
         self._check_gaps(reading)
         axis = self._axis(nest, reading)
         roles = roles_of(nest, reading, axis, [own for own in readings if own is not reading])
         strays = list(strays_of(nest, reading, axis.point, roles))
         self._check_strays(nest, reading, [own for own in strays if own.about is not None], axis.point)
-        teller = Teller(self.drawing, self.table, self._words, nest, readings, reading, axis)
+        teller = Teller(self.drawing, self.table, self._words, nest, readings, reading, axis, self.roller)
         circles = [(loop.circle.placed(1, -axis.point), roles[loop]) for loop in nest.loops[::-1] if loop.circle]
         bore = nest.bore(axis.bore) if axis.bore and roles[axis.bore] is Role.BORE else None
+        holes = [circle for circle, role in circles if role is Role.HOLE]
+        diameter = round(2 * bore.radius, 6) if bore else None
+        sizes = reading.outermost, diameter, [2 * hole.radius for hole in holes]
         return Found(
             dict(
                 zip(_names(reading), ([_about(own, axis.point) for own in pair] for pair in reading.walls), strict=True)
             ),
             next((circle.radius for circle, role in circles if role is Role.RIM), None),
-            round(2 * bore.radius, 6) if bore else None,
+            diameter,
             bore.keyway if bore else None,
-            [circle for circle, role in circles if role is Role.HOLE],
-            list(teller.remarks(roles, strays)),
+            holes,
+            [*Scaling(self.drawing, self.table, self.unit, *sizes).remarks(), *teller.remarks(roles, strays)],
             self.unit,
             axis.point,
             bore.flat if bore else None,
             _shape(nest, axis) if bore else None,
             list(roles.items()),
+            self.scale,
+            dict(zip(_names(reading), (numbers_alone(pair, readings) for pair in reading.walls), strict=True)),
         )
 
     def _refuse(self, message: str, key: str | None = None) -> NoReturn:
@@ -166,7 +173,12 @@ class Finder:
                 "with --center X,Y."
             )
         # An origin with nothing else to speak for it is only doubted, or cast in doubt.
-        are_rivals = rival and rival.seat.walls and {Sign.ORIGIN} not in (set(axis.signs), set(rival.signs))
+        are_rivals = (
+            rival
+            and rival.seat.walls
+            and not rival.is_off_bore
+            and {Sign.ORIGIN} not in (set(axis.signs), set(rival.signs))
+        )
         if rival and are_rivals and axis.weight - rival.weight < TIED:
             first, second = (f"at {place(own.point)} ({self._words.signs(nest, own)})" for own in (axis, rival))
             self._refuse(f"the axis may be {first} or {second}. Give it with --center X,Y.")

@@ -1,5 +1,6 @@
 """What was found in a drawing."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from camcore.documents.drawn import Traced
 from camcore.findings import Remark
 from camcore.geometry.segments import Arc
 from camcore.standards.keyways import Keyway
+from camcore.units import FILE_UNITS
 from camkit.cams.body import Flat
 from camkit.cams.imported.loops import Loop, Strand
 from camkit.cams.imported.roles import Role
@@ -30,6 +32,15 @@ class Found(NamedTuple):
     flat: Flat | None = None
     shaped_bore: str | None = None  # what it is, if no body can have it
     things: Sequence[tuple[Strand, Role]] = ()  # all that is visible, in the file's frame
+    scale: float = 1.0  # of the drawing; `unit` allows for it
+    single_walls: Mapping[str, Sequence[int]] = {}  # by a groove's name: the contours that its walls are on their own
+
+    @property
+    def file_unit(self) -> float:
+        """In mm, as the file names it."""
+        return next(
+            (mm for mm in FILE_UNITS.values() if math.isclose(mm, self.unit * self.scale)), self.unit * self.scale
+        )
 
     @property
     def drawn(self) -> Sequence[Traced]:

@@ -172,7 +172,7 @@ def _without_doubtful_jumps(surface: Surface, doubt: Peaks) -> Surface:
 def _lobe(design: ImportedDesign, source: Source, runs: Sequence[Run]) -> Lobe | None:
     if len(runs) != 1 or source.walls[0].is_guessed:
         return None
-    in_inches = source.found.unit in (FILE_UNITS["inch"], FILE_UNITS["thou"])
+    in_inches = source.found.file_unit in (FILE_UNITS["inch"], FILE_UNITS["thou"])
     return lobe_of(runs[0].motion, design.cam.checking_lift or (0.050 * FILE_UNITS["inch"] if in_inches else 1.0))
 
 

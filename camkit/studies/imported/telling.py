@@ -11,12 +11,12 @@ from camcore.documents.drawn import Drawing, Style
 from camcore.findings import Remark
 from camcore.units import figures, number
 from camkit.cams.imported.axes import CLEAR, Axis, Sign
-from camkit.cams.imported.choosing import Reading, Standing
+from camkit.cams.imported.choosing import Reading, Standing, is_radius
 from camkit.cams.imported.loops import CORNER, Loop, Strand
 from camkit.cams.imported.nesting import Nest, is_about, is_boxy
 from camkit.cams.imported.roles import Role, Stray
 from camkit.schema.imported import ImportedCam
-from camkit.studies.imported.wording import STYLES, Words, counted, hidden, series, unread
+from camkit.studies.imported.wording import STYLES, Words, counted, hidden, ratio, series, unread
 
 _SURE = 3.15  # the weight of signs that leave no doubt of an axis that has no rival
 _SURE_OF_A_BORE = 2.8
@@ -38,41 +38,27 @@ class Teller(NamedTuple):
     readings: Sequence[Reading]
     reading: Reading
     axis: Axis
+    roller: float | None
 
     def remarks(self, roles: Mapping[Strand, Role], strays: Sequence[Stray]) -> Iterator[Remark]:
-        yield from self._units()
         yield from self._view()
         yield from self._contour()
         yield from self._other_readings()
+        yield from self._pitch_curve()
         yield from self._given_axis() if self.table.center else self._found_axis()
         yield from self._wide_bore()
         yield from self._gaps()
         yield from self._strays(strays)
         yield from self._passed_over(roles)
 
-    def _units(self) -> Iterator[Remark]:
-        if self.table.file_units or self.drawing.unit:
-            return
-        if self.words.unit != 1:
-            message = (
-                "The drawing names no units. Its header hints at inches, and in mm the cam would be only "
-                f"{figures(self.reading.outermost.size / self.words.unit, 3)} across, so inches are assumed. If they "
-                "are mm, give --units mm (cam.file_units)."
-            )
-            yield Remark("units-assumed", message, is_doubt=True)
-            return
-        hint = ", though its header hints at inches" if self.drawing.is_imperial else ""
-        message = f"The drawing names no units, so mm are assumed{hint}. If they are inches, give --units inch"
-        yield Remark("units-assumed", f"{message} (cam.file_units).")
-
     def _view(self) -> Iterator[Remark]:
         drawing = self.drawing
         if drawing.layout:
             message = (
-                f'The model space is empty, so the paper space "{drawing.layout}" is read. Its scale is taken as 1:1: '
-                "check the cam's size."
+                f'The model space is empty, so the paper space "{drawing.layout}" is read. Its scale is taken as '
+                f"{ratio(self.table.scale or 1)}: check the cam's size."
             )
-            yield Remark("view-assumed", message, is_doubt=True)
+            yield Remark("view-assumed", message, is_doubt=not self.table.scale)
         if drawing.normal:
             side = ", ".join(number(part, 3) for part in drawing.normal)
             message = (
@@ -112,7 +98,7 @@ class Teller(NamedTuple):
     def _other_readings(self) -> Iterator[Remark]:
         others = [own for own in self.readings if own is not self.reading and own.standing is not Standing.PLAIN]
         others = [own for own in others if own.outermost.size > 0.25 * self.reading.outermost.size]
-        shown = [own for own in others if own.outermost not in self.reading.loops and not is_boxy(own.outermost)]
+        shown = [own for own in others if own.outermost not in self.reading.loops and not own.is_a_box]
         if not shown:
             return
         is_doubt = not self.table.contour and any(map(self._rivals, shown))
@@ -122,6 +108,23 @@ class Teller(NamedTuple):
         )
         yield Remark("contour-assumed", message, is_doubt)
 
+    def _pitch_curve(self) -> Iterator[Remark]:
+        """One in plain lines, which might have been a groove's outer wall."""
+        wall = self.reading.outermost
+        if self.reading.is_grooved or self.table.contour:
+            return
+        beside = (own.outermost for own in self.readings if own.standing is Standing.ASIDE and own.axis is self.axis)
+        widths = (self.nest.width(wall, own) for own in beside if own.style is wall.style)
+        if width := next(filter(None, widths), None):
+            message = (
+                f"The line {figures(width, 3)} mm outside the profile is taken as the pitch curve of a roller of "
+                f"{figures(2 * width, 3)} mm, and not as the wall of a groove."
+            )
+            is_another = not is_radius(width, self.roller)
+            yield Remark(
+                "contour-assumed", message + " Check the follower, which is not that roller." * is_another, is_another
+            )
+
     def _rivals(self, other: Reading) -> bool:
         """Whether it could be the cam that is meant."""
         loop, taken = other.outermost, self.reading
@@ -129,7 +132,7 @@ class Teller(NamedTuple):
             return False
         if other.standing is Standing.ASIDE:  # a pitch curve or a chamfer is no rival, but a shaped plate may be
             return taken.is_grooved and not any(self.nest.width(own, loop) for own in taken.loops)
-        is_lever = other.standing is Standing.ODD and other.axis is not None
+        is_lever = other.standing is Standing.ODD and other.axis is not None and not other.is_square_cam
         return not is_lever or taken.standing is not Standing.MOUNTED
 
     def _given_axis(self) -> Iterator[Remark]:

@@ -74,6 +74,10 @@ def series(items: Sequence[str], word: str = "and") -> str:
     return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def ratio(scale: float) -> str:
+    return f"{number(scale, 4)}:1" if scale >= 1 else f"1:{number(1 / scale, 4)}"
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 

@@ -50,7 +50,9 @@ def test_a_file_with_no_header_is_in_mm(tmp_path):
 )
 def test_every_unit_of_the_header(tmp_path, code, mm):
     found = find(cam(factor=1 / mm, units=code).save(tmp_path))
-    assert area(found) == approx([region(LOBE).area]) and found.bore == approx(8) and not found.remarks
+    assert area(found) == approx([region(LOBE).area]) and found.bore == approx(8)
+    ((code, message, is_doubt),) = found.remarks
+    assert code == "units-assumed" and "as its header says, so the cam is 58 mm across" in message and not is_doubt
 
 
 @pytest.mark.parametrize(("drawn_in", "keys", "unit"), [(25.4, {}, 25.4), (1, {}, 1), (25.4, {"file_units": "mm"}, 1)])

@@ -1,0 +1,82 @@
+"""What a sheet says of its own size: the scales that its text names, and what its dimensions read."""
+
+import cmath
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from ezdxf.lldxf import const
+from ezdxf.tools.text import plain_mtext
+
+from camcore.documents.drawn import Dimensioned
+from exports.readers.dxf_edges import point_of
+
+_NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
+_WORD = r"\b(?:scale|ma(?:ß|ss)stab|масштаб|[ée]chelle|[ée]ch|escala|scala|(?-i:[MМ]))"
+_LABEL = re.compile(rf"{_WORD}[\s.:]*", re.IGNORECASE)
+_NAMED = re.compile(rf"{_WORD}[\s.:=(]*{_NUMBER}\s*[:/=]\s*{_NUMBER}", re.IGNORECASE)
+_BARE = re.compile(rf"{_NUMBER}\s*:\s*{_NUMBER}")
+_OF_A_DETAIL = re.compile(r"d[ée]tail|einzelheit|detalle|dettaglio|выносн|^\w\s*\(", re.IGNORECASE)
+# One length, with its sign before it and its fit or tolerance behind. "4x Ø5", "M6" and "1/2" are none.
+_LENGTH = re.compile(
+    rf"(?:%%c|[Ø⌀∅R])?\s*{_NUMBER}\s*(?:mm|мм|in|\")?\s*(?:[a-hj-z]{{1,2}}(?<!x)\d\d?|(?:±|%%p|\+).*)?", re.IGNORECASE
+)
+_ROUNDING = 0.002  # of a length
+
+
+def scales_named(entities: Sequence[Any]) -> list[float]:
+    """Drawn size over true size. Those of details are left out."""
+    texts = [own for own in entities if own.dxftype() != "DIMENSION"]
+    lines = [(own, str(own.plain_text()).strip()) for own in texts]
+    found = [_NAMED.search(text) for _, text in lines if not _OF_A_DETAIL.search(text)]
+    # A title block has the word and the figures in two texts, or the word as an attribute's tag.
+    bare = [(own, match) for own, text in lines if (match := _BARE.fullmatch(text))]
+    found += [match for own, match in bare if own.dxftype() == "ATTRIB" and _LABEL.search(own.dxf.tag + " ")]
+    for label in (own for own, text in lines if bare and len(text) > 1 and _LABEL.fullmatch(text)):
+        distances = [label.dxf.insert.distance(own.dxf.insert) for own, _ in bare]
+        found.append(bare[distances.index(min(distances))][1])
+    pairs = [(_value(match[1]), _value(match[2])) for match in found if match]
+    return list(dict.fromkeys(drawn / true for drawn, true in pairs if drawn and true))
+
+
+def dimensions_of(entities: Sequence[Any]) -> Iterator[Dimensioned]:
+    """Those that give a length. A damaged one says nothing, and is no reason to refuse the cam."""
+    for entity in (own for own in entities if own.dxftype() == "DIMENSION"):
+        with suppress(AttributeError, TypeError, ValueError, const.DXFError):
+            if dimension := _dimensioned(entity):
+                yield dimension
+
+
+def _dimensioned(entity: Any) -> Dimensioned | None:
+    drawn, ends = _measured(entity)
+    text = plain_mtext(entity.dxf.get("text", ""))
+    assert isinstance(text, str)
+    if not text or "<>" in text:
+        factor = entity.override().get("dimlfac", 1.0)  # a negative one holds only in paper space
+        # In a block that is enlarged, it still reads what it did.
+        stated, rounding = _measured(entity.origin_of_copy or entity)[0] * (factor if factor > 0 else 1.0), 0.0
+    elif match := _LENGTH.fullmatch(text.strip()):
+        stated, rounding = _value(match[1]), 0.5 * 10.0 ** -len(match[1].replace(",", ".").partition(".")[2])
+    else:
+        return None
+    if not (0 < drawn < math.inf and 0 < stated < math.inf):
+        return None
+    return Dimensioned(drawn, stated, min(rounding / stated, 0.05) + _ROUNDING, ends)
+
+
+def _measured(entity: Any) -> tuple[float, list[complex]]:
+    """Its length as it is drawn, and where it touches the part. An angle or an ordinate has none."""
+    dxf, kind = entity.dxf, entity.dimtype
+    if kind in (const.DIM_RADIUS, const.DIM_DIAMETER):
+        return abs(point_of(dxf.defpoint4) - point_of(dxf.defpoint)), [point_of(dxf.defpoint4)]
+    if kind not in (const.DIM_LINEAR, const.DIM_ALIGNED):
+        return 0.0, []
+    first, last = point_of(dxf.defpoint2), point_of(dxf.defpoint3)
+    along = ((last - first) * cmath.rect(1, -math.radians(dxf.get("angle", 0)))).real
+    return abs(last - first if kind == const.DIM_ALIGNED else along), [first, last]
+
+
+def _value(text: str) -> float:
+    return float(text.replace(",", "."))
