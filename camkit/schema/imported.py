@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator
 
 from camkit.schema.cam import CamDesign, Follower, Limits
+from camkit.schema.explain import shown
 from camkit.schema.fields import AnyCase, Choice, Keys, Number, Size, key
 
 
@@ -15,7 +16,7 @@ def _as_scale(value: object) -> object:
     drawn, colon, true = value.replace(",", ".").partition(":")
     with suppress(ValueError, ZeroDivisionError):
         return float(drawn) / float(true if colon else 1)
-    raise ValueError('is no scale. Give the drawn size over the true one, as 2, "2:1" or "1:5"')
+    raise ValueError(f' = {shown(value)} is no scale. Give the drawn size over the true one, as 2, "2:1" or "1:5".')
 
 
 class ImportedCam(Keys):

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from ezdxf.lldxf import const
+from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.tools.text import plain_mtext
 
 from camcore.documents.drawn import Dimensioned
@@ -29,7 +30,7 @@ _ROUNDING = 0.002  # of a length
 def scales_named(entities: Sequence[Any]) -> list[float]:
     """Drawn size over true size. Those of details are left out."""
     texts = [own for own in entities if own.dxftype() != "DIMENSION"]
-    lines = [(own, str(own.plain_text()).strip()) for own in texts]
+    lines = [(own, _plain(own.text if own.dxftype() == "MTEXT" else own.dxf.text)) for own in texts]
     found = [_NAMED.search(text) for _, text in lines if not _OF_A_DETAIL.search(text)]
     # A title block has the word and the figures in two texts, or the word as an attribute's tag.
     bare = [(own, match) for own, text in lines if (match := _BARE.fullmatch(text))]
@@ -51,13 +52,12 @@ def dimensions_of(entities: Sequence[Any]) -> Iterator[Dimensioned]:
 
 def _dimensioned(entity: Any) -> Dimensioned | None:
     drawn, ends = _measured(entity)
-    text = plain_mtext(entity.dxf.get("text", ""))
-    assert isinstance(text, str)
-    if not text or "<>" in text:
+    text = _plain(entity.dxf.get("text", ""))
+    if not entity.dxf.get("text") or "<>" in text:
         factor = entity.override().get("dimlfac", 1.0)  # a negative one holds only in paper space
         # In a block that is enlarged, it still reads what it did.
         stated, rounding = _measured(entity.origin_of_copy or entity)[0] * (factor if factor > 0 else 1.0), 0.0
-    elif match := _LENGTH.fullmatch(text.strip()):
+    elif match := _LENGTH.fullmatch(text):
         stated, rounding = _value(match[1]), 0.5 * 10.0 ** -len(match[1].replace(",", ".").partition(".")[2])
     else:
         return None
@@ -76,6 +76,11 @@ def _measured(entity: Any) -> tuple[float, list[complex]]:
     first, last = point_of(dxf.defpoint2), point_of(dxf.defpoint3)
     along = ((last - first) * cmath.rect(1, -math.radians(dxf.get("angle", 0)))).real
     return abs(last - first if kind == const.DIM_ALIGNED else along), [first, last]
+
+
+def _plain(text: str) -> str:
+    """Without its codes for fonts, and with the letters that an older file spells by number."""
+    return str(plain_mtext(decode_dxf_unicode(text))).strip()
 
 
 def _value(text: str) -> float:

@@ -36,7 +36,8 @@ def report_of(path, **options):
     ("texts", "scale"),
     [
         (["SCALE 2:1"], 2), (["Maßstab: 1:2"], 0.5), (["M 2,5:1"], 2.5), (["М4:1"], 4), (["Échelle 2/1"], 2),
-        (["Масштаб", "5:1"], 5), (["ESCALA 1 : 5"], 0.2), (["{\\fArial;Scala}\\P2:1"], 2),
+        (["Масштаб", "5:1"], 5), (["ESCALA 1 : 5"], 0.2), (["Ma\\U+00DFstab 2:1"], 2),
+        (["{\\fArial;Scala}\\P2:1"], 2),
     ],
 )  # fmt: skip
 def test_a_scale_in_the_text_is_warned_of_and_the_advice_works(tmp_path, texts, scale):
@@ -65,7 +66,9 @@ def test_other_ratios_are_no_scale_of_the_cam(tmp_path, texts):
     assert not doubts(sketch.save(tmp_path))
 
 
-@pytest.mark.parametrize("keys", [{"factor": 0.5}, {"text": "38"}, {"text": "38,0 ±0,1"}, {"factor": 0.5 / 25.4}])
+@pytest.mark.parametrize(
+    "keys", [{"factor": 0.5}, {"text": "38"}, {"text": "%%c38h7"}, {"text": "38,0 ±0,1"}, {"factor": 0.5 / 25.4}]
+)
 def test_dimensions_that_disagree_with_the_lines(tmp_path, keys):
     dimension(sketch := sheet(2), **keys)
     assert "--scale 2:1" in doubts(sketch.save(tmp_path))
@@ -85,11 +88,11 @@ def test_true_dimensions_on_the_cam_outweigh_the_text_and_a_detail(tmp_path, fac
     assert not doubts(sketch.save(tmp_path))
 
 
-@pytest.mark.parametrize("starter", ["three-center-m3.toml", "plate.toml"])
+@pytest.mark.parametrize("starter", ["three-center-m3.toml", "plate-conjugate.toml"])
 def test_our_own_sheet_is_full_size(tmp_path, examples, starter):
-    camkit.load(examples / starter).solve().write(tmp_path / "out", only=["drawings"])
+    camkit.load(examples / starter).solve().write(tmp_path / "out", only=["drawing"])
     from_file = read_drawing(tmp_path / "out" / "cam-drawing.dxf")
-    assert from_file.scales and from_file.dimensions
+    assert max(from_file.scales) > 1 and from_file.dimensions
     assert "scale-assumed" not in {own.code for own in find(tmp_path / "out" / "cam-drawing.dxf", contour=1).remarks}
 
 
