@@ -8,6 +8,7 @@ from pytest import approx
 import camkit
 from camkit.documents.charts.reading import reading_chart, residual_table
 from proof.outlines import read_table
+from sketching import Sketch, polar
 
 TURN = np.radians(np.arange(360.0))
 AXIS = 21.5 + 12.25j
@@ -112,3 +113,12 @@ def test_the_lifts_of_a_cam_that_is_recognised_are_shown_too(examples, tmp_path)
     _, rows, _ = reading_chart(study.family).panels
     assert study.family.recognised
     assert np.ptp(points_of(rows, "fitted").imag) == approx(np.ptp(read_table(path)["s_mm"]), abs=0.002)
+
+
+@pytest.mark.parametrize(("step", "is_drawn"), [(2, False), (15, True)])
+def test_a_fit_is_drawn_where_it_lies_off_the_chords(tmp_path, step, is_drawn):
+    sketch = Sketch()
+    sketch.outline(polar(lambda degrees: 30 + 3 * np.cos(np.radians(degrees)), step))
+    sketch.circle(4)
+    panel = reading_chart(imported(file=str(sketch.save(tmp_path)))).panels[0]
+    assert ("fitted profile" in {series.label for series in panel.series}) == is_drawn
