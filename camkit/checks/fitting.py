@@ -99,6 +99,7 @@ def _residuals(imported: Imported) -> Finding:
 def _stroke(imported: Imported) -> Iterator[Finding]:
     """A crest may lie between two points, so the fit may pass them a little. It may not fall short but by noise."""
     source = imported.source
+    lacks_a_crest = any(remark.code == "crest-assumed" for remark in source.remarks)
     for name, surface in source.surfaces.items():
         wall = surface.walls[0]
         if wall.points is None or wall.residuals is None:
@@ -110,7 +111,7 @@ def _stroke(imported: Imported) -> Iterator[Finding]:
         elif source.columns == "lift":  # recognised, so it is on the points as a whole
             continue
         allowed = _STROKE * measured + max(2 * SPREAD * wall.noise, FINEST)
-        if not -allowed <= fitted - measured <= allowed + 0.08 * measured:
+        if not -allowed <= fitted - measured <= allowed + (0.5 if lacks_a_crest else 0.08) * measured:
             cure = "Give a smaller --tolerance, or none." if imported.design.cam.tolerance else "Measure more points."
             message = (
                 f"The fit changes the stroke: the points range over {figures(measured)} mm, and the fitted cam over "

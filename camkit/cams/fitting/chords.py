@@ -64,7 +64,7 @@ def split_drawn(
 def is_ragged(points: Points) -> bool:
     """Whether a ring of many chords turns sharply to and fro by little, as one that is traced from a picture does."""
     chords = np.roll(points, -1) - points
-    turns, lengths = np.angle(chords / np.roll(chords, 1)), np.abs(chords)
+    turns, lengths = np.angle(chords * np.roll(chords, 1).conj()), np.abs(chords)
     is_sharp = np.abs(turns) > _SHARP / 2
     if len(points) < 100 or not is_sharp.any():
         return False

@@ -20,6 +20,7 @@ FAINTEST = FINEST / 20  # the least noise that a fit allows for
 SPREAD = 4.5  # standard deviations that all of some hundred points keep within
 _BINS = 720, 5760  # of a turn, in each of which the points count as one; more if the first is too coarse
 _DRAWS = 12
+_GAP = 2.5  # times the usual distance between points
 _SPANS_IN_A_STRETCH = 4  # so that the search for peaks sees every crest
 _BLUR = np.array([1, 2, 3, 4, 3, 2, 1]) / 16
 
@@ -120,7 +121,9 @@ def _keeps_to(spline: Spline, x: Floats, y: Floats, each: Floats) -> bool:
 def _misses_the_levels(spline: Spline, x: Floats, y: Floats, tolerance: float) -> bool:
     """Whether it swings past the points, or falls short of them, by more than a crest between two of them would."""
     size = float(np.ptp(y))
-    fitted = spline.curve(np.append(x, x[:-1, None] + np.diff(x)[:, None] * np.array([0.25, 0.5, 0.75])))
+    between = x[:-1, None] + np.diff(x)[:, None] * np.array([0.25, 0.5, 0.75])
+    is_close = np.diff(x) < _GAP * np.median(np.diff(x))  # where rows are missing, a whole nose may be
+    fitted = spline.curve(np.append(x, between[is_close]))
     beyond = max(fitted.max() - y.max(), y.min() - fitted.min()) - tolerance
     is_jagged = np.quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size
     return bool(beyond > (0.005 if is_jagged else 0.04) * size or size - np.ptp(fitted) > 0.01 * size + 2 * tolerance)

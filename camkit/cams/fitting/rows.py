@@ -11,6 +11,7 @@ from camkit.cams.fitting.noise import Noise
 
 WIDEST_GAP = math.radians(30)  # between rows, where the cam moves
 _NARROWEST_DWELL = math.radians(20)  # that is read into a gap
+_NARROWEST_CREST = math.radians(5)
 _SAME_ANGLE = 1e-8
 _STEP = 0.05  # of the range; two rows at one angle that differ by more are the ends of a step
 _ON_A_RAMP = 0.08  # of the stroke
@@ -88,11 +89,35 @@ def gaps_of(rows: Rows, noise: Noise, is_lift: bool) -> list[Gap]:
             moves = np.ptp(last_rows, axis=1).max() > unrest
         is_lifted = is_lobe and moves and ends.min() > 0.002 * top
         start, end = float(angles[n]), float(angles[n] + widths[n])
-        if steepest and rests and np.ptp(ends) < 2 * tolerance and not is_lifted:
+        is_crest = _hides_a_crest(rows, n, tolerance)
+        if steepest and rests and np.ptp(ends) < 2 * tolerance and not is_lifted and not is_crest:
             gaps.append(Gap(start, end, float(ends.mean())))
         elif is_too_wide[n]:
             gaps.append(Gap(start, end, 0.0 if is_lobe else None, bool(ends.max() > 0.01 * top)))
     return gaps
+
+
+def crests_of(rows: Rows, tolerance: float) -> list[Gap]:
+    """The gaps, wider than those beside them, in which the cam turns back at a height that no row gives."""
+    widths = np.diff(rows.angles, append=rows.angles[0] + math.tau)
+    is_wide = widths > 2 * np.maximum(np.roll(widths, 1), np.roll(widths, -1)) * (1 + 1e-6)
+    lasts = np.flatnonzero(is_wide & (widths > _NARROWEST_CREST)).tolist()
+    starts = [(float(rows.angles[n]), float(widths[n])) for n in lasts if _hides_a_crest(rows, n, tolerance)]
+    return [Gap(start, start + width, None) for start, width in starts]
+
+
+def _hides_a_crest(rows: Rows, last: int, tolerance: float) -> bool:
+    """Whether the cam still moves on, upward or downward, on both sides of the gap after that row."""
+    beyond = []
+    for near in (last - np.arange(3), last + 1 + np.arange(3)):
+        angles, values = (np.take(own, near, mode="wrap") for own in (rows.angles, rows.values))
+        inward = -np.abs((angles - angles[0] + math.pi) % math.tau - math.pi)
+        if abs(step := values[0] - values[1]) < 2 * tolerance or len(set(inward)) < 3:
+            return False
+        half_bend, slope, _ = np.polyfit(inward, values * np.sign(step), 2)
+        # The height of the parabola's vertex, if that lies in the gap.
+        beyond.append(np.sign(step) * (slope > 0) * slope**2 / max(-4 * half_bend, 1e-9))
+    return bool(beyond[0] * beyond[1] > 0 and np.abs(beyond).min() > max(3 * tolerance, 0.005 * np.ptp(rows.values)))
 
 
 def drift_of(angles: Floats, values: Floats, tolerance: float) -> float:
@@ -131,7 +156,7 @@ def is_straight(rows: Rows, gap: Gap) -> bool:
     """Whether the outline runs along a tangent into the chord across a gap, and likewise out of it."""
     first = int(np.searchsorted(rows.angles, gap.start))
     chords = np.diff(np.take(rows.values * np.exp(1j * rows.angles), np.arange(first - 2, first + 4), mode="wrap"))
-    turns = np.abs(np.angle(chords[1:] / chords[:-1]))
+    turns = np.abs(np.angle(chords[1:] * chords[:-1].conj()))
     return bool(turns[1] < 0.6 * turns[0] + 0.01 and turns[2] < 0.6 * turns[3] + 0.01)
 
 

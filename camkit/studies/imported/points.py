@@ -15,7 +15,7 @@ from camkit.cams.fitting.curves import FINEST, SPREAD, fit_curve
 from camkit.cams.fitting.lifts import base_of, program_from, seated
 from camkit.cams.fitting.noise import Noise, noise_of
 from camkit.cams.fitting.outlines import fit_outline
-from camkit.cams.fitting.rows import Rows, drift_of, filled, gaps_of, in_order, is_straight, run_out_of
+from camkit.cams.fitting.rows import Rows, crests_of, drift_of, filled, gaps_of, in_order, is_straight, run_out_of
 from camkit.cams.fitting.support import FACES, for_a_face
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.plate import walls_for
@@ -49,10 +49,12 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
     gaps = [gap for gap in gaps if gap not in sides]
     row_remarks.refuse_gaps(path, table, gaps)
     rows = filled(rows, gaps)
+    crests = [gap for gap in crests_of(rows, tolerance) if not (table.kind == "xy" and is_straight(rows, gap))]
     remarks = [
         *table.remarks,
         *row_remarks.on_gauge(drift, run_out),
         *row_remarks.on_gaps(table, gaps),
+        *row_remarks.on_crests(table, crests),
         *row_remarks.on_sides(table, sides),
         *row_remarks.on_repeat(table, repeat, tolerance),
     ]

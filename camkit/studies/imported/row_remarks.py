@@ -51,7 +51,7 @@ def refuse_gaps(path: Path, table: Measured, gaps: Sequence[Gap]) -> None:
     for start, end, level, _ in gaps:
         if level is not None:
             continue
-        what, cure = "the angles", "Measure the whole turn, or on until the cam is at rest at one level at both ends."
+        what, cure = "the angles", "Add rows there, or on until the cam is at rest at one level on both sides."
         if table.kind == "xy":
             what = "seen from the axis, the points"
             cure = "Measure the whole turn; or, if the axis lies outside the profile, give it with --center X,Y."
@@ -70,6 +70,15 @@ def on_gaps(table: Measured, gaps: Sequence[Gap]) -> Iterator[Remark]:
         else:
             message += ", by assumption."
         yield Remark("dwell-assumed", message, is_cut_short)
+
+
+def on_crests(table: Measured, crests: Sequence[Gap]) -> Iterator[Remark]:
+    for start, end, *_ in crests:
+        message = (
+            f"The table has no rows from {_degrees(table, start)} to {_degrees(table, end)}, where the follower turns "
+            "back. How far it goes is guessed, and with that the stroke. Add a row at the turning point."
+        )
+        yield Remark("crest-assumed", message, is_doubt=True)
 
 
 def on_sides(table: Measured, sides: Sequence[Gap]) -> Iterator[Remark]:

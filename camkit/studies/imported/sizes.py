@@ -8,8 +8,8 @@ RADII = 2.5, 500.0  # mm; outside these a cam is rare, and a wrong unit common
 USUAL_SWEEP = 70.0
 _LEAST_STROKE = 0.05
 USUAL_STROKE = 8.0
-_RARE = ("cm", "ft", "um")
-NAMES = {"inch": "inches", "thou": "thou", "um": "µm", "m": "metres", "ft": "feet"}
+_RARE = ("cm", "ft", "um", "0.01mm")
+NAMES = {"inch": "inches", "thou": "thou", "um": "µm", "m": "metres", "ft": "feet", "0.01mm": "hundredths of a mm"}
 
 
 def is_likely_stroke(stroke: float, base_radius: float) -> bool:

@@ -106,12 +106,6 @@ def _at_fixed_lifts(table: NumberTable, reading: Reading) -> Reading:
     heading = opens.column.heading._replace(words=opens.column.heading.words | closes.column.heading.words)
     angles = opens._replace(column=opens.column._replace(heading=heading), values=np.append(before[::-1], after))
     note = f"Columns {labels} are read as the angles at which one lobe passes each lift, so a row gives two points."
-    if after[0] - before[0] > 2 * max(before[0] - before[1], after[1] - after[0]):
-        message = (
-            f"No lift is given between {before[0]:g}° and {after[0]:g}°, so the nose, and with it the stroke, is "
-            "guessed. Add a row with the greatest lift and its angle."
-        )
-        reading = reading._replace(remarks=[Remark("table-read", message, is_doubt=True), *reading.remarks])
     rows = up + down[::-1]
     return _joined(reading, rows, angles, lifts._replace(values=lifts.values[rows]), note)
 

@@ -443,3 +443,33 @@ def test_a_flat_follower_on_a_scan(table):
     points = np.interp(np.linspace(0, way[-1], 700, endpoint=False), way, wall)
     points *= 1 + noise(0.002, 700) / np.abs(points)
     assert_the_lobe(table("x,y", points.real, points.imag, follower="flat", diameter=None))
+
+
+def round_nose(degrees):
+    return 8 * np.cos(np.pi * np.clip((degrees - 180) / 150, -0.5, 0.5)) ** 4
+
+
+@pytest.mark.parametrize(("heading", "base"), [("angle,lift", 0), ("angle,radius", 30)])
+def test_a_nose_without_rows_is_no_dwell(table, heading, base):
+    degrees = TURN[np.abs(TURN - 180) >= 12]
+    report = table(heading, degrees, base + round_nose(degrees), digits=2)
+    assert report["motions"][0]["stroke_mm"] == approx(8, rel=0.005)
+    assert doubts(report) == {"crest-assumed"} and "168° to 192°" in said(report, "crest-assumed")
+    degrees = TURN[np.abs(TURN - 180) >= 20]
+    with pytest.raises(camkit.DesignError, match="40° empty after 160°"):
+        table(heading, degrees, base + round_nose(degrees))
+
+
+def test_a_top_dwell_without_rows_is_one(table):
+    degrees = TURN[np.abs(TURN - 180) >= 12][::2]
+    report = table("angle,lift", degrees, round_nose(180 + np.maximum(np.abs(degrees - 180) - 13, 0)))
+    assert report["motions"][0]["stroke_mm"] == approx(8, abs=0.002) and not said(report, "crest-assumed")
+
+
+def test_fixed_lifts_that_stop_below_the_nose_are_doubted(table):
+    lifts = np.array([0.01, 0.05, 0.15, 0.3, 0.6, *np.arange(1, 7.1, 0.5)])
+    half = 150 / np.pi * np.arccos((lifts / 8) ** 0.25)
+    report = table("Lift,Opens,Closes", lifts, 180 - half, 180 + half)
+    assert report["motions"][0]["stroke_mm"] == approx(8, rel=0.01) and said(report, "crest-assumed")
+    lifts, half = np.append(lifts, 8), np.append(half, 0)
+    assert not said(table("Lift,Opens,Closes", lifts, 180 - half, 180 + half), "crest-assumed")

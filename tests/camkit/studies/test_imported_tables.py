@@ -388,12 +388,6 @@ def test_angles_at_fixed_lifts_are_one_lobe(read, content):
     assert "a row gives two points" in said(found) and not said(found, doubts=True)
 
 
-def test_fixed_lifts_that_stop_below_the_nose_are_doubted(read):
-    content = text("Lift,Opens (crank),Closes (crank)", LEVELS[:-3], OPENS[:-3], CLOSES[:-3])
-    assert "Add a row with the greatest lift" in said(read(content, 2), doubts=True)
-    assert not said(read(f"{content}8,110,110\n", 2), doubts=True)
-
-
 def test_two_lobes_at_fixed_lifts_ask_for_a_column(read):
     heading = "Lift,Intake opens,Intake closes,Exhaust opens,Exhaust closes"
     content = text(heading, LEVELS, OPENS, CLOSES, OPENS - 220, CLOSES - 220)
