@@ -134,7 +134,8 @@ def on_axis(table: Measured, points: Points, wall: ReadWall, axis: complex) -> I
         return
     ring = np.tile(points[:: max(1, len(points) // 360)], 2)
     count = len(ring) // 2
-    arcs = [(first, reach(ring, first, first + count - 1, wall.tolerance)) for first in range(0, count, count // 12)]
+    stride = max(1, count // 12)
+    arcs = [(first, reach(ring, first, first + count - 1, wall.tolerance)) for first in range(0, count, stride)]
     first, last = max(arcs, key=lambda ends: ends[1] - ends[0])
     sweep = float(np.ptp(np.unwrap(np.angle(ring[first : last + 1]))))
     circle = circle_through(ring[first : last + 1])[0]

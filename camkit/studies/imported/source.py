@@ -28,13 +28,30 @@ from camkit.studies.imported.walls import ReadSurface, ReadWall, Source
 from camkit.studies.imported.wording import Words, counted, series
 
 _MOST_NAMED = 5
+_MOST_CRESTS = 360  # that are joined point by point
 _COARSE = math.radians(12)  # by which chords mostly turn
 
 
 def read_source(design: ImportedDesign) -> Source:
-    path, roller = design.origin.locate(design.cam.file), (design.follower.diameter or 0) / 2
-    if path.suffix.lower() in SUFFIXES:
-        return read_points(path, design)
+    path = design.origin.locate(design.cam.file)
+    source = read_points(path, design) if path.suffix.lower() in SUFFIXES else _read_drawing(path, design)
+    for wall in source.walls:
+        if wall.is_guessed and wall.points is not None:
+            _refuse_scatter(path, np.abs(wall.points))
+    return source
+
+
+def _refuse_scatter(path: Path, radii: Floats) -> None:
+    steps = np.diff(radii)
+    if (crests := np.count_nonzero(np.diff(np.sign(steps[np.abs(steps) > FINEST])) < 0)) > _MOST_CRESTS:
+        raise DesignError(
+            f"{path}: the points go up and down {crests:,} times, and no curve runs through them; the limit is "
+            f"{_MOST_CRESTS}. If that is scatter, give --tolerance {figures(float(np.abs(steps).max()), 2)}."
+        )
+
+
+def _read_drawing(path: Path, design: ImportedDesign) -> Source:
+    roller = (design.follower.diameter or 0) / 2
     if path.suffix.lower() not in (".dxf", ".dwg"):
         raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
     found, surfaces, remarks = Finder(path, design.cam, design.follower.diameter).find(), {}, list[Remark]()

@@ -473,3 +473,15 @@ def test_fixed_lifts_that_stop_below_the_nose_are_doubted(table):
     assert report["motions"][0]["stroke_mm"] == approx(8, rel=0.01) and said(report, "crest-assumed")
     lifts, half = np.append(lifts, 8), np.append(half, 0)
     assert not said(table("Lift,Opens,Closes", lifts, 180 - half, 180 + half), "crest-assumed")
+
+
+def test_points_that_only_scatter_are_refused_with_advice_that_works(table):
+    degrees, radii = np.arange(3000) * 0.12, np.random.default_rng(1).uniform(30, 35, 3000)
+    with pytest.raises(camkit.DesignError, match=r"up and down .* give --tolerance (4\.9|5)"):
+        table("angle,radius", degrees, radii)
+    assert table("angle,radius", degrees, radii, tolerance=5)["motions"][0]["stroke_mm"] < 0.5
+
+
+def test_twelve_points_with_an_outlier_are_read(table):
+    radii = [32.87, 30.3, 31.58, 32.9, 33.93, 34.3, 30.34, 30.0, 30.07, 30.03, 30.06, 30.05]
+    assert "line 2 " in said(table("angle,radius", TURN[::30], radii, tolerance=0.05), "outlier")
