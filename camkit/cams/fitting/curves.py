@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator, PPoly
 
 from camcore.arrays import Floats, Indices
+from camcore.geometry.segments import Arc, Curve, Local, Segment
 from camkit.cams.fitting.choosing import Choice, choose_spline
 from camkit.cams.fitting.noise import Noise
 from camkit.cams.fitting.outliers import strays
@@ -32,6 +34,13 @@ class Stretch(NamedTuple):
 
     polynomials: Any  # a PPoly
     is_level: bool = False
+
+    def segment(self, along: Callable[[Any, float, float, Floats], Local]) -> Segment:
+        """As a piece of wall. `along` takes the polynomials, the two end angles and shares of the way between them."""
+        start, end = float(self.polynomials.x[0]), float(self.polynomials.x[-1])
+        if self.is_level:
+            return Arc(0j, float(self.polynomials.c[-1, 0]), start, end - start)
+        return Curve(partial(along, self.polynomials, start, end))
 
 
 @dataclass(frozen=True, eq=False)

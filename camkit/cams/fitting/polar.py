@@ -1,22 +1,17 @@
 """The wall whose radius is a fitted function of the polar angle."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from camcore.arrays import Floats, cross, dot
-from camcore.geometry.segments import Arc, Curve, Local, Segment
+from camcore.geometry.segments import Local, Segment
 from camkit.cams.fitting.curves import Graph, Stretch
 from camkit.cams.fitting.doubt import Shape
 
 
 def polar_segment(stretch: Stretch) -> Segment:
-    polynomials = stretch.polynomials
-    start, end = float(polynomials.x[0]), float(polynomials.x[-1])
-    if stretch.is_level:
-        return Arc(0j, float(polynomials.c[-1, 0]), start, end - start)
-    return Curve(partial(_along, polynomials, start, end))
+    return stretch.segment(_along)
 
 
 def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:

@@ -7,15 +7,14 @@ tangent whose normal has the angle ψ. The wall touches that tangent at (h + i·
 
 import cmath
 import math
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from camcore.arrays import Floats, dot
-from camcore.geometry.segments import Arc, Curve, Local, Segment
-from camkit.cams.fitting.curves import FAINTEST, Graph, Stretch, fit_curve
+from camcore.geometry.segments import Arc, Curve, Local
+from camkit.cams.fitting.curves import FAINTEST, Graph, fit_curve
 from camkit.cams.fitting.doubt import Doubt, Shape
 from camkit.cams.fitting.noise import Noise
 from camkit.cams.fitting.outlines import Fitted
@@ -44,7 +43,7 @@ def for_a_face(fitted: Fitted, noise: Noise, given: float | None) -> Fitted:
         if fit.is_guessed or len(fit.kept) < len(rows.angles) or not wall.curvature.min() > 0:
             return fitted
     misses = dot(normals, points) - fit.curve(np.angle(normals), 0)
-    segments = list(map(_segment, fit.stretches))
+    segments = [stretch.segment(_along) for stretch in fit.stretches]
     gaps = np.abs([before.end - after.start for before, after in pairwise([segments[-1], *segments])])
     if misses.std() > 1.25 * max(fitted.residuals.std(), 0.8 * noise.least) or gaps.max() > 1e-6:
         return fitted
@@ -53,14 +52,6 @@ def for_a_face(fitted: Fitted, noise: Noise, given: float | None) -> Fitted:
     )
     unsure = [cmath.rect(1, at) * complex(*(float(fit.curve(np.array(at), n)) for n in (0, 1))) for at in fit.unsure]
     return fitted._replace(segments=segments, doubt=doubt, residuals=misses, unsure=unsure)
-
-
-def _segment(stretch: Stretch) -> Segment:
-    polynomials = stretch.polynomials
-    start, end = float(polynomials.x[0]), float(polynomials.x[-1])
-    if stretch.is_level:
-        return Arc(0j, float(polynomials.c[-1, 0]), start, end - start)
-    return Curve(partial(_along, polynomials, start, end))
 
 
 def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:
