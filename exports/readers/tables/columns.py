@@ -11,6 +11,7 @@ from exports.readers.tables.headings import Heading, read_heading, read_headings
 from exports.readers.tables.layout import Block, is_word, names_columns
 
 _SEVERAL = 8  # numbers, from which a column that is mostly empty may be a lobe, and not a note
+_NEAR = 30  # rows above the numbers, among which their headings are sought
 _MISTYPED = re.compile(r"[-+−]?[\d.,]+\S{0,3}|(?=.*\d)[-+−\d.,;\s]+")
 
 
@@ -56,10 +57,16 @@ def headed(grid: Grid, block: Block, names: Collection[str]) -> Headed:
     if stands_over:
         above.append(body.pop(0))
     width = Counter(len(row.cells) for row in body[:200]).most_common(1)[0][0]
-    near = [_aligned(row, grid.delimiter, width) for row in above[-30:] if any(map(row.cell, places)) or row.is_comment]
-    while near and not stands_over and _is_damaged(near, body[0], main, names):
-        line = near.pop().line
-        body.insert(0, next(row for row in above if row.line == line))
+    # Many first rows may be damaged alike, as by negative angles in brackets. The headings stand above them all.
+    figured = itertools.takewhile(lambda row: any(row.number(place) is not None for place in main), reversed(above))
+    close = {row.line: row for row in above[-_NEAR - len(list(figured)) :]}
+    near = [
+        _aligned(row, grid.delimiter, width) for row in close.values() if any(map(row.cell, places)) or row.is_comment
+    ]
+    body.reverse()
+    while near and not stands_over and _is_damaged(near, body[-1], main, names):
+        body.append(close[near.pop().line])
+    body.reverse()
     near = [row for row in near if _spans(row, places)]
     head = _head(near, main, names)
     if near and near[-1] not in head and not near[-1].is_comment and body[0].line - near[-1].line == 1:

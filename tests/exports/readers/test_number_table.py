@@ -200,6 +200,8 @@ def test_what_may_matter_is_a_doubt(read, content, words):
         ("x,y\n1,O\n3,4\n5,6\n", 2, "line 2, column 2"),
         ("x,y\nabout 0,0\n3,4\n5,6\n", 2, 'line 2, column 1: "about 0"'),
         ("about 0,0\n3,4\n5,6\n", 2, 'line 1, column 1: "about 0"'),
+        ("x,y\n" + "(1),2\n" * 40 + "3,4\n" * 50, 2, "line 2, column 1"),
+        ("x,y\n" + "1-,2\n" * 40 + "3,4\n" * 50, 2, "line 2, column 1"),
         ("x,y\n1,2\n3,4\nabout 5,6\n", 2, "line 4, column 1"),
         ("x,y\n1,2\n3,4\nn/a,n/a\n0,6\n", 2, "line 4, column 1"),
         ("x,y\n#N/A,#N/A\n3,4\n0,6\n", 2, "line 2, column 1"),
@@ -225,7 +227,7 @@ def test_what_may_matter_is_a_doubt(read, content, words):
         ("1\n" * 101, 1, "limit is 100"),
         ("1\n" * 1000, 1, "limit of 100"),
     ],
-    ids=range(30),
+    ids=range(32),
 )
 def test_what_cannot_be_read_is_named(read, content, count, words):
     with pytest.raises(DesignError, match=words):
