@@ -51,6 +51,7 @@ class Drawing(NamedTuple):
     layout: str | None  # the paper space that was read, for want of anything in the model
     scales: Sequence[float] = ()  # that its text names: drawn size over true size
     dimensions: Sequence[Dimensioned] = ()
+    unit_in_text: str | None = None  # "mm" or "inch", if its text says so of its dimensions
 
 
 class Traced(NamedTuple):

@@ -19,6 +19,7 @@ from camkit.studies.imported.wording import series
 
 _ACCELERATION = 0.15  # of its peak: a wider uncertainty is a warning
 _STROKE = 0.01  # likewise
+_SMOOTHED = 0.005  # of the stroke: residuals so large, and not of noise, change the peaks
 _ROUGH = 0.05  # mm; no gauge scatters by more
 _LARGEST_FOR_A_ROLLER = 60  # times its radius
 _MOST_NAMED = 8
@@ -87,13 +88,20 @@ def _residuals(imported: Imported) -> Finding:
         f"is {figures(most, 2)} mm, and their root mean square {figures(rms, 2)} mm."
     )
     is_rough = rms > _ROUGH and not imported.design.cam.tolerance
+    stroke = max(float(np.ptp(wall.contour.radius_range())) for wall in source.walls)
+    is_smoothed = bool(imported.design.cam.tolerance) and most > max(_SMOOTHED * stroke, 2 * SPREAD * source.noise)
     if is_rough:
         message += " That is more scatter than a gauge gives. If it is shape, keep it with a small --tolerance."
+    elif is_smoothed:
+        message += (
+            " That is far more than they scatter, so shape is smoothed away, and the peaks and jumps are not theirs. "
+            "Give a smaller --tolerance, or none."
+        )
     elif any(wall.contour.is_smooth for wall in source.walls):
         message += (
             f" A jump is listed only where they show the acceleration to change within {math.degrees(RAMP):.0f}°."
         )
-    return Finding("warning" if is_rough or most > 1.3 * source.tolerance else "note", "fit", message)
+    return Finding("warning" if is_rough or is_smoothed or most > 1.3 * source.tolerance else "note", "fit", message)
 
 
 def _stroke(imported: Imported) -> Iterator[Finding]:

@@ -14,7 +14,7 @@ from ezdxf.filemanagement import dxf_stream_info
 from camcore.documents.drawn import Drawing, Edge
 from camcore.errors import DesignError
 from exports.readers.dxf_edges import figures_of, point_of
-from exports.readers.dxf_lettering import dimensions_of, scales_named
+from exports.readers.dxf_lettering import dimensions_of, scales_named, unit_named
 from exports.readers.dxf_plain import Plain, without_plain
 from exports.readers.dxf_plane import laid_flat, plane_of
 from exports.readers.dxf_visible import Shown, Viewer
@@ -55,6 +55,7 @@ def read_drawing(path: Path, wanted: str | None = None) -> Drawing:
         return Drawing(
             figures, unit, is_imperial, marks, viewer.hidden, viewer.invisible, viewer.unread, normal, warped, layout,
             scales_named(viewer.lettering), [] if normal else list(dimensions_of(viewer.lettering)),
+            unit_named(viewer.lettering),
         )  # fmt: skip
     except DesignError:
         raise

@@ -1,4 +1,4 @@
-"""What a sheet says of its own size: the scales that its text names, and what its dimensions read."""
+"""What a sheet says of its own size: the scales and the unit that its text names, and what its dimensions read."""
 
 import cmath
 import math
@@ -15,9 +15,20 @@ from camcore.documents.drawn import Dimensioned
 from exports.readers.dxf_edges import point_of
 
 _NUMBER = r"(\d+(?:[.,]\d+)?|\.\d+)"
-_WORD = r"\b(?:scale|ma(?:ß|ss)stab|масштаб|[ée]chelle|[ée]ch|escala|scala|(?-i:[MМ]))"
+_SCALE = r"\b(?:scale|ma(?:ß|ss)stab|масштаб|[ée]chelle|escala|scala)"
+_WORD = rf"(?:{_SCALE}|\b[ée]ch|\b(?-i:[MМ]))"
 _LABEL = re.compile(rf"{_WORD}[\s.:]*", re.IGNORECASE)
 _NAMED = re.compile(rf"{_WORD}[\s.:=(]*{_NUMBER}\s*[:/=]\s*{_NUMBER}", re.IGNORECASE)
+_OF_A_VIEW = re.compile(rf"\b(?:view|ansicht|вид|vue|vista)[^()]{{0,12}}\(\s*{_NUMBER}\s*:\s*{_NUMBER}", re.IGNORECASE)
+_IN_WORDS = {"full": 1.0, "half": 0.5, "quarter": 0.25, "twice": 2.0, "double": 2.0}
+_TIMES = "|".join(_IN_WORDS)
+_FACTOR = re.compile(rf"{_SCALE}\.?[\s:=]*[x×]?\s*{_NUMBER}\s*(?:[x×](?:\s*full.*)?)?$", re.IGNORECASE | re.MULTILINE)
+_WORDED = re.compile(rf"\bscale[\s:=]*({_TIMES})\b|\b({_TIMES})[ -](?:full[ -])?(?:size|scale)\b", re.IGNORECASE)
+_UNITS = re.compile(
+    r"(?:dimensions?|dims|units?|ma(?:ß|ss)e|размеры|cotes)\b[\s.:=]*(?:(?:are|shown|given|in|en|в)\s+)*"
+    r"(?:(inch|in\b(?!\s*\S)|zoll|дюйм|pouce)|mm|мм|millim|миллим)",
+    re.IGNORECASE,
+)
 _BARE = re.compile(rf"{_NUMBER}\s*:\s*{_NUMBER}")
 _OF_A_DETAIL = re.compile(r"d[ée]tail|einzelheit|detalle|dettaglio|выносн|^\w\s*\(", re.IGNORECASE)
 # One length, with its sign before it and its fit or tolerance behind. "4x Ø5", "M6" and "1/2" are none.
@@ -29,9 +40,9 @@ _ROUNDING = 0.002  # of a length
 
 def scales_named(entities: Sequence[Any]) -> list[float]:
     """Drawn size over true size. Those of details are left out."""
-    texts = [own for own in entities if own.dxftype() != "DIMENSION"]
-    lines = [(own, _plain(own.text if own.dxftype() == "MTEXT" else own.dxf.text)) for own in texts]
-    found = [_NAMED.search(text) for _, text in lines if not _OF_A_DETAIL.search(text)]
+    lines = _texts(entities)
+    general = [text for _, text in lines if not _OF_A_DETAIL.search(text)]
+    found = [_NAMED.search(text) or _OF_A_VIEW.search(text) for text in general]
     # A title block has the word and the figures in two texts, or the word as an attribute's tag.
     bare = [(own, match) for own, text in lines if (match := _BARE.fullmatch(text))]
     found += [match for own, match in bare if own.dxftype() == "ATTRIB" and _LABEL.search(own.dxf.tag + " ")]
@@ -39,7 +50,20 @@ def scales_named(entities: Sequence[Any]) -> list[float]:
         distances = [label.dxf.insert.distance(own.dxf.insert) for own, _ in bare]
         found.append(bare[distances.index(min(distances))][1])
     pairs = [(_value(match[1]), _value(match[2])) for match in found if match]
+    pairs += [(_value(match[1]), 1.0) for match in map(_FACTOR.search, general) if match]
+    pairs += [(_IN_WORDS[(match[1] or match[2]).casefold()], 1.0) for match in map(_WORDED.search, general) if match]
     return list(dict.fromkeys(drawn / true for drawn, true in pairs if drawn and true))
+
+
+def unit_named(entities: Sequence[Any]) -> str | None:
+    """As by "all dimensions in inches"; none if the sheet names both that and mm."""
+    named = {"inch" if match[1] else "mm" for _, text in _texts(entities) for match in _UNITS.finditer(text)}
+    return named.pop() if len(named) == 1 else None
+
+
+def _texts(entities: Sequence[Any]) -> list[tuple[Any, str]]:
+    texts = (own for own in entities if own.dxftype() != "DIMENSION")
+    return [(own, _plain(own.text if own.dxftype() == "MTEXT" else own.dxf.text)) for own in texts]
 
 
 def dimensions_of(entities: Sequence[Any]) -> Iterator[Dimensioned]:

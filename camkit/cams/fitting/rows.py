@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.curves import FINEST, SPREAD
@@ -97,11 +98,16 @@ def gaps_of(rows: Rows, noise: Noise, is_lift: bool) -> list[Gap]:
     return gaps
 
 
+def stand_out(widths: Floats) -> NDArray[np.bool_]:
+    """Of the gaps between rows, all round: those that are much wider than the two beside them."""
+    beside = np.maximum(np.roll(widths, 1), np.roll(widths, -1))
+    return np.asarray(widths > np.maximum(2 * beside * (1 + 1e-6), _NARROWEST_CREST))
+
+
 def crests_of(rows: Rows, tolerance: float) -> list[Gap]:
     """The gaps, wider than those beside them, in which the cam turns back at a height that no row gives."""
     widths = np.diff(rows.angles, append=rows.angles[0] + math.tau)
-    is_wide = widths > 2 * np.maximum(np.roll(widths, 1), np.roll(widths, -1)) * (1 + 1e-6)
-    lasts = np.flatnonzero(is_wide & (widths > _NARROWEST_CREST)).tolist()
+    lasts = np.flatnonzero(stand_out(widths)).tolist()
     starts = [(float(rows.angles[n]), float(widths[n])) for n in lasts if _hides_a_crest(rows, n, tolerance)]
     return [Gap(start, start + width, None) for start, width in starts]
 

@@ -164,7 +164,11 @@ def _paired(
             continue
         outer, width = beside[0]
         rest.remove(outer)
-        if len(beside) > 1 and abs(beside[1][1] - 2 * width) < 0.02 * width + NEAR and len(beside) % 2 == 0:
+        if len(beside) == 3 and width < _CHAMFER and abs(beside[2][1] - beside[1][1] - width) < 0.1 * width:
+            aside += [inner, beside[2][0]]  # the chamfers of a groove
+            grooves.append([outer, beside[1][0]])
+            rest = [own for own in rest if own not in (beside[1][0], beside[2][0])]
+        elif len(beside) > 1 and abs(beside[1][1] - 2 * width) < 0.02 * width + NEAR and len(beside) % 2 == 0:
             aside.append(outer)
             grooves.append([inner, beside[1][0]])
             rest.remove(beside[1][0])
@@ -180,7 +184,11 @@ def _paired(
 
 
 def _is_named_pitch(loop: Loop) -> bool:
-    return any(word in layer.casefold() for layer in loop.layers for word in _PITCH_LAYERS)
+    return any(map(names_a_pitch_curve, loop.layers))
+
+
+def names_a_pitch_curve(layer: str) -> bool:
+    return any(word in layer.casefold() for word in _PITCH_LAYERS)
 
 
 def _standing(nest: Nest, wall: Loop, axis: Axis) -> Standing:

@@ -42,7 +42,7 @@ def contours_of(figures: Iterable[Sequence[Edge]], layer: str | None) -> tuple[l
     if len({(strand.layer, strand.style) for strand in strands}) > 1:
         rings, strands = _across_layers(strands)
         loops += rings
-    pieced, strands = _pieced(strands, loops)
+    pieced, strands = _pieced_on(layer, strands, loops)
     broken, strands = closed_over_gaps(strands + [strand for strand in aside if strand.style is Style.FILL])
     strands += [strand for strand in aside if strand.style is Style.CHAIN]
     return _distinct(loops + pieced + broken, layer), strands
@@ -78,6 +78,15 @@ def _middle(edge: Edge) -> tuple[float, float]:
 def _without(strand: Strand, used: set[tuple[float, float]]) -> Iterator[Strand]:
     cuts = [-1, *(n for n, edge in enumerate(strand.edges) if _middle(edge) in used), len(strand.edges)]
     yield from (Strand(strand.edges[first + 1 : last]) for first, last in pairwise(cuts) if last > first + 1)
+
+
+def _pieced_on(layer: str | None, strands: list[Strand], loops: Sequence[Loop]) -> tuple[list[Loop], list[Strand]]:
+    """Lobes on several layers may share one base circle, so those of the layer that is chosen are tried alone."""
+    if others := [strand for strand in strands if not strand.is_on(layer)]:
+        pieced, rest = _pieced([strand for strand in strands if strand.is_on(layer)], loops)
+        if pieced:
+            return pieced, rest + others
+    return _pieced(strands, loops)
 
 
 def _pieced(strands: list[Strand], loops: Sequence[Loop]) -> tuple[list[Loop], list[Strand]]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from camcore.arrays import Floats
 from camcore.documents.chart import Panel, Series
 from camkit.cams.fitting.lifts import seated
-from camkit.cams.fitting.rows import WIDEST_GAP
+from camkit.cams.fitting.rows import WIDEST_GAP, stand_out
 from camkit.schema.design import sense_of
 from camkit.studies.body import mounting_of
 from camkit.studies.imported import Imported
@@ -69,7 +69,7 @@ def _in_gaps(angles: Floats, turn: Floats) -> NDArray[np.bool_]:
     ordered = np.unique((angles % math.tau).round(8))
     widths = np.diff(ordered, append=ordered[0] + math.tau)
     is_wide = widths > min(WIDEST_GAP, max(_NARROWEST_GAP, 3.5 * float(np.median(widths)))) + 1e-6
-    return is_wide[np.searchsorted(ordered, turn % math.tau) - 1]
+    return (is_wide | stand_out(widths))[np.searchsorted(ordered, turn % math.tau) - 1]
 
 
 def _outliers(imported: Imported, table: Measured, lift: Lift, misses: Floats) -> NDArray[np.bool_]:

@@ -81,6 +81,7 @@ class Finder:
             list(roles.items()),
             self.scale,
             dict(zip(_names(reading), (numbers_alone(pair, readings) for pair in reading.walls), strict=True)),
+            max((gap.size for loop in reading.loops for gap in loop.gaps), default=0.0),
         )
 
     def _refuse(self, message: str, key: str | None = None) -> NoReturn:

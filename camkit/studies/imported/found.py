@@ -34,6 +34,7 @@ class Found(NamedTuple):
     things: Sequence[tuple[Strand, Role]] = ()  # all that is visible, in the file's frame
     scale: float = 1.0  # of the drawing; `unit` allows for it
     single_walls: Mapping[str, Sequence[int]] = {}  # by a groove's name: the contours that its walls are on their own
+    widest_gap: float = 0.0  # that was closed in the walls
 
     @property
     def file_unit(self) -> float:

@@ -11,9 +11,12 @@ from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.geometry.segments import Arc
 from camcore.units import figures, number, turn_degrees
-from camkit.cams.fitting.circles import centre_of, circle_through, reach
-from camkit.cams.fitting.rows import Gap, Repeat, Rows
+from camkit.cams.fitting.base_circle import longest_arc
+from camkit.cams.fitting.curves import FINEST, SPREAD
+from camkit.cams.fitting.noise import noise_of
+from camkit.cams.fitting.rows import Gap, Repeat, Rows, in_order
 from camkit.studies.imported.table import Measured
+from camkit.studies.imported.table_angles import covers_a_turn
 from camkit.studies.imported.walls import ReadWall
 from camkit.studies.imported.wording import Words, counted, series
 
@@ -31,14 +34,23 @@ def refuse_tangle(path: Path, table: Measured, rows: Rows, axis: complex) -> Non
     as_taken, by_angle = (own.values * np.exp(1j * own.angles) for own in (table, rows))
     if len(by_angle) < _FEWEST or np.abs(np.diff(by_angle)).sum() < 1.5 * np.abs(np.diff(as_taken)).sum():
         return
-    middle = Words(table.unit).place(complex(as_taken.mean()) + axis)
-    if abs(np.unwrap(table.angles)[-1] - table.angles[0]) < math.pi:
-        cause = f"the axis lies outside the profile. Give it with --center X,Y; the points lie round {middle}"
-    elif abs(np.unwrap(table.angles)[-1] - table.angles[0]) > 3 * math.pi:
+    if not covers_a_turn(table.angles) and abs(np.unwrap(table.angles)[-1] - table.angles[0]) < math.pi:
+        cause = f"the axis lies outside the profile. Give it with --center X,Y. {_hint_at_axis(table, as_taken, axis)}"
+    elif np.abs(np.diff(np.unwrap(table.angles))).sum() > 3 * math.pi:
         cause = "the points go round more than once, on different contours. Keep only those of the working surface"
     else:
         cause = "a ray from the axis meets the profile more than once. If the axis is elsewhere, give --center X,Y"
     raise DesignError(f"{path}: {cause}.")
+
+
+def _hint_at_axis(table: Measured, points: Points, axis: complex) -> str:
+    middle, words = complex(points.mean()), Words(table.unit)
+    rows, _ = in_order(np.angle(points - middle), np.abs(points - middle))
+    tolerance = max(FINEST, SPREAD * noise_of(rows.angles, rows.values).least)
+    if arc := longest_arc(rows.values * np.exp(1j * rows.angles), tolerance):
+        place = words.place(arc.center + middle + axis)
+        return f"{turn_degrees(arc.sweep):.0f}° of the points lie on an arc about {place}, which may be the base circle"
+    return f"The points lie round {words.place(middle + axis)}, but their middle is seldom the axis"
 
 
 def _degrees(table: Measured, angle: float) -> str:
@@ -132,17 +144,9 @@ def on_axis(table: Measured, points: Points, wall: ReadWall, axis: complex) -> I
     has_dwell = any(isinstance(edge, Arc) and abs(edge.center) < 3 * wall.tolerance for edge in edges)
     if wall.is_guessed or has_dwell or len(edges) == 1:
         return
-    ring = np.tile(points[:: max(1, len(points) // 360)], 2)
-    count = len(ring) // 2
-    stride = max(1, count // 12)
-    arcs = [(first, reach(ring, first, first + count - 1, wall.tolerance)) for first in range(0, count, stride)]
-    first, last = max(arcs, key=lambda ends: ends[1] - ends[0])
-    sweep = float(np.ptp(np.unwrap(np.angle(ring[first : last + 1]))))
-    circle = circle_through(ring[first : last + 1])[0]
-    if not math.radians(90) < sweep < math.radians(340) or abs(circle[0]) < 1e-9:
-        return
-    centre = centre_of(circle)
-    if 3 * wall.tolerance < abs(centre) < np.abs(points).min():
+    arc = longest_arc(points, wall.tolerance)
+    if arc and abs(arc.center) > 3 * wall.tolerance and (table.kind == "xy" or abs(arc.center) < np.abs(points).min()):
+        centre, sweep = arc
         cure = "If that is the base circle, the cam ran out of true as it was measured."
         if table.kind == "xy":
             cure = "If that is the base circle, give its centre with --center X,Y."

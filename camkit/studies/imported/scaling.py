@@ -15,6 +15,7 @@ _INCH = FILE_UNITS["inch"]
 _NAMES = {"mm": "mm", "inch": "inches", "cm": "cm", "m": "metres", "thou": "thou", "ft": "feet", "um": "µm"}
 _SHAFTS = 1.5, 75.0  # mm; a bore is rarely outside these
 _LEAST_HOLE = 0.8  # mm
+_SMALL = 12.0  # mm across
 _LARGE = 300.0  # mm across; a smaller cam may have a bore of any width
 _SIZES = 5.0, 600.0  # mm across, of a cam that another unit is advised for
 _AS_DRAWN = "The lines are run as they are drawn, whatever the dimensions read. If that is right, give --scale 1."
@@ -34,7 +35,7 @@ class Scaling(NamedTuple):
         return self.unit * (self.table.scale or 1.0)
 
     def remarks(self) -> Iterator[Remark]:
-        doubt = None if self.table.file_units else self._by_dimensions() or self._by_openings()
+        doubt = None if self.table.file_units else self._by_dimensions() or self._by_text() or self._by_openings()
         yield from [Remark("units-assumed", f"{doubt} (cam.file_units).", True)] if doubt else self._unit_taken()
         if scale := self.table.scale:
             message = f"The drawing is read at a scale of {ratio(scale)}, so the cam is {self._across(1)}."
@@ -80,6 +81,21 @@ class Scaling(NamedTuple):
                     f"--units {name}"
                 )
         return None
+
+    def _by_text(self) -> str | None:
+        """A sheet in inches is often exported in mm, so a header that gives a likely size outweighs its text."""
+        name = self.drawing.unit_in_text
+        if not name or math.isclose(factor := FILE_UNITS[name] / self._file_unit, 1):
+            return None
+        if self.drawing.unit and _SMALL < self.outline.size < _LARGE:
+            return None
+        if not _SIZES[0] <= self.outline.size * factor <= 1e4:
+            return None
+        return (
+            f"The drawing is read in {self._unit_name}, so the cam is {self._across(1)}; but its text says that its "
+            f"dimensions are in {_NAMES[name]}. If its lines are too, the cam is {self._across(factor)}. Say which is "
+            f"right with --units {name}{self._or_as_it_is()}"
+        )
 
     def _by_openings(self) -> str | None:
         opening = self.bore or max(self.holes, default=0.0)

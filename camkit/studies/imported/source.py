@@ -29,6 +29,7 @@ from camkit.studies.imported.wording import Words, counted, series
 
 _MOST_NAMED = 5
 _MOST_CRESTS = 360  # that are joined point by point
+_FOR_A_GAP = 5  # a tolerance within so many times a gap is meant for that, and would smooth the cam away
 _COARSE = math.radians(12)  # by which chords mostly turn
 
 
@@ -55,10 +56,14 @@ def _read_drawing(path: Path, design: ImportedDesign) -> Source:
     if path.suffix.lower() not in (".dxf", ".dwg"):
         raise DesignError(f"{path}: is neither a drawing (.dxf) nor a table ({', '.join(SUFFIXES)}).")
     found, surfaces, remarks = Finder(path, design.cam, design.follower.diameter).find(), {}, list[Remark]()
+    given = design.cam.tolerance
+    if given and given < _FOR_A_GAP * found.widest_gap:
+        message = f"The tolerance of {figures(given)} mm only closes gaps. Curves are fitted as closely as without it."
+        given, remarks = None, [Remark("gap-closed", message)]
     for name, loops in found.walls.items():
         walls = []
         for loop in loops:
-            wall, said = _wall(path, design, name, loop, found)
+            wall, said = _wall(path, design, name, loop, found, given)
             walls.append(wall)
             remarks += said
         if len(loops) > 1:
@@ -69,8 +74,10 @@ def _read_drawing(path: Path, design: ImportedDesign) -> Source:
     return Source(surfaces, found, remarks)
 
 
-def _wall(path: Path, design: ImportedDesign, name: str, loop: Loop, found: Found) -> tuple[ReadWall, list[Remark]]:
-    given, said = design.cam.tolerance, []
+def _wall(
+    path: Path, design: ImportedDesign, name: str, loop: Loop, found: Found, given: float | None
+) -> tuple[ReadWall, list[Remark]]:
+    said = []
     if (radius := float(np.abs(loop.points).max())) > LONGEST:
         advice = other_unit(2 * radius, found.unit, USUAL_SWEEP) or "Check its units."
         raise DesignError(f"{path}: the cam is past the limit of {LONGEST:,.0f} mm. {advice}")

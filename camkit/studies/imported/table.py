@@ -22,7 +22,7 @@ from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.request import Request
 from exports.readers.tables.units import DEGREES, RADIANS, length_unit
 from exports.readers.tables.values import Reading, Taken, Want, take
-from exports.readers.tables.vocabulary import VALVES
+from exports.readers.tables.vocabulary import CENTRES, FOLLOWERS, PITCHES, VALVES
 
 SUFFIXES = (*files.SUFFIXES, ".dat", ".xy", ".pts", ".asc")
 MOST_POINTS = 200_000
@@ -58,7 +58,7 @@ def read_table(path: Path, design: ImportedDesign) -> Measured:
         return _of_angles(table, flanks, design)
     table, is_xy, first, second = pick_columns(table if cam.columns == "xy" else with_swings(table), cam)
     if is_xy:
-        return _of_points(table, take(table, Want(first, length, is_given), Want(second, length, is_given)), cam)
+        return _of_points(table, take(table, Want(first, length, is_given), Want(second, length, is_given)), design)
     swing = swing_unit(table, second, design)
     wants = Want(first, angle, in_radians), Want(second, swing or length, is_given, may_be_empty=True)
     reading = _without_empty_cells(table, take(table, *wants))
@@ -77,13 +77,15 @@ def _refuse_past_limit(table: NumberTable, reading: Reading, column: Taken) -> N
         )
 
 
-def _of_points(table: NumberTable, reading: Reading, cam: ImportedCam) -> Measured:
+def _of_points(table: NumberTable, reading: Reading, design: ImportedDesign) -> Measured:
+    cam = design.cam
     (x, y), center = reading.columns, cam.center or (0, 0)
     for column in (x, y):
         _refuse_past_limit(table, reading, column)
     points = x.values - center[0] * x.unit.size + 1j * (y.values - center[1] * y.unit.size)
     note = f"The table's {len(points):,} rows are read as x, {x.told}; and y, {y.told}."
-    remarks = [Remark("table-read", note), *reading.remarks]
+    note += "" if cam.center else " Their origin is taken as the axis; --center X,Y gives another."
+    remarks = [Remark("table-read", note), *reading.remarks, *_of_pitch(x.column, design)]
     return Measured("xy", np.angle(points), np.abs(points), reading.lines, x.unit.size, 1.0, remarks)
 
 
@@ -123,7 +125,9 @@ def _of_angles(table: NumberTable, reading: Reading, design: ImportedDesign) -> 
         )
     meaning = _MEANINGS[kind] if turns == 1 else _MEANINGS[kind].replace("cam angle", "crank angle")
     note = Remark("table-read", f"The table's {len(set(reading.lines)):,} rows are read as {meaning}, {lengths.told}.")
-    doubts = _of_lifts(lengths.column, angles, values, design.cam) if kind == "lift" else ()
+    doubts = (
+        _of_lifts(lengths.column, angles, values, design.cam) if kind == "lift" else _of_pitch(lengths.column, design)
+    )
     remarks = [note, *judged, *said, *doubts, *reading.remarks]
     return Measured(kind, angles, values, reading.lines, lengths.unit.size, turns, remarks)
 
@@ -140,7 +144,7 @@ def _kind(table: NumberTable, column: Column, values: Floats, cam: ImportedCam) 
     if least <= 0.01 * stroke:
         return "lift", []
     starts = f"Column {column.label} starts from {figures(least)} mm"
-    if (base := cam.base_radius) and (column.role == "reading" or abs(least - base) > 0.03 * base):
+    if (base := cam.base_radius) and (_is_on_the_follower(column) or abs(least - base) > 0.03 * base):
         message = (
             f"{starts}. Since a base radius is given, it is taken for lifts on a dial that was not zeroed. If it holds "
             "radii, give --columns radius (cam.columns)."
@@ -150,11 +154,25 @@ def _kind(table: NumberTable, column: Column, values: Floats, cam: ImportedCam) 
         message = (
             f"{starts}, so it is taken for radii. If it holds a dial's readings, give --columns lift (cam.columns)."
         )
-        return "radius", [Remark("table-read", message, is_doubt=not base and least < 0.5 * stroke)]
+        return "radius", [Remark("table-read", message, is_doubt=bool(base) or least < 0.5 * stroke)]
     raise DesignError(
         f"{table.source}: column {column.label} starts from {figures(least)} mm, so it may be a radius or a lift on a "
         f"dial that was not zeroed. For lifts give --base-radius. {ASK}"
     )
+
+
+def _is_on_the_follower(column: Column) -> bool:
+    return column.role == "reading" or bool(column.heading.words & FOLLOWERS)
+
+
+def _of_pitch(column: Column, design: ImportedDesign) -> Iterator[Remark]:
+    words = column.heading.words
+    if design.follower.type != "knife" and (words & PITCHES or (words & FOLLOWERS and words & CENTRES)):
+        message = (
+            f"Column {column.label} is headed as a pitch curve, the path of the roller's centre, but is run as the "
+            "cam's surface. If it is that path, --follower knife gives its motion."
+        )
+        yield Remark("table-read", message, is_doubt=True)
 
 
 def _halved(table: NumberTable, angles: Floats, radii: Floats, cam: ImportedCam) -> Remark:

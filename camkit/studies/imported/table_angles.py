@@ -12,7 +12,7 @@ from camkit.schema.imported import ImportedDesign
 from exports.readers.tables.headings import name_of
 from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.values import Reading, Taken
-from exports.readers.tables.vocabulary import CAMS, CRANKS, LOBES, MAIN_SHAFTS
+from exports.readers.tables.vocabulary import CAMS, CRANKS, ENGINES, LOBES, MAIN_SHAFTS
 
 _WIDEST_GAP = 30.0  # degrees, that a table of a whole turn may leave
 _OVERRUN = 10.0  # degrees, by which a table may run past its turn
@@ -57,7 +57,7 @@ def cam_angles(
         turns = _judged_turns(table, degrees, values, design.ratio, shaft)
         if turns == 1:
             against = None if shaft or not is_lift else _like_a_crank(table, reading, onward, design.ratio)
-            remarks += _of_cam(degrees, design.ratio, against)
+            remarks += _of_cam(degrees, design.ratio, against) or _of_divisions(column, degrees)
     if turns != 1:
         remarks.append(_of_crank(degrees, turns, design))
     return np.radians(degrees) / turns, turns, remarks
@@ -94,7 +94,8 @@ def _headed_shaft(taken: Taken, ratio: float) -> str | None:
     if words & CAMS and not taken.from_dead_centres:
         return None if words & (CRANKS - {"atdc", "btdc"}) else "cam"
     words |= set(name_of(taken.column.over)[:1]) - {"main"}  # a heading may be written over two rows
-    return "crank" if taken.from_dead_centres or words & CRANKS or (words & MAIN_SHAFTS and ratio != 1) else None
+    is_crank = taken.from_dead_centres or words & (CRANKS | ENGINES) or (words & MAIN_SHAFTS and ratio != 1)
+    return "crank" if is_crank else None
 
 
 def _unwrapped(degrees: Floats) -> tuple[Floats, int | None]:
@@ -194,16 +195,18 @@ def _judged_turns(table: NumberTable, degrees: Floats, values: Floats, ratio: fl
 def _like_a_crank(table: NumberTable, reading: Reading, degrees: Floats, ratio: float) -> str | None:
     """What speaks for the crank, in a table of lifts that spans a turn or less and is headed as neither's."""
     lobe, span = reading.columns[1], float(np.ptp(degrees))
-    for row in table.block.titles if span < 360 - _WIDEST_GAP else ():
-        if {word for word in name_of(" ".join(row.cells)) if len(word) > 3} & CRANKS:
-            return f"Line {row.line} speaks of a crank"
+    is_up = lobe.values > lobe.values.min() + 0.01 * np.ptp(lobe.values)
+    width = float(np.abs(np.diff(degrees))[is_up[1:] & is_up[:-1]].sum())
+    titles = {row.line: {word for word in name_of(" ".join(row.cells)) if len(word) > 3} for row in table.block.titles}
+    for line, words in titles.items() if span < 360 - _WIDEST_GAP or width > _WIDEST_LOBE else ():
+        if words & CRANKS:
+            return f"Line {line} speaks of a crank"
     if _WIDEST_LOBE < span < 360 - _gap(degrees):
         return f"The table covers only {number(span)}°"
     if ratio != 1 and span < 360 and not covers_a_turn(np.radians(degrees)):
         return f"The table covers only a part of a turn, and ratio = {ratio:g}"
-    is_up = lobe.values > lobe.values.min() + 0.01 * np.ptp(lobe.values)
-    width = float(np.abs(np.diff(degrees))[is_up[1:] & is_up[:-1]].sum())
-    if lobe.column.heading.words & LOBES and _WIDEST_LOBE < width < 360 - _WIDEST_GAP:
+    is_engine = ratio == 2 or lobe.unit.name == "thou" or LOBES & lobe.column.heading.words.union(*titles.values())
+    if is_engine and _WIDEST_LOBE < width < 360 - _WIDEST_GAP:
         return f"The lobe is {number(width, 0)}° wide, as a valve's is on the crank"
     return None
 
@@ -214,6 +217,20 @@ def _of_cam(degrees: Floats, ratio: float, against: str | None) -> list[Remark]:
         message = f"The angles span {number(span)}° and the values repeat after 360°, so they are taken as the cam's."
         return [Remark("table-read", f"{message} {cure}", is_doubt=ratio != 1)]
     return [Remark("table-read", f"{against}, but the angles are taken as the cam's. {cure}", True)] if against else []
+
+
+def _of_divisions(taken: Taken, degrees: Floats) -> list[Remark]:
+    """The holes of an index plate, or hundredths of a turn, would pass for a narrow lobe with the rest as dwell."""
+    column, span = taken.column, float(np.ptp(degrees))
+    if column.role == "angle" or not taken.is_assumed or covers_a_turn(np.radians(degrees)):
+        return []
+    if not column.heading.text and (np.abs(np.diff(degrees)) != 1).any():
+        return []
+    message = (
+        f"Column {column.label} is not headed as an angle, and spans only {number(span)}, but is read as degrees. If "
+        f"it counts divisions of a turn, convert it to degrees; if it is right, give --angles cam {_KEY}."
+    )
+    return [Remark("table-read", message, is_doubt=True)]
 
 
 def _of_crank(degrees: Floats, turns: float, design: ImportedDesign) -> Remark:

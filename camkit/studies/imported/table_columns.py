@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from camcore.errors import DesignError
 from camkit.schema.imported import ImportedCam
-from camkit.studies.imported.table_rivals import lookalikes
+from camkit.studies.imported.table_rivals import is_sum_of, lookalikes
 from exports.readers.tables.columns import Column
 from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.units import RADIANS
@@ -30,7 +31,7 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
     lengths = [own for own in table.columns if own.role not in ("angle", "counter", "other")]
     chosen = table.chosen(lengths)
     if not is_polar and table.with_role("x") and table.with_role("y") and (not chosen or chosen.role in ("x", "y")):
-        x, y = table.points(chosen)
+        x, y = _in_their_plane(table, *table.points(chosen))
         spans = [float(np.ptp(table.numbers(own))) for own in (x, y)]
         if not cam.columns and _is_steady(table, x) and spans[0] > max(100, 4 * spans[1]):
             raise DesignError(f"{table.source}: its x only rises, as an angle does, and makes no closed outline. {ASK}")
@@ -63,6 +64,17 @@ def pick_columns(table: NumberTable, cam: ImportedCam) -> Picked:
     if first.role is None and _is_steady(table, second) and not _is_steady(table, first):
         raise DesignError(f"{table.source}: column {second.label} rises as an angle does, and no other does. {ASK}")
     return Picked(table, False, first, second)
+
+
+def _in_their_plane(table: NumberTable, x: Column, y: Column) -> tuple[Column, Column]:
+    """A cam may be measured with its shaft along x or y."""
+    for z in (own for own in table.columns if own.heading.name == ("z",)):
+        spans = {own: float(np.ptp(table.numbers(own))) for own in (x, y, z)}
+        along, *across = sorted(spans, key=spans.__getitem__)
+        if spans[along] < 0.1 * spans[across[0]]:
+            first, second = (own for own in spans if own != along)
+            return first, second
+    return x, y
 
 
 def _is_steady(table: NumberTable, column: Column) -> bool:
@@ -114,7 +126,8 @@ def _unnamed_angles(table: NumberTable, columns: Sequence[Column], cam: Imported
 
 
 def _only_lobe(table: NumberTable, columns: Sequence[Column], cam: ImportedCam) -> Column:
-    ranks = _BY_RANK[1::-1] + _BY_RANK[2:] if cam.columns == "lift" else _BY_RANK
+    is_lift = cam.columns == "lift" or bool(cam.base_radius and not cam.columns and table.with_role("lift"))
+    ranks = _BY_RANK[1::-1] + _BY_RANK[2:] if is_lift else _BY_RANK
     rivals = next(filter(None, ([own for own in columns if own.role in roles] for roles in ranks)), None)
     if not rivals:
         raise DesignError(f"{table.source}: has no column of radii or lifts. {ASK}")
@@ -126,8 +139,21 @@ def _only_lobe(table: NumberTable, columns: Sequence[Column], cam: ImportedCam) 
     rivals = [own for own in rivals if own == rivals[0] or not _is_converted(table, rivals[0], own)]
     rivals += lookalikes(table, rivals[0], [own for own in columns if own not in rivals])
     if len(rivals) > 1:
+        _refuse_blocks(table, rivals)
         table.ask(sorted(rivals, key=lambda own: own.place), "the cam")
-    return rivals[0]
+    return next((own for own in columns if is_sum_of(table, own, rivals[0])), rivals[0])
+
+
+def _refuse_blocks(table: NumberTable, rivals: Sequence[Column]) -> None:
+    """A book prints one long table in several pairs of columns, each going on where the last one ends."""
+    pairs = [(before, own) for before, own in pairwise(table.columns) if own in rivals and before.role == "angle"]
+    if len(pairs) < len(rivals) or len({(own.heading.text, own.over) for own in rivals}) > 1:
+        return
+    angles = [table.numbers(before) for before, _ in pairs]
+    if all(len(a) > 1 and len(b) and 0 <= b[0] - a[-1] <= 1.5 * (a[-1] - a[-2]) for a, b in pairwise(angles)):
+        raise DesignError(
+            f"{table.source}: is one table, printed in {len(pairs)} blocks side by side. Put them one below another."
+        )
 
 
 def _is_converted(table: NumberTable, column: Column, other: Column) -> bool:

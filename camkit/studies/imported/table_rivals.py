@@ -21,6 +21,16 @@ def lookalikes(table: NumberTable, cam: Column, columns: Sequence[Column]) -> li
     return [own for own in vague if _may_be_a_length(own) and _is_rival(table, cam, own)]
 
 
+def is_sum_of(table: NumberTable, column: Column, steps: Column) -> bool:
+    """Whether `steps` holds only what that column gains from row to row, as "rise" may beside a dial's readings."""
+    sums, parts = table.numbers(column), table.numbers(steps)
+    if column.role in ("angle", "counter") or not _may_be_a_length(column) or len(sums) != len(parts) or len(sums) < 8:
+        return False
+    gains = np.diff(sums)
+    misses = (np.abs(way - own).mean() for way in (gains, np.abs(gains)) for own in (parts[1:], parts[:-1]))
+    return bool(min(misses) < 0.1 * np.abs(gains).mean() < 0.03 * np.ptp(sums))
+
+
 def _may_be_a_length(column: Column) -> bool:
     unit = column.heading.unit
     return not unit or unit.quantity == "length" or (unit.quantity == "other" and unit.name not in UNITS)

@@ -11,12 +11,12 @@ from camcore.documents.drawn import Drawing, Style
 from camcore.findings import Remark
 from camcore.units import figures, number
 from camkit.cams.imported.axes import CLEAR, Axis, Sign
-from camkit.cams.imported.choosing import Reading, Standing, is_radius
+from camkit.cams.imported.choosing import Reading, Standing, is_radius, names_a_pitch_curve
 from camkit.cams.imported.loops import CORNER, Loop, Strand
 from camkit.cams.imported.nesting import Nest, is_about, is_boxy
 from camkit.cams.imported.roles import Role, Stray
 from camkit.schema.imported import ImportedCam
-from camkit.studies.imported.wording import STYLES, Words, counted, hidden, ratio, series, unread
+from camkit.studies.imported.wording import STYLES, Words, counted, hidden, layers, ratio, series, unread
 
 _SURE = 3.15  # the weight of signs that leave no doubt of an axis that has no rival
 _SURE_OF_A_BORE = 2.8
@@ -45,6 +45,7 @@ class Teller(NamedTuple):
         yield from self._contour()
         yield from self._other_readings()
         yield from self._pitch_curve()
+        yield from self._ring()
         yield from self._given_axis() if self.table.center else self._found_axis()
         yield from self._wide_bore()
         yield from self._gaps()
@@ -87,7 +88,15 @@ class Teller(NamedTuple):
             yield Remark("contour-assumed", message, is_doubt=(style is Style.CHAIN or is_fainter) and not is_chosen)
         if loop.is_pieced:
             message = "The profile is pieced together from lines that end on one another; the outermost are followed."
-            yield Remark("contour-assumed", message, is_doubt=bool(np.abs(loop.turns).max() > CORNER))
+            is_mixed = len(loop.layers) > 2  # a base circle's, and one for each lobe
+            message += f" They lie on {layers(loop.layers)}; if those are several cams, give --layer." * is_mixed
+            yield Remark("contour-assumed", message, is_doubt=is_mixed or bool(np.abs(loop.turns).max() > CORNER))
+        if self.roller and not reading.is_grooved and all(map(names_a_pitch_curve, loop.layers)):
+            message = (
+                f"The profile lies on {layers(loop.layers)}, as a pitch curve would, but is run as the working "
+                "surface. If it is the path of the roller's centre, --follower knife gives its motion."
+            )
+            yield Remark("contour-assumed", message, is_doubt=not is_chosen)
 
     def _has_plain_lines(self) -> bool:
         """Whether anything within the profile is drawn in plain lines."""
@@ -125,13 +134,27 @@ class Teller(NamedTuple):
                 "contour-assumed", message + " Check the follower, which is not that roller." * is_another, is_another
             )
 
+    def _ring(self) -> Iterator[Remark]:
+        """A blank round a cam is drawn just as the rim of an internal cam is."""
+        wall = self.reading.outermost
+        plain = (own for own in self.axis.seat.openings if own.style is Style.SOLID and own.encloses(wall))
+        if not self.reading.is_grooved and (rim := next(filter(None, (own.circle for own in plain)), None)):
+            message = (
+                f"The circle of {figures(2 * rim.radius)} mm round the profile is taken as a blank or a flange, and "
+                "the follower runs on the profile's outside. If that is the wall of a ring or a recess, these figures "
+                "do not hold: internal cams are not run."
+            )
+            yield Remark("contour-assumed", message, is_doubt=not (self.axis.bore or self.table.contour))
+
     def _rivals(self, other: Reading) -> bool:
         """Whether it could be the cam that is meant."""
         loop, taken = other.outermost, self.reading
         if loop.size < _PEER * taken.outermost.size or loop.style > max(Style.FILL, taken.outermost.style):
             return False
         if other.standing is Standing.ASIDE:  # a pitch curve or a chamfer is no rival, but a shaped plate may be
-            return taken.is_grooved and not any(self.nest.width(own, loop) for own in taken.loops)
+            return taken.is_grooved and not any(
+                self.nest.width(own, loop) or self.nest.width(loop, own) for own in taken.loops
+            )
         is_lever = other.standing is Standing.ODD and other.axis is not None and not other.is_square_cam
         return not is_lever or taken.standing is not Standing.MOUNTED
 

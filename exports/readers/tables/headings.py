@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from exports.readers.tables import vocabulary
@@ -127,7 +128,7 @@ def _is_unit(tokens: Sequence[str], place: int, has_marked: bool, beside_exhaust
 
 def _role(name: Sequence[str], words: frozenset[str], unit: Unit | None) -> str | None:
     quantity = unit.quantity if unit else None
-    if vocabulary.UNWANTED & set(name):
+    if vocabulary.UNWANTED & set(name) or ("per", "step") in pairwise(name):
         return "other"
     roles = [ROLES[word] for word in name if word in ROLES and not (ROLES[word] == "angle" and quantity == "length")]
     if roles:

@@ -78,7 +78,11 @@ _FRACTION = re.compile(
     r"(?<![\d.,])(?:0?[.,](0*)1(?![\d.,])|(?:1e|10\^?)-0?(\d)\b)|(?:(?<![\d.,])1|(?<=\D))/ ?1(0+)(?!\d)"
 )
 # Times 100 may say what was done to the numbers, or what is to be done. A square is no length.
-_UNCLEAR = re.compile(r"(\*|(?<![^\W\d])x|(?<=mm|in)x) ?\d|\d ?(\*|x\b)|\d[.,]\d|(?<!\d)[.,]\d|00|\^|\b(mm|in|m)[23]\b")
+# Only decimal parts of a unit are read, so 1/64 in must not pass for inches.
+_UNCLEAR = re.compile(
+    r"(\*|(?<![^\W\d])x|(?<=mm|in)x) ?\d|\d ?(\*|x\b)|\d[.,]\d|(?<!\d)[.,]\d|00|\^|\b(mm|in|m)[23]\b"
+    r'|[/⁄] ?\d+(ths?|nds?)? ?(of an? )?(in|mm|мм|"|°|deg)|(\bin|inch|mm|мм|") ?/ ?\d|\d(ths|nds)\b'
+)
 
 
 def unit_of(words: Sequence[str], text: str) -> Unit | None:

@@ -42,6 +42,7 @@ READINGS = _words(
 # With one of these a column holds nothing that is ever asked for: "lift velocity", "pressure angle".
 UNWANTED = _words(
     "velocity vel speed acceleration accel acc jerk torque moment time pressure stress temperature temp deviation dev "
+    "increment increments incr zuwachs приращение приріст "
     "error tolerance tol curvature slope delta diff area geschwindigkeit beschleunigung ruck drehmoment zeit скорость "
     "ускорение рывок момент время давления отклонение швидкість прискорення час vitesse accélération temps velocidad "
     "aceleración tiempo velocità accelerazione tempo"
@@ -51,6 +52,7 @@ CRANKS = _words(
     "crank crankshaft crankangle ca cad kw kurbel kurbelwinkel kurbelwelle kurbelwellenwinkel пкв кв коленвал "
     "коленвала коленчатого колінвала колінчастого vilebrequin cigüeñal manovella atdc btdc"
 )
+ENGINES = _words("engine motor двигателя двигуна moteur motore")
 MAIN_SHAFTS = _words("main mainshaft hauptwelle handwheel главного головного")
 CAMS = _words(
     "cam camshaft nw nocken nockenwinkel nockenwelle кулачка кулачок распредвала розподвала came cames leva levas camma"
@@ -62,6 +64,15 @@ OPENINGS = _words(
 CLOSINGS = _words(
     "close closes closing closed fall falling return ivc evc schließt schließen schließung ablauf закрытие закрытия "
     "закрывается закриття fermeture ferme cierre cierra chiusura chiude"
+)
+FOLLOWERS = _words(
+    "follower tappet lifter roller stößel rolle rollen толкателя толкатель ролика штовхача poussoir galet seguidor "
+    "rodillo punteria rullo"
+)
+CENTRES = _words("centre center mitte mittelpunkt центр центра centro")
+PITCHES = _words(
+    "pitch mittelpunktsbahn rollenmittelpunkt центровой центрового теоретический теоретического primitif primitiva "
+    "primitivo"
 )
 SWINGS = _words("swing rocker schwenkwinkel ausschlag качание качания хитання oscillation oscilación oscillazione")
 AXES = dict.fromkeys(_words("x fx х fх horizontal"), 0) | dict.fromkeys(_words("y fy у fу vertical"), 1)

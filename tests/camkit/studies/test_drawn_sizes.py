@@ -37,7 +37,8 @@ def report_of(path, **options):
     [
         (["SCALE 2:1"], 2), (["Maßstab: 1:2"], 0.5), (["M 2,5:1"], 2.5), (["М4:1"], 4), (["Échelle 2/1"], 2),
         (["Масштаб", "5:1"], 5), (["ESCALA 1 : 5"], 0.2), (["Ma\\U+00DFstab 2:1"], 2),
-        (["{\\fArial;Scala}\\P2:1"], 2),
+        (["{\\fArial;Scala}\\P2:1"], 2), (["SCALE 0.500"], 0.5), (["Scale: 2X"], 2), (["SCALE: HALF"], 0.5),
+        (["TWICE FULL SIZE"], 2), (["VIEW A (2 : 1)"], 2),
     ],
 )  # fmt: skip
 def test_a_scale_in_the_text_is_warned_of_and_the_advice_works(tmp_path, texts, scale):
@@ -58,7 +59,21 @@ def test_a_scale_in_an_attribute_of_the_title_block(tmp_path):
     assert "--scale 2:1" in doubts(sketch.save(tmp_path))
 
 
-@pytest.mark.parametrize("texts", [["SCALE 1:1", "SCALE 5:1"], ["DETAIL A SCALE 5:1"], ["Taper", "1:10"], ["M6 1:2"]])
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["SCALE 1:1", "SCALE 5:1"],
+        ["DETAIL A SCALE 5:1"],
+        ["Taper", "1:10"],
+        ["M6 1:2"],
+        ["M6"],
+        ["DO NOT SCALE", "2"],
+        ["Scale 10 mm"],
+        ["SCALE: FULL"],
+        ["A-A (2:1)"],
+        ["SCALE 1.000"],
+    ],
+)
 def test_other_ratios_are_no_scale_of_the_cam(tmp_path, texts):
     sketch = sheet()
     for text in texts:
@@ -120,3 +135,14 @@ def test_what_is_no_scale_is_refused(tmp_path, scale):
 def test_a_table_has_no_scale(examples):
     findings = camkit.load(examples / "imported.toml", {"cam.scale": 2}).solve().report.findings
     assert any("cam.scale" in own.message and "only a drawing" in own.message for own in findings)
+
+
+@pytest.mark.parametrize(
+    ("factor", "units", "words", "name"),
+    [(1 / 4, 0, "ALL DIMENSIONS ARE IN INCHES", "inch"), (1 / 4, 4, "Units: in", "inch"), (1, 1, "Maße in mm", "mm"),
+     (1, 4, "DIMENSIONS IN INCHES", None), (1, 0, "DIMENSIONS IN MM", None), (1, 0, "Dimensions in brackets", None)],
+)  # fmt: skip
+def test_a_unit_in_the_text(tmp_path, factor, units, words, name):
+    (sketch := sheet(factor, units)).space.add_text(words)
+    message = doubts(sketch.save(tmp_path))
+    assert f"with --units {name}" in message and "its text" in message if name else not message

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import ezdxf
 import numpy as np
@@ -485,3 +486,44 @@ def test_points_that_only_scatter_are_refused_with_advice_that_works(table):
 def test_twelve_points_with_an_outlier_are_read(table):
     radii = [32.87, 30.3, 31.58, 32.9, 33.93, 34.3, 30.34, 30.0, 30.07, 30.03, 30.06, 30.05]
     assert "line 2 " in said(table("angle,radius", TURN[::30], radii, tolerance=0.05), "outlier")
+
+
+@pytest.mark.parametrize("shift", [0.4 - 0.3j, 8 + 5j, 212 + 135j])
+def test_a_short_base_circle_shows_the_axis_and_the_advice_works(table, shift):
+    share = np.clip(1 - np.abs(TURN - 180) / 145, 0, 1)
+    points = polar(25 + 12 * (share - np.sinc(2 * share) * share) + noise(0.001), TURN) + shift
+    try:
+        message = said(table("x,y", points.real, points.imag), "axis-assumed")
+    except camkit.DesignError as error:
+        message = str(error)
+    center = json.loads(re.search(r"arc about (\[.*?\])", message)[1])
+    assert table("x,y", points.real, points.imag, center=center)["motions"][0]["stroke_mm"] == approx(12, rel=0.005)
+
+
+@pytest.mark.parametrize("size", [0, 0.002, 0.01])
+def test_a_crest_is_no_base_circle(table, size):
+    points = polar(30 + 3 * np.cos(np.radians(2 * TURN)) + np.sin(np.radians(TURN)) + noise(size), TURN)
+    assert not said(table("x,y", points.real, points.imag), "axis-assumed")
+
+
+def test_a_bores_points_after_the_profiles_are_named(table):
+    points = np.r_[polar(25 + lobe(TURN), -TURN), polar(4, TURN[::45] + 0.5)]
+    with pytest.raises(camkit.DesignError, match="more than once"):
+        table("x,y", points.real, points.imag)
+
+
+def test_a_tolerance_that_smooths_shape_away_is_a_warning(table):
+    assert "smoothed away" in said(table("angle,radius", TURN, 25 + lobe(TURN), tolerance=0.5), "fit")
+    assert not said(table("angle,radius", TURN, 25 + lobe(TURN) + noise(0.02), tolerance=0.1), "fit")
+
+
+def test_a_tolerance_that_closes_a_gap_does_not_loosen_the_fit(tmp_path):
+    document = ezdxf.new(units=4)
+    document.modelspace().add_lwpolyline([(p.real, p.imag) for p in polar(25 + lobe(TURN), TURN)])
+    document.modelspace().add_circle((0, 0), 4)
+    document.saveas(path := tmp_path / "d.dxf")
+    with pytest.raises(camkit.DesignError, match=r"--tolerance 0\.44"):
+        inspect(path)
+    report = inspect(path, tolerance=0.44, **KNIFE)
+    assert report["motions"][0]["peak_acceleration_m_s2"] == approx(PEAK, rel=0.02) and not doubts(report)
+    assert "only closes gaps" in said(report, "gap-closed", "note")

@@ -547,3 +547,76 @@ def test_keys_for_tables_are_unused_with_a_drawing(examples, read, tmp_path):
     unused = {finding.message.split()[0] for finding in found.findings if finding.code == "unused-key"}
     assert unused == {"cam.sheet", "cam.column", "cam.angles"}
     assert "cam.sheet has no effect" in said(read(text("angle,lift", TURN, LIFT), sheet="a"), doubts=True)
+
+
+HALF = np.arange(-180, 181, 4.0)
+WIDE = 8 * np.cos(np.pi * np.clip(HALF / 280, -0.5, 0.5)) ** 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "ratio"),
+    [("Degrees,Lift", 2), ("Degrees,Lift (thou)", None), ("Lift by crankshaft degrees\nDeg,Lift", None),
+     ("Intake lobe\nDeg,Lift", None)],
+)  # fmt: skip
+def test_a_wide_lobe_in_one_turn_may_be_on_the_crank(read, heading, ratio):
+    assert "--angles crank" in said(read(text(heading, HALF, WIDE), ratio), doubts=True)
+    assert read(text(heading, HALF, WIDE), ratio, angles="crank").turns == 2
+    assert not said(read(text(heading, HALF, WIDE), ratio, angles="cam"), doubts=True)
+
+
+def test_a_wide_lobe_with_no_sign_of_an_engine_and_an_engines_degrees(read):
+    assert not said(read(text("Degrees,Lift", HALF, WIDE)), doubts=True)
+    assert read(text("Engine degrees,Lift", HALF, WIDE), 2).turns == 2
+
+
+@pytest.mark.parametrize("heading", ["Division,Lift", "Tooth,Lift", "Position,Lift", ""])
+def test_divisions_of_a_turn_do_not_pass_for_degrees(read, heading):
+    content = text(heading, np.arange(72.0), lobe(np.arange(72) * 5))
+    assert "counts divisions" in said(read(content), doubts=True)
+    assert not said(read(content, angles="cam"), doubts=True)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Angle,Rise per step,Total", "Angle,Rise,Dial reading", "Angle,Lift increment,Lift"]
+)
+def test_gains_from_row_to_row_are_not_the_lift(read, heading):
+    assert is_the_lobe(read(text(heading, TURN, np.diff(LIFT, prepend=0), LIFT)))
+
+
+def test_a_base_radius_asks_for_lifts(read):
+    assert read(text("Angle,Lift,Radius", TURN, LIFT, 30 + LIFT)).kind == "radius"
+    assert is_the_lobe(read(text("Angle,Lift,Radius", TURN, LIFT, 30 + LIFT), base_radius=25))
+    assert read(text("Angle,Tappet height", TURN, 25 + LIFT), base_radius=25).kind == "lift"
+    assert "--columns lift" in said(read(text("", TURN, 25 + LIFT), base_radius=25), doubts=True)
+
+
+RING = (25 + LIFT) * np.exp(1j * np.radians(TURN))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [text("Angle,Pitch radius", TURN, 25 + LIFT), text("Roller centre X,Roller centre Y", RING.real, RING.imag)],
+    ids=["radii", "points"],
+)
+def test_a_pitch_curve_is_not_run_as_the_surface_in_silence(read, content):
+    assert "--follower knife" in said(read(content, follower={"type": "roller", "diameter": 10}), doubts=True)
+    assert not said(read(content, follower={"type": "knife"}), doubts=True)
+
+
+@pytest.mark.parametrize("along", range(3))
+def test_points_in_any_plane_of_a_measuring_machine(read, along):
+    columns = [RING.real, RING.imag]
+    columns.insert(along, 12.5 + 0 * TURN)
+    assert is_the_lobe(read(text("X,Y,Z", *columns)), zero=25)
+
+
+def test_one_table_printed_in_blocks_is_named(read):
+    blocks = [own[start : start + 60] for start in (0, 60, 120) for own in (TURN, lobe(TURN, 120))]
+    with pytest.raises(camkit.DesignError, match="3 blocks side by side"):
+        read(text("Deg,Lift,Deg,Lift,Deg,Lift", *blocks))
+
+
+@pytest.mark.parametrize("unit", ["1/64 in", "in/32", '1/16"', "64ths of an inch", "½ mm"])
+def test_a_common_fraction_of_a_unit_is_refused(read, unit):
+    with pytest.raises(camkit.DesignError, match="no length in a unit that is known"):
+        read(text(f"Deg,Lift ({unit})", TURN, LIFT))

@@ -101,3 +101,37 @@ def test_a_step_and_a_corner_are_named_with_their_angles(tmp_path):
     path = drawn(polygon(20 * np.exp(1j * (0.2 + np.radians([0, 72, 144, 216, 288]))))).save(tmp_path)
     corner = findings(path, follower="roller", diameter=10)["corner"]
     assert f"on one at {corner.angle_deg:.2f}°" in corner.message
+
+
+def test_lobes_on_two_layers_that_share_a_base_circle(tmp_path):
+    sketch, lobes = drawn(), {"INLET": belt(20, 10, 18), "EXHAUST": moved(belt(20, 10, 16), 0, -1)}
+    sketch.circle(20)
+    for layer, outline in lobes.items():
+        sketch.loose([outline[3], *outline[:3]], close=False, layer=layer)
+    path = sketch.save(tmp_path)
+    assert "--layer" in doubts(find(path))
+    for layer, outline in lobes.items():
+        found = find(path, layer=layer)
+        assert areas(found) == approx([region(outline).area], rel=1e-4) and not doubts(found)
+
+
+def test_a_lone_profile_on_a_pitch_layer(tmp_path):
+    (sketch := drawn()).outline(CAM, layer="PITCH")
+    assert "--follower knife" in doubts(find(sketch.save(tmp_path), 10)) and not doubts(find(sketch.save(tmp_path)))
+
+
+def test_a_groove_with_chamfers(tmp_path):
+    sketch = drawn(CAM, *(beside(CAM, distance) for distance in (0.5, 10.5, 11)))
+    sketch.circle(50)
+    found = find(sketch.save(tmp_path), 10)
+    assert areas(found) == approx([region(beside(CAM, own)).area for own in (0.5, 10.5)], rel=1e-4)
+    assert not doubts(found)
+
+
+@pytest.mark.parametrize("has_bore", [False, True])
+def test_a_profile_within_a_circle_may_be_an_internal_cam(tmp_path, has_bore):
+    sketch = drawn() if has_bore else Sketch()
+    sketch.outline(CAM)
+    sketch.circle(50)
+    (remark,) = (own for own in find(sketch.save(tmp_path)).remarks if "internal cams" in own.message)
+    assert remark.is_doubt != has_bore
