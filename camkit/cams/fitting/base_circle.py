@@ -14,6 +14,7 @@ _STARTS = 36
 
 class LongArc(NamedTuple):
     center: complex
+    radius: float
     sweep: float
 
 
@@ -28,12 +29,12 @@ def longest_arc(points: Points, tolerance: float) -> LongArc | None:
     circle = circle_through(ring[first + quarter : last + 1 - quarter] if quarter > 3 else ring[first : last + 1])[0]
     if abs(circle[0]) < 1e-9:
         return None
-    center = centre_of(circle)
+    center, radius = centre_of(circle), 0.5 / abs(circle[0])
     angles = np.unwrap(np.angle(ring - center))
     sweep = float(np.ptp(angles[first : last + 1]))
     if abs(angles[count] - angles[0]) < math.pi or not _SHORT < sweep < _WHOLE:
         return None
-    misses = np.abs(ring - center) - 0.5 / abs(circle[0])
+    misses = np.abs(ring - center) - radius
     if sweep < _LONG:
         # A smooth crest leaves its circle as the fourth power of the distance, or at best the sixth. Sixteen times the
         # tolerance then lengthens it by a half or more, and a true arc by less.
@@ -42,4 +43,4 @@ def longest_arc(points: Points, tolerance: float) -> LongArc | None:
         after = int(np.searchsorted(ends, (first + last) // 2))
         if last - first < max(8, (0.72 if sweep < math.pi / 2 else 0.69) * (ends[after] - ends[after - 1] - 2)):
             return None
-    return LongArc(center, sweep)
+    return LongArc(center, radius, sweep)

@@ -11,7 +11,7 @@ from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.geometry.segments import Arc
 from camcore.units import figures, number, turn_degrees
-from camkit.cams.fitting.base_circle import longest_arc
+from camkit.cams.fitting.base_circle import LongArc, longest_arc
 from camkit.cams.fitting.curves import FINEST, SPREAD
 from camkit.cams.fitting.noise import noise_of
 from camkit.cams.fitting.rows import Gap, Repeat, Rows, in_order
@@ -22,6 +22,7 @@ from camkit.studies.imported.wording import Words, counted, series
 
 _FEWEST = 12  # points
 _MOST_NAMED = 8
+_SURE_DWELL = math.radians(5)  # a crest may be level for less
 
 
 def refuse_few(path: Path, rows: Rows) -> None:
@@ -138,15 +139,22 @@ def on_outliers(table: Measured, rows: Rows, left_out: dict[int, float]) -> Iter
         yield Remark("outlier", message, is_doubt=True)
 
 
+def _is_true_dwell(edge: Arc, arc: LongArc, tolerance: float) -> bool:
+    """Where an arc about another point comes nearest to the axis, a part of it passes for a dwell."""
+    is_on_arc = all(abs(abs(end - arc.center) - arc.radius) < 3 * tolerance for end in (edge.start, edge.end))
+    return abs(edge.center) < 3 * tolerance and abs(edge.sweep) > (2 / 3 * arc.sweep if is_on_arc else _SURE_DWELL)
+
+
 def on_axis(table: Measured, points: Points, wall: ReadWall, axis: complex) -> Iterator[Remark]:
     """With no dwell about the axis, a long arc about another point may be the base circle."""
     edges = wall.contour.edges
-    has_dwell = any(isinstance(edge, Arc) and abs(edge.center) < 3 * wall.tolerance for edge in edges)
-    if wall.is_guessed or has_dwell or len(edges) == 1:
+    if wall.is_guessed or len(edges) == 1 or not (arc := longest_arc(points, wall.tolerance)):
         return
-    arc = longest_arc(points, wall.tolerance)
-    if arc and abs(arc.center) > 3 * wall.tolerance and (table.kind == "xy" or abs(arc.center) < np.abs(points).min()):
-        centre, sweep = arc
+    if any(isinstance(edge, Arc) and _is_true_dwell(edge, arc, wall.tolerance) for edge in edges):
+        return
+    centre, _, sweep = arc
+    bow = abs(centre) * (1 - math.cos(min(sweep, math.pi) / 2))  # the least by which that arc leaves a dwell
+    if bow > wall.tolerance and (table.kind == "xy" or abs(centre) < np.abs(points).min()):
         cure = "If that is the base circle, the cam ran out of true as it was measured."
         if table.kind == "xy":
             cure = "If that is the base circle, give its centre with --center X,Y."

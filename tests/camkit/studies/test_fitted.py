@@ -500,6 +500,12 @@ def test_a_short_base_circle_shows_the_axis_and_the_advice_works(table, shift):
     assert table("x,y", points.real, points.imag, center=center)["motions"][0]["stroke_mm"] == approx(12, rel=0.005)
 
 
+@pytest.mark.parametrize("shift", [0, 0.1, 0.1j, -0.1])
+def test_noisy_points_a_little_off_their_axis_are_told_from_true_ones(table, shift):
+    points = polar(25 + lobe(TURN) + noise(0.01), TURN) + shift
+    assert bool(said(table("x,y", points.real, points.imag), "axis-assumed")) == bool(shift)
+
+
 @pytest.mark.parametrize("size", [0, 0.002, 0.01])
 def test_a_crest_is_no_base_circle(table, size):
     points = polar(30 + 3 * np.cos(np.radians(2 * TURN)) + np.sin(np.radians(TURN)) + noise(size), TURN)
