@@ -21,6 +21,11 @@ def cross(a: Any, b: Any) -> Any:
     return (a.conjugate() * b).imag
 
 
+def cube(values: Any) -> Any:
+    """numpy's `** 3` is many times slower, most of all for negative numbers."""
+    return values * values * values
+
+
 def as_xy(points: Any) -> Floats:
     """Points as rows of x and y, for libraries that want them so."""
     return np.stack([np.real(points), np.imag(points)], axis=-1)

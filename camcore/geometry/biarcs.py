@@ -196,7 +196,8 @@ def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> tuple[Points, 
 
 def _curvature(point: Any, tangent: Any, other: Any) -> Floats:
     """Of the circle that has that tangent at the point, and passes through the other; 1/mm, positive to the left."""
-    return 2 * cross(tangent, other - point) / np.abs(other - point) ** 2
+    chord = other - point
+    return 2 * cross(tangent, chord) / dot(chord, chord)
 
 
 def _from_circle(probes: Points, point: Any, tangent: Any, curvature: Floats) -> Floats:
@@ -205,7 +206,8 @@ def _from_circle(probes: Points, point: Any, tangent: Any, curvature: Floats) ->
     A probe at a distance ρ from the centre has a level of κ·ρ² − 1/κ, so |ρ − 1/|κ|| is what is returned. Written so,
     it needs no centre, and stays exact as the circle becomes a line.
     """
-    level = curvature * np.abs(probes - point) ** 2 - 2 * cross(tangent, probes - point)
+    chords = probes - point
+    level = curvature * dot(chords, chords) - 2 * cross(tangent, chords)
     return np.abs(level) / (1 + np.sqrt(np.abs(1 + curvature * level)))
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Points, cross, dot
+from camcore.arrays import Indices, Points, cross, dot
 from camcore.geometry.segments import Arc, Circular, Curve, Line, Segment
 from camcore.geometry.together import kin_of, polylines, quadratures
 
@@ -95,7 +95,7 @@ class Contour:
         """An open ring of points for questions and pictures; it never reaches a cut file."""
         arcs = [edge for edge in self.edges if isinstance(edge, Arc)]
         if len(arcs) == len(self.edges) > _MANY:
-            return points_of_arcs(arcs, tolerance)
+            return points_of_arcs(arcs, np.array([arc.chords(tolerance) for arc in arcs]))
         return np.concatenate([own[:-1] for own in polylines(self.edges, tolerance)])
 
     def extreme(self, direction: complex) -> complex:
@@ -134,9 +134,8 @@ class Contour:
         return Contour(tuple(segment.mirrored().reversed() for segment in self.segments[::-1]))
 
 
-def points_of_arcs(arcs: Sequence[Arc], tolerance: float) -> Points:
-    """The starts of the chords of each in turn."""
-    counts = np.array([arc.chords(tolerance) for arc in arcs])
+def points_of_arcs(arcs: Sequence[Arc], counts: Indices) -> Points:
+    """The starts of so many chords of each in turn."""
     radii, angles, sweeps = np.repeat([(arc.radius, arc.angle, arc.sweep) for arc in arcs], counts, axis=0).T
     t = (np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)) * np.repeat(1 / counts, counts)
     return np.repeat([arc.center for arc in arcs], counts) + radii * np.exp(1j * (angles + sweeps * t))

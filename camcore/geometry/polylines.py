@@ -40,12 +40,12 @@ class Boxes(NamedTuple):
 
     def merged(self) -> "Boxes":
         """Half as many: box n holds boxes 2n and 2n + 1."""
-        firsts = np.arange(0, self.size, 2)
+        left, bottom, right, top = (np.append(side, side[-1]) for side in self) if self.size % 2 else self
         return Boxes(
-            np.minimum.reduceat(self.left, firsts),
-            np.minimum.reduceat(self.bottom, firsts),
-            np.maximum.reduceat(self.right, firsts),
-            np.maximum.reduceat(self.top, firsts),
+            np.minimum(left[::2], left[1::2]),
+            np.minimum(bottom[::2], bottom[1::2]),
+            np.maximum(right[::2], right[1::2]),
+            np.maximum(top[::2], top[1::2]),
         )
 
     def gaps(self, mine: Indices, other: "Boxes", theirs: Indices) -> tuple[Floats, Floats]:

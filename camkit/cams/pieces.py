@@ -1,6 +1,7 @@
 """The pieces that every motion law is made of. Each is a polynomial plus one sinusoid, so each derivative is exact."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,9 +27,10 @@ class Piece(NamedTuple):
 
     def plus(self, other: "Piece", times: float) -> "Piece":
         """The other has the same width and rate."""
-        own, others = _padded([self.powers, other.powers])
-        powers = own + times * others
-        return self._replace(powers=tuple(np.trim_zeros(powers, "b").tolist()), wave=self.wave + times * other.wave)
+        powers = [float(own + times * theirs) for own, theirs in zip_longest(self.powers, other.powers, fillvalue=0.0)]
+        while powers and not powers[-1]:
+            powers.pop()
+        return self._replace(powers=tuple(powers), wave=self.wave + times * other.wave)
 
     def stretched(self, angle: float) -> "Piece":
         powers = tuple(c / angle**n for n, c in enumerate(self.powers))

@@ -75,7 +75,8 @@ def _chords(track: Seated, sense: int, moves: Indices) -> tuple[Points, Points]:
         lines = polylines(chain, TOLERANCE)
         return np.concatenate([line[:-1] for line in lines]), np.concatenate([line[1:] for line in lines])
     arcs = [own.arc for own in splice(program, roller, radii, sense, moves.tolist())]
-    starts = points_of_arcs(arcs, TOLERANCE)
+    counts = np.array([arc.chords(TOLERANCE) for arc in arcs])
+    starts = points_of_arcs(arcs, counts)
     ends = np.roll(starts, -1)
-    ends[np.cumsum([arc.chords(TOLERANCE) for arc in arcs]) - 1] = [arc.end for arc in arcs]
+    ends[np.cumsum(counts) - 1] = [arc.end for arc in arcs]
     return starts, ends

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from camcore.arrays import Floats, Points, cross, dot
+from camcore.arrays import Floats, Points, cross, cube, dot
 from camcore.geometry.segments import Arc, Segment
 from camcore.motion import State
 from camkit.cams.followers.guides import Guide
@@ -55,14 +55,14 @@ class Roller:
         (p, tangent), bend, w = self.guide.place(s), self.guide.curvature, -1j * sense
         p1 = tangent * v
         p2 = tangent * (a + 1j * bend * v * v)
-        p3 = tangent * (j - bend**2 * v**3 + 3j * bend * v * a)
+        p3 = tangent * (j - bend**2 * cube(v) + 3j * bend * v * a)
         c1 = p1 + w * p
         c2 = p2 + 2 * w * p1 - p
         c3 = p3 + 3 * w * p2 - 3 * p1 - w * p
         speed = np.abs(c1)
         normal = -w * c1 / speed
-        curvature = -sense * cross(c1, c2) / speed**3
-        slope = cross(c1, c3) / speed**4 + 3 * sense * curvature * dot(c1, c2) / speed**3
+        curvature = -sense * cross(c1, c2) / cube(speed)
+        slope = (cross(c1, c3) / speed + 3 * sense * curvature * dot(c1, c2)) / cube(speed)
         pressure = sense * np.angle(normal / tangent)
         return Contact(p, normal, -sense * speed, curvature, slope, dot(normal, tangent), pressure)
 
@@ -128,8 +128,8 @@ class Roller:
         p2 = tangent * (a + 1j * bend * v * v)
         on_circle = 3 * (k * v * a - dot(m, p1) + dot(m1, p2) + bend * v * a * across) - dot(m1, p)
         # A curve leaves its circle of curvature as the cube of the distance run, which only the jerk feels.
-        off_circle = circle.slope * cross(normal, p1 - 1j * sense * p) ** 3
-        j = bend**2 * v**3 - (on_circle + off_circle) / along
+        off_circle = circle.slope * cube(cross(normal, p1 - 1j * sense * p))
+        j = bend**2 * cube(v) - (on_circle + off_circle) / along
         return State(s, v, a, j, sense * np.arctan2(across, along))
 
     def replacement(self, arc: Arc) -> Replacement:
