@@ -104,10 +104,13 @@ def _residuals(imported: Imported) -> Finding:
     return Finding("warning" if is_rough or is_smoothed or most > 1.3 * source.tolerance else "note", "fit", message)
 
 
+def _lacks_a_crest(imported: Imported) -> bool:
+    return any(remark.code == "crest-assumed" for remark in imported.source.remarks)
+
+
 def _stroke(imported: Imported) -> Iterator[Finding]:
     """A crest may lie between two points, so the fit may pass them a little. It may not fall short but by noise."""
     source = imported.source
-    lacks_a_crest = any(remark.code == "crest-assumed" for remark in source.remarks)
     for name, surface in source.surfaces.items():
         wall = surface.walls[0]
         if wall.points is None or wall.residuals is None:
@@ -119,7 +122,7 @@ def _stroke(imported: Imported) -> Iterator[Finding]:
         elif source.columns == "lift":  # recognised, so it is on the points as a whole
             continue
         allowed = _STROKE * measured + max(2 * SPREAD * wall.noise, FINEST)
-        if not -allowed <= fitted - measured <= allowed + (0.5 if lacks_a_crest else 0.08) * measured:
+        if not -allowed <= fitted - measured <= allowed + (0.5 if _lacks_a_crest(imported) else 0.08) * measured:
             cure = "Give a smaller --tolerance, or none." if imported.design.cam.tolerance else "Measure more points."
             message = (
                 f"The fit changes the stroke: the points range over {figures(measured)} mm, and the fitted cam over "
@@ -140,6 +143,7 @@ def _uncertainty(study: CamStudy[Imported], run: Run, doubt: Peaks) -> Iterator[
     )
     is_wide = spread > _ACCELERATION * max(peak, stroke * scale * bool(between)) or doubt.stroke > _STROKE * stroke
     is_near = bool(limit and peak <= limit < peak + spread)
+    message += " Where the table has no rows, they may be off by more." if _lacks_a_crest(study.family) else ""
     message += " Closer or finer points would narrow that." if is_wide else ""
     message += f" It may be over limits.acceleration, which is {limit:g}." if is_near else ""
     yield Finding("warning" if is_wide or is_near else "note", "uncertainty", message, None, run.name)

@@ -456,6 +456,7 @@ def test_a_nose_without_rows_is_no_dwell(table, heading, base):
     report = table(heading, degrees, base + round_nose(degrees), digits=2)
     assert report["motions"][0]["stroke_mm"] == approx(8, rel=0.005)
     assert doubts(report) == {"crest-assumed"} and "168° to 192°" in said(report, "crest-assumed")
+    assert "may be off by more" in said(report, "uncertainty", "note")
     degrees = TURN[np.abs(TURN - 180) >= 20]
     with pytest.raises(camkit.DesignError, match="40° empty after 160°"):
         table(heading, degrees, base + round_nose(degrees))
