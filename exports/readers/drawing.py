@@ -14,7 +14,7 @@ from ezdxf.filemanagement import dxf_stream_info
 from camcore.documents.drawn import Drawing, Edge
 from camcore.errors import DesignError
 from exports.readers.dxf_edges import figures_of, point_of
-from exports.readers.dxf_lettering import dimensions_of, scales_named, unit_named
+from exports.readers.dxf_lettering import dimensions_of, scales_named, texts_of, unit_named
 from exports.readers.dxf_plain import Plain, without_plain
 from exports.readers.dxf_plane import laid_flat, plane_of
 from exports.readers.dxf_visible import Shown, Viewer
@@ -52,10 +52,10 @@ def read_drawing(path: Path, wanted: str | None = None) -> Drawing:
         # ezdxf makes up a header, in metres, for a file that has none.
         unit = _UNITS.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
         is_imperial = b"$MEASUREMENT" in data and document.header.get("$MEASUREMENT") == 0
+        texts = texts_of(viewer.lettering)
         return Drawing(
             figures, unit, is_imperial, marks, viewer.hidden, viewer.invisible, viewer.unread, normal, warped, layout,
-            scales_named(viewer.lettering), [] if normal else list(dimensions_of(viewer.lettering)),
-            unit_named(viewer.lettering),
+            scales_named(texts), [] if normal else list(dimensions_of(viewer.lettering)), unit_named(texts),
         )  # fmt: skip
     except DesignError:
         raise

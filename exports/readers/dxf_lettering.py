@@ -38,9 +38,8 @@ _LENGTH = re.compile(
 _ROUNDING = 0.002  # of a length
 
 
-def scales_named(entities: Sequence[Any]) -> list[float]:
+def scales_named(lines: Sequence[tuple[Any, str]]) -> list[float]:
     """Drawn size over true size. Those of details are left out."""
-    lines = _texts(entities)
     general = [text for _, text in lines if not _OF_A_DETAIL.search(text)]
     found = [_NAMED.search(text) or _OF_A_VIEW.search(text) for text in general]
     # A title block has the word and the figures in two texts, or the word as an attribute's tag.
@@ -55,13 +54,14 @@ def scales_named(entities: Sequence[Any]) -> list[float]:
     return list(dict.fromkeys(drawn / true for drawn, true in pairs if drawn and true))
 
 
-def unit_named(entities: Sequence[Any]) -> str | None:
+def unit_named(lines: Sequence[tuple[Any, str]]) -> str | None:
     """As by "all dimensions in inches"; none if the sheet names both that and mm."""
-    named = {"inch" if match[1] else "mm" for _, text in _texts(entities) for match in _UNITS.finditer(text)}
+    named = {"inch" if match[1] else "mm" for _, text in lines for match in _UNITS.finditer(text)}
     return named.pop() if len(named) == 1 else None
 
 
-def _texts(entities: Sequence[Any]) -> list[tuple[Any, str]]:
+def texts_of(entities: Sequence[Any]) -> list[tuple[Any, str]]:
+    """Each that is no dimension, with what it says."""
     texts = (own for own in entities if own.dxftype() != "DIMENSION")
     return [(own, _plain(own.text if own.dxftype() == "MTEXT" else own.dxf.text)) for own in texts]
 

@@ -68,6 +68,11 @@ class Fit:
         return np.append(within[np.diff(knots) > 1e-9], np.linspace(*self.span, 722)[1:-1])
 
 
+def tolerance_for(noise: Noise) -> float:
+    """That points keep within where their curve is level."""
+    return max(FINEST, SPREAD * noise.least, noise.step)
+
+
 def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tuple[Pin, Pin] | None = None) -> Fit:
     """x rises, in radians. With no `pins` the curve closes after a turn. `given` is the user's own tolerance."""
     each = noise.each(x, y)

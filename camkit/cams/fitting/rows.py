@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices
-from camkit.cams.fitting.curves import FINEST, SPREAD
+from camkit.cams.fitting.curves import tolerance_for
 from camkit.cams.fitting.noise import Noise
 
 WIDEST_GAP = math.radians(30)  # between rows, where the cam moves
@@ -75,7 +75,7 @@ def gaps_of(rows: Rows, noise: Noise, is_lift: bool) -> list[Gap]:
     widths = np.diff(angles, append=angles[0] + math.tau)
     slopes = np.abs(np.roll(values, -1) - values) / widths
     steepest, top, gaps = float(np.quantile(slopes, 0.95)), float(values.max()), []
-    tolerance = max(FINEST, SPREAD * noise.least, noise.step)
+    tolerance = tolerance_for(noise)
     unrest = 4.5 * noise.least if noise.least > noise.step / 2 else noise.step / 2 + 1e-9
     is_too_wide = widths > WIDEST_GAP * (1 + 1e-9)
     for n in np.flatnonzero(is_too_wide | (widths > max(_NARROWEST_DWELL, 3.5 * float(np.median(widths))))).tolist():

@@ -11,7 +11,7 @@ from camcore.findings import Remark
 from camcore.units import figures
 from camkit.cams.envelope import as_motion
 from camkit.cams.fitting.chords import split_measured
-from camkit.cams.fitting.curves import FINEST, SPREAD, fit_curve
+from camkit.cams.fitting.curves import fit_curve, tolerance_for
 from camkit.cams.fitting.lifts import base_of, program_from, seated
 from camkit.cams.fitting.noise import Noise, noise_of
 from camkit.cams.fitting.outlines import fit_outline
@@ -38,7 +38,7 @@ def read_points(path: Path, design: ImportedDesign) -> Source:
         row_remarks.refuse_tangle(path, table, rows, axis)
     row_remarks.refuse_few(path, rows)
     noise = noise_of(rows.angles, rows.values)
-    tolerance = given or max(FINEST, SPREAD * noise.least, noise.step)
+    tolerance = given or tolerance_for(noise)
     drift = 0.0 if table.kind == "xy" else drift_of(table.angles, table.values, tolerance)
     if drift:
         table = table._replace(values=table.values - drift * np.abs(table.angles - table.angles[0]) / math.tau)

@@ -12,7 +12,7 @@ from camcore.findings import Remark
 from camcore.geometry.segments import Arc
 from camcore.units import figures, number, turn_degrees
 from camkit.cams.fitting.base_circle import LongArc, longest_arc
-from camkit.cams.fitting.curves import FINEST, SPREAD
+from camkit.cams.fitting.curves import tolerance_for
 from camkit.cams.fitting.noise import noise_of
 from camkit.cams.fitting.rows import Gap, Repeat, Rows, in_order
 from camkit.studies.imported.table import Measured
@@ -47,7 +47,7 @@ def refuse_tangle(path: Path, table: Measured, rows: Rows, axis: complex) -> Non
 def _hint_at_axis(table: Measured, points: Points, axis: complex) -> str:
     middle, words = complex(points.mean()), Words(table.unit)
     rows, _ = in_order(np.angle(points - middle), np.abs(points - middle))
-    tolerance = max(FINEST, SPREAD * noise_of(rows.angles, rows.values).least)
+    tolerance = tolerance_for(noise_of(rows.angles, rows.values))
     if arc := longest_arc(rows.values * np.exp(1j * rows.angles), tolerance):
         place = words.place(arc.center + middle + axis)
         return f"{turn_degrees(arc.sweep):.0f}° of the points lie on an arc about {place}, which may be the base circle"
