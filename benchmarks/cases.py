@@ -83,6 +83,15 @@ def smooth(scratch: Path) -> Iterator[Result]:
     yield Result("`check`, plate cam with sizing", check, "import numpy", numpy, 3.5)
     ours, theirs = reported_seconds(HERE / "sizing.py")
     yield Result("sizing a plate cam, warm", ours, "mechanism", theirs, None)
+
+
+def trains(scratch: Path) -> Iterator[Result]:
+    pusher, numpy = take_turns(camkit("check", EXAMPLES / "plate-pusher.toml"), NUMPY, rounds=15)
+    yield Result("`check`, pusher behind a lever", pusher, "import numpy", numpy, 4.5)
+    levers, sized = EXAMPLES / "carrier-levers.toml", [f"--set=track.{name}.base_radius=auto" for name in "xy"]
+    given, auto, numpy = take_turns(camkit("check", levers), camkit("check", levers, *sized), NUMPY, rounds=3)
+    yield Result("`check`, bartack on its levers", given, "import numpy", numpy, None)
+    yield Result("`check`, bartack on its levers, sized", auto, "import numpy", numpy, None)
     names = "three-center-m3", "carrier-multistep"
     commands = [camkit("smooth", EXAMPLES / f"{name}.toml", "-o", scratch / f"{name}.toml") for name in names]
     build = camkit("build", scratch / "carrier-multistep.toml", "-o", scratch / "smoothed")
@@ -123,5 +132,5 @@ def foot(scratch: Path) -> Iterator[Result]:
 
 BENCHMARKS = {
     own.__name__.replace("_", "-"): own
-    for own in (three_center, carrier, linkage, parts, smooth, forces, inspect, foot)
+    for own in (three_center, carrier, linkage, parts, smooth, trains, forces, inspect, foot)
 }

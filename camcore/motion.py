@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,6 +81,11 @@ class Motion:
     def at(self, angles: Floats) -> State:
         return self.evaluate(*self.locate(angles))
 
+    def delayed(self, angle: float) -> "tuple[Motion, Indices]":
+        """The same motion that much later in the turn; and for each of its pieces, the piece of this one that it is."""
+        breaks, order = order_breaks(self.breaks[:-1] + angle)
+        return Motion(breaks, partial(_reordered, self, order, self.breaks[order] - breaks[:-1]), self.rounding), order
+
     @cached_property
     def survey(self) -> State:
         """A row of states for each piece, from its start to its end."""
@@ -153,6 +158,10 @@ class Motion:
             pieces += [piece] * len(row)
             shifts += [shift] * len(row)
         return Samples(np.array(angles), self.evaluate(np.array(pieces), np.add(angles, shifts)))
+
+
+def _reordered(motion: Motion, order: Indices, shifts: Floats, pieces: Indices, angles: Floats) -> State:
+    return motion.evaluate(order[pieces], angles + shifts[pieces])
 
 
 def jump_sizes(values: Floats) -> list[float]:

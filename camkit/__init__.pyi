@@ -28,7 +28,17 @@ from .schema.groups import (
     TriadGroup,
 )
 from .schema.imported import ImportedCam, ImportedDesign, ImportedLimits
-from .schema.linkage import FeedRack, Free, LinkageDesign, LinkageLimits, LinkageNeedle, Objective, Optimize, Regulator
+from .schema.linkage import (
+    Event,
+    FeedRack,
+    Free,
+    LinkageDesign,
+    LinkageLimits,
+    LinkageNeedle,
+    Objective,
+    Optimize,
+    Regulator,
+)
 from .schema.loads import JointLoad, Load, Mass, Sizing, Spring
 from .schema.making import Machining, Printing, Tolerances
 from .schema.part import (
@@ -44,8 +54,9 @@ from .schema.part import (
     RodPart,
     SliderPart,
 )
-from .schema.plate import MotionSegment, PlateCam, PlateDesign
+from .schema.plate import Condition, MotionSegment, PlateCam, PlateDesign
 from .schema.three_center import ThreeCenterCam, ThreeCenterDesign
+from .schema.train import Train
 from .shared import Arc, Curve, DesignError, Finding, Line, NothingFitsError, Table
 from .starting import starters, write_starter
 from .synthesis import Synthesis
@@ -53,8 +64,8 @@ from .synthesis import Synthesis
 __version__: str
 __all__ = [
     "Arc", "Body", "CamGroup", "CarrierBody", "CarrierCam", "CarrierDesign", "CarrierLimits", "Chamfers",
-    "CheckFailedError", "Cloth", "Counterbore", "CrankGroup", "Curve", "Design", "DesignError", "Drawing",
-    "EccentricPart", "FeedRack", "Finding", "Flat", "Follower", "Foot", "FootDesign", "FootLimits", "FootRack",
+    "CheckFailedError", "Cloth", "Condition", "Counterbore", "CrankGroup", "Curve", "Design", "DesignError", "Drawing",
+    "EccentricPart", "Event", "FeedRack", "Finding", "Flat", "Follower", "Foot", "FootDesign", "FootLimits", "FootRack",
     "ForkEye", "ForkGroup", "ForkPart", "Free", "Groove", "Hinge", "Holes", "Hub", "ImportedCam", "ImportedDesign",
     "ImportedLimits", "Joint", "JointLoad", "JointValues", "Joints", "Keyway", "Layer", "Limits", "Line", "LinkChoice",
     "LinkPart", "LinkageDesign", "LinkageLimits", "LinkageNeedle", "Load", "Machining", "Mass", "Material", "Motion",
@@ -62,6 +73,6 @@ __all__ = [
     "Part", "PartDesign", "PartLoad", "Parts", "Pattern", "PlateCam", "PlateDesign", "PointGroup", "Printing",
     "Profile", "RPPGroup", "RPRGroup", "RRPGroup", "RRRGroup", "RackPart", "Regulator", "Report", "Result", "RockerArm",
     "RockerPart", "RodPart", "Seam", "SetScrew", "Sizing", "SliderPart", "Spring", "Step", "Stop", "StrengthLimits",
-    "Synthesis", "Table", "ThreeCenterCam", "ThreeCenterDesign", "Tolerances", "Track", "TriadGroup", "UpperRack",
-    "Written", "inspect", "json_schema", "load", "loads", "starters", "write_starter",
+    "Synthesis", "Table", "ThreeCenterCam", "ThreeCenterDesign", "Tolerances", "Track", "Train", "TriadGroup",
+    "UpperRack", "Written", "inspect", "json_schema", "load", "loads", "starters", "write_starter",
 ]  # fmt: skip

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from camkit.documents.section import Section
     from camkit.schema import writing  # noqa: F401
     from camkit.schema.design import Design
+    from camkit.studies import trains, travel_tables  # noqa: F401
     from camkit.studies.study import Study
 else:
 
@@ -41,6 +42,8 @@ _MODULES = {
     "synthesis": "camkit.synthesis",
     "writing": "camkit.schema.writing",
     "stress": "camkit.documents.charts.stress",
+    "trains": "camkit.studies.trains",
+    "travel_tables": "camkit.studies.travel_tables",
     "progress": "camkit.cli.progress",
 }
 

@@ -26,6 +26,8 @@ SHOWN = {
     "imported": ("imported", "deviation"),
     "imported-engine": ("imported-engine", "as-read"),
     "elastic-follower": ("cam-lever-slide", "K-loads-diagrams"),
+    "machine-timing": ("machine-timing", "timing"),
+    "pattern-disc-seam": ("carrier-pattern-disc", "stitches"),
     "needle-bar": ("needle-bar", "shaking-diagrams"),
     "foot-plain": ("foot-plain", "speeds"),
     "foot-seam": ("foot-seam", "seam"),

@@ -58,6 +58,14 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A line across every panel. It is pointed at in the timeline's row of that name."""
+
+    x: float
+    label: str
+
+
+@dataclass(frozen=True)
 class Timeline:
     """Named rows of bars, each bar a range of x."""
 
@@ -108,6 +116,7 @@ class Chart:
     x_range: tuple[float, float] | None = None
     bands: Sequence[Band] = ()
     columns: int = 1
+    marks: Sequence[Mark] = ()
 
 
 class Diagram(Chart):

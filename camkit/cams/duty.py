@@ -5,13 +5,14 @@ push is worked out by the same code: the contact force, lift-off, stress, vibrat
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats, Indices, Points, cross
 from camcore.motion import State
 from camcore.standards.materials import Material
 from camcore.steps import SIDES, Steps, cut, in_turn_from
@@ -19,6 +20,7 @@ from camcore.working import WorkingLoad
 from camkit.cams.run import Run
 
 NO_FORCE = 1e-9  # N
+_TRIAL = 1e-4  # mm, by which a follower is moved to see what that changes
 
 
 class Bearing(NamedTuple):
@@ -171,3 +173,52 @@ class OwnDuty(Duty):
 
     def impedance(self) -> Floats:
         return np.diag(self._factors)[..., None]
+
+    def shaking(self, angles: Floats, side: Any) -> tuple[Points, Floats]:
+        """The inertia force in N, and its moment about the cam's axis in N·mm."""
+        (s, v, a, _, _), guide = self.state(self.position(angles, side)), self.run.follower.guide
+        (point, tangent), scale = guide.place(s), self.speed**2 / 1000
+        force: Any = -self.train.mass * tangent * (a + 1j * guide.curvature * v * v) * scale
+        return force, cross(point, force) - self.train.inertia * guide.curvature * a * scale
+
+
+@dataclass(frozen=True, eq=False)
+class ToolDuty(OwnDuty):
+    """Of a cam that drives a tool through a linkage. Only the spring and a rocker's inertia stay at the follower."""
+
+    @cached_property
+    def breaks(self) -> Floats:
+        assert self.run.tool
+        own, others = self.run.motion.breaks, np.append(self.run.tool.motion.breaks, self.train.working.breaks)
+        return cut(own[0], own[-1], own, in_turn_from(own[0], others))
+
+    @cached_property
+    def steps(self) -> Steps:
+        assert self.run.tool
+        others = in_turn_from(self.breaks[0], self.run.tool.motion.fine_breaks)
+        return Steps.through(cut(self.breaks[0], self.breaks[-1], self.breaks, self.run.motion.fine_breaks, others))
+
+    def push(self, angles: Floats, side: Any) -> Floats:
+        return denoised(self._push(self.state(self.position(angles, side)), angles, side))
+
+    def _push(self, state: Sequence[Floats], angles: Floats, side: Any) -> Floats:
+        assert self.run.tool
+        train, pushes = self.train, self.run.tool.burden(self.train, state, angles, side).pushes
+        pushes[0] += train.preload + train.spring_rate * state[0]
+        pushes[2] += train.inertia / self.run.follower.guide.arm**2 * self.speed**2 / 1000 * state[2]
+        return pushes
+
+    def impedance(self) -> Floats:
+        """By trial, with the follower's travel, velocity or acceleration a little greater and a little less."""
+        middles = self.steps.nodes[:, 1]
+        state = np.array(self.state(self.position(middles, 1))[:3])
+        pushes = [
+            [self._push(list(state + way * row[:, None]), middles, 1) for way in (1, -1)] for row in _TRIAL * np.eye(3)
+        ]
+        return np.array([(more - less) / (2 * _TRIAL) for more, less in pushes])
+
+    def shaking(self, angles: Floats, side: Any) -> tuple[Points, Floats]:
+        assert self.run.tool
+        state = self.state(self.position(angles, side))
+        _, force, moment = self.run.tool.burden(self.train, state, angles, side)
+        return force, moment - self.train.inertia * self.run.follower.guide.curvature * state.a * self.speed**2 / 1000

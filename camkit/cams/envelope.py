@@ -15,22 +15,22 @@ from camcore.motion import Motion, State
 from camkit.cams.followers.faces import SlidingFace
 from camkit.cams.followers.guides import Slide
 from camkit.cams.followers.tip import Tip
-from camkit.cams.pieces import Pieces
+from camkit.cams.pieces import Piecewise
 
 _ANY_FOLLOWER = SlidingFace(Slide())
 
 
-def as_motion(law: Pieces, follower: Tip = _ANY_FOLLOWER, sense: int = 1) -> Motion:
+def as_motion(law: Piecewise, follower: Tip = _ANY_FOLLOWER, sense: int = 1) -> Motion:
     """Of a law that fills the turn from angle 0. Only its pressure angle depends on the follower."""
     return Motion(np.append(law.breaks[:-1], math.tau), partial(_state, law, follower, sense))
 
 
-def _state(law: Pieces, follower: Tip, sense: int, pieces: Indices, angles: Floats) -> State:
+def _state(law: Piecewise, follower: Tip, sense: int, pieces: Indices, angles: Floats) -> State:
     s, v, a, j = law.at(pieces, angles - law.breaks[pieces])
     return State(s, v, a, j, follower.contact(sense, (s, v, a, j)).pressure)
 
 
-def flank(law: Pieces, first: int, last: int, follower: Tip, sense: int) -> Segment:
+def flank(law: Piecewise, first: int, last: int, follower: Tip, sense: int) -> Segment:
     """The pitch curve during the pieces from `first` up to `last`, running ccw. A dwell is an arc."""
     shape = partial(_flank_shape, law, first, last, follower, sense)
     if law.moves(first, last):
@@ -39,7 +39,7 @@ def flank(law: Pieces, first: int, last: int, follower: Tip, sense: int) -> Segm
     return Arc(0j, abs(start), cmath.phase(start), float(law.breaks[last] - law.breaks[first]))
 
 
-def _flank_shape(law: Pieces, first: int, last: int, follower: Tip, sense: int, t: Floats) -> Local:
+def _flank_shape(law: Piecewise, first: int, last: int, follower: Tip, sense: int, t: Floats) -> Local:
     start, end = law.breaks[first], law.breaks[last]
     if sense > 0:  # the follower then runs clockwise round the cam
         start, end = end, start
@@ -50,7 +50,7 @@ def _flank_shape(law: Pieces, first: int, last: int, follower: Tip, sense: int, 
     return Local(contact.point * back, rates, tangents, contact.curvature, contact.slope)
 
 
-def pitch_curve(law: Pieces, ends: Sequence[int], follower: Tip, sense: int) -> Contour:
+def pitch_curve(law: Piecewise, ends: Sequence[int], follower: Tip, sense: int) -> Contour:
     """With one flank up to each of those pieces. Where the velocity steps, a face lies along a straight side."""
     flanks = [flank(law, first, last, follower, sense) for first, last in pairwise([0, *ends])][::-sense]
     chain: list[Segment] = []

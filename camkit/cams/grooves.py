@@ -34,6 +34,16 @@ class Channel(Protocol):
     def recess(self) -> Recess: ...
 
 
+class RimCam(Protocol):
+    """The edge of a disc, with a roller on it."""
+
+    @property
+    def run(self) -> Run: ...
+
+    @property
+    def pitch_curve(self) -> Contour: ...
+
+
 # What `nearest` gives for an inner and an outer channel, wherever that is under a distance; None if it cannot tell.
 Shortcut = Callable[[Any, Any, float], tuple[float, complex] | None]
 
@@ -43,6 +53,11 @@ class CutChannel(NamedTuple):
     inner: Contour
     pitch_curve: Contour
     recess: Recess
+
+
+class CutRim(NamedTuple):
+    run: Run
+    pitch_curve: Contour
 
 
 class GrooveWall(NamedTuple):
@@ -56,9 +71,12 @@ class GrooveWall(NamedTuple):
     deepest: float = 0.0  # the depth at which that cavity would leave a sound floor under the groove
 
 
-def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float, limit: float | None) -> list[GrooveWall]:
-    """Those under the limit; or, with no limit, under what is advised."""
-    walls = [wall for channel in channels for wall in to_body(channel, blank, rim, limit)]
+def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float | CutRim, limit: float | None) -> list[GrooveWall]:
+    """Those under the limit; or, with no limit, under what is advised. A round `rim` is given by its radius."""
+    radius = math.inf if isinstance(rim, CutRim) else rim
+    walls = [wall for channel in channels for wall in to_body(channel, blank, radius, limit)]
+    if isinstance(rim, CutRim):
+        walls += [wall for channel in channels for wall in to_rim_cam(channel, rim, blank, limit)]
     walls += [wall for pair in combinations(channels, 2) for wall in between(*pair, blank.thickness, limit)]
     return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
 
@@ -133,14 +151,32 @@ def between(
     return [GrooveWall(inner.run, angle, Feature.GROOVE, wall, wanted, other=outer.run.name)]
 
 
+def to_rim_cam(
+    channel: Channel, rim: RimCam, blank: Blank, limit: float | None, shortcut: Shortcut | None = None
+) -> list[GrooveWall]:
+    """Of a groove in a disc whose rim is a cam too. None if they are plainly far enough apart."""
+    run, wanted, chamfer = channel.run, _wanted(limit), blank.chamfers.outline
+    wall, angle = rim.run.band[0] - run.band[1], _lowest_and_highest(run)[1]
+    if wall >= max(wanted, chamfer + LAND) - 1e-9:
+        return []
+    if sum(rim.run.band) / 2 + rim.run.half_width > sum(run.band) / 2:  # else the groove lies outside it
+        widths = run.half_width + rim.run.half_width
+        quickly = shortcut(channel, rim, max(wanted, chamfer + LAND) + widths) if shortcut else None
+        distance, point = quickly or nearest(channel.pitch_curve, rim.pitch_curve)
+        if distance:  # else they cross, and only their bands say how far one must move
+            wall, angle = distance - widths, _passing(run, point)
+    walls = [GrooveWall(run, angle, Feature.OUTLINE, wall, wanted)]
+    return [*walls, GrooveWall(run, angle, Feature.OUTLINE_CHAMFER, wall - chamfer, LAND)] if chamfer else walls
+
+
 def _lowest_and_highest(run: Run) -> tuple[float, float]:
     if not run.steps:
         return run.motion.extremes.lowest.angle, run.motion.extremes.highest.angle
-    starts = np.arange(run.steps) * math.tau / run.steps
+    starts = (run.phase + np.arange(run.steps) * math.tau / run.steps) % math.tau
     levels = run.motion.at(starts).s.round(7)
     return float(starts[levels.argmin()]), float(starts[levels.argmax()])
 
 
 def _passing(run: Run, point: complex) -> float:
     angle = run.passes(point)
-    return int(angle / math.tau * run.steps) % run.steps * math.tau / run.steps if run.steps else angle
+    return (run.phase + (run.step_at(angle) - 1) * math.tau / run.steps) % math.tau if run.steps else angle

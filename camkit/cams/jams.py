@@ -1,7 +1,7 @@
 """Why a follower cannot stay on a cam."""
 
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Cause(Enum):
@@ -35,3 +35,24 @@ class CannotFollowError(Exception):
     def __init__(self, cause: Cause, length: float | None = None, angle: float | None = None) -> None:
         super().__init__(cause, length, angle)
         self.jam = Jam(cause, length, angle)
+
+
+class Stop(Enum):
+    """Why a train cannot give its tool a travel."""
+
+    CANNOT_CLOSE = auto()  # with the follower at rest
+    DOUBTFUL_BRANCH = auto()
+    INDEPENDENT = auto()
+    DEAD_CENTRE = auto()
+    END_OF_SWING = auto()
+
+
+class TrainJamError(CannotFollowError):
+    """`reach` is how far the tool gets toward the travel that is `wanted`; or the length that a joint lacks to close.
+
+    Where that is slow to find, it is a function that gives it.
+    """
+
+    def __init__(self, stop: Stop, joint: str, reach: Any = None, wanted: complex = 0.0) -> None:
+        super().__init__(Cause.TRAVEL_TOO_LONG)
+        self.stop, self.joint, self.reach, self.wanted = stop, joint, reach, wanted

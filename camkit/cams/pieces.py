@@ -1,8 +1,10 @@
-"""The pieces that every motion law is made of. Each is a polynomial plus one sinusoid, so each derivative is exact."""
+"""The pieces that every motion law is made of. Each is a polynomial plus sinusoids, so each derivative is exact."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,11 +12,11 @@ from camcore.arrays import Floats, Indices
 
 
 class Piece(NamedTuple):
-    """s(x) = Σ powers[n]·xⁿ + Re(wave·e^(i·rate·x)), for x from 0 to `width`."""
+    """s(x) = Σ powers[n]·xⁿ + Re Σ waves[k − 1]·e^(i·k·rate·x), for x from 0 to `width`."""
 
     width: float
     powers: tuple[float, ...] = ()
-    wave: complex = 0j
+    waves: tuple[complex, ...] = ()
     rate: float = 1.0
 
     def at(self, x: float) -> Floats:
@@ -22,25 +24,51 @@ class Piece(NamedTuple):
         return np.array(Pieces([self]).at(np.array(0), np.array(x)))
 
     def integral(self, start: float) -> "Piece":
-        wave = self.wave / (1j * self.rate)
-        return self._replace(powers=(start - wave.real, *(c / n for n, c in enumerate(self.powers, 1))), wave=wave)
+        waves = tuple(wave / (1j * k * self.rate) for k, wave in enumerate(self.waves, 1))
+        powers = start - sum(waves).real, *(c / n for n, c in enumerate(self.powers, 1))
+        return self._replace(powers=powers, waves=waves)
 
     def plus(self, other: "Piece", times: float) -> "Piece":
         """The other has the same width and rate."""
         powers = [float(own + times * theirs) for own, theirs in zip_longest(self.powers, other.powers, fillvalue=0.0)]
         while powers and not powers[-1]:
             powers.pop()
-        return self._replace(powers=tuple(powers), wave=self.wave + times * other.wave)
+        waves = tuple(own + times * theirs for own, theirs in zip_longest(self.waves, other.waves, fillvalue=0j))
+        return self._replace(powers=tuple(powers), waves=waves)
+
+    def times(self, factor: float, shift: float = 0.0) -> "Piece":
+        """shift + factor·s(x)."""
+        return Piece(self.width, (shift,), rate=self.rate).plus(self, factor)
+
+    def between(self, start: float, end: float) -> "Piece":
+        """That stretch of it, with x from `start`."""
+        terms = list(enumerate(self.powers))
+        powers = tuple(sum(c * math.comb(n, k) * start ** (n - k) for n, c in terms[k:]) for k, _ in terms)
+        waves = tuple(wave * cmath.rect(1, k * self.rate * start) for k, wave in enumerate(self.waves, 1))
+        return Piece(end - start, powers, waves, self.rate)
 
     def stretched(self, angle: float) -> "Piece":
         powers = tuple(c / angle**n for n, c in enumerate(self.powers))
-        return Piece(self.width * angle, powers, self.wave, self.rate / angle)
+        return Piece(self.width * angle, powers, self.waves, self.rate / angle)
 
 
-def _padded(polynomials: Sequence[Sequence[float]]) -> Floats:
+class Piecewise(Protocol):
+    """A travel over the turn, as `Pieces` gives it."""
+
+    @property
+    def breaks(self) -> Floats: ...
+
+    def moves(self, first: int, last: int) -> bool: ...
+
+    def at(self, pieces: Indices, x: Floats) -> list[Floats]: ...
+
+    def along(self, angles: Floats, first: int = 0, last: int | None = None) -> list[Floats]: ...
+
+
+def _padded(coefficients: Sequence[Sequence[Any]]) -> Any:
     """A row for each, all of one length."""
-    terms = max(1, *map(len, polynomials))
-    return np.array([[*powers, *[0.0] * (terms - len(powers))] for powers in polynomials])
+    terms = max(1, *map(len, coefficients))
+    return np.array([[*own, *[0.0] * (terms - len(own))] for own in coefficients])
 
 
 class Pieces:
@@ -48,7 +76,7 @@ class Pieces:
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.breaks = np.cumsum([0.0, *(piece.width for piece in pieces)])
-        self.waves = np.array([piece.wave for piece in pieces])
+        self.waves = _padded([piece.waves for piece in pieces])
         self.rates = np.array([piece.rate for piece in pieces])
         powers = _padded([piece.powers for piece in pieces])
         degree = int(np.flatnonzero(powers.any(axis=0)).max(initial=0))
@@ -68,13 +96,16 @@ class Pieces:
     def at(self, pieces: Indices, x: Floats) -> list[Floats]:
         """Position and three derivatives. `x` counts from the start of each piece."""
         rate, found = 1j * self.rates[pieces], []
-        wave = self.waves[pieces] * np.exp(rate * x)
+        rates = [k * rate for k in range(1, self.waves.shape[1] + 1)]
+        waves = [column[pieces] * np.exp(own * x) for column, own in zip(self.waves.T, rates, strict=True)]
         for table in self.polynomials:
             value: Any = 0.0
             for column in table.T[::-1]:
                 value = value * x + column[pieces]
-            found.append(value + wave.real)
-            wave = wave * rate
+            for wave in waves:
+                value = value + wave.real
+            found.append(value)
+            waves = [wave * own for wave, own in zip(waves, rates, strict=True)]
         return found
 
     def along(self, angles: Floats, first: int = 0, last: int | None = None) -> list[Floats]:
@@ -93,4 +124,4 @@ def integrated(pieces: Sequence[Piece], start: float = 0.0) -> list[Piece]:
 
 def sine(width: float, rate: float, phase: float = 0.0) -> Piece:
     """sin(rate·x + phase)."""
-    return Piece(width, (), complex(np.sin(phase), -np.cos(phase)), rate)
+    return Piece(width, (), (complex(np.sin(phase), -np.cos(phase)),), rate)

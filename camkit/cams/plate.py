@@ -7,8 +7,8 @@ from typing import NamedTuple
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import with_corners
 from camkit.cams.envelope import pitch_curve
-from camkit.cams.laws import Law, Move
-from camkit.cams.pieces import Piece, Pieces
+from camkit.cams.laws import Condition, Law, Move, UnmetConditionsError
+from camkit.cams.pieces import Piece, Pieces, Piecewise
 from camkit.cams.run import Run
 
 Derivatives = Sequence[float | None]  # velocity, acceleration and jerk; None where it is not given
@@ -25,6 +25,9 @@ class Stretch(NamedTuple):
     blend: float = 0.0
     points: Sequence[tuple[float, float]] = ()
     tolerance: float = 0.0
+    conditions: Sequence[Condition] = ()
+    asymmetry: float = 0.5
+    shares: Sequence[float] = ()
 
 
 class Program(NamedTuple):
@@ -42,23 +45,23 @@ class Program(NamedTuple):
 
     def returning(self, stroke: float) -> "Program":
         """The motion of a follower on the other side, which comes in as this one goes out."""
-        turned = [
-            [Piece(piece.width, (stroke,), rate=piece.rate).plus(piece, -1) for piece in stretch]
-            for stretch in self.stretches
-        ]
+        turned = [[piece.times(-1, stroke) for piece in stretch] for stretch in self.stretches]
         return Program(turned, [stroke - level for level in self.levels])
 
 
 def program_of(stretches: Sequence[Stretch]) -> Program:
+    """`UnmetConditionsError` is raised with the place of its stretch."""
     levels = [0.0]
     for stretch in stretches:
         levels.append(levels[-1] if stretch.to is None else stretch.to)
 
     def pieces(place: int, start: list[float], end: list[float]) -> list[Piece]:
         own = stretches[place]
-        return own.law.pieces(
-            Move(own.angle, [levels[place], *start], [levels[place + 1], *end], own.blend, own.points, own.tolerance)
-        )
+        further = own.blend, own.points, own.tolerance, own.conditions, own.asymmetry, own.shares
+        try:
+            return own.law.pieces(Move(own.angle, [levels[place], *start], [levels[place + 1], *end], *further))
+        except UnmetConditionsError:
+            raise UnmetConditionsError(place) from None
 
     # The laws that stand on their own come first, because the others take their ends from them.
     fixed = {
@@ -85,10 +88,10 @@ def _filled(given: Derivatives, neighbours: Derivatives) -> list[float]:
     return found if given[2] is None else [*found, given[2]]
 
 
-def walls_for(run: Run, program: Program) -> tuple[Contour, list[Contour]]:
-    """The pitch curve, and the wall inside it or the two beside it."""
-    ends = sorted({*program.ends, *(jump.piece for jump in run.motion.jumps(2))} - {0})
-    curve = pitch_curve(program.law, ends, run.follower, run.sense)
+def walls_for(run: Run, law: Piecewise, ends: Sequence[int]) -> tuple[Contour, list[Contour]]:
+    """The pitch curve, and the wall inside it or the two beside it. `ends` are those of the law's `Program`."""
+    ends = sorted({*ends, *(jump.piece for jump in run.motion.jumps(2))} - {0})
+    curve = pitch_curve(law, ends, run.follower, run.sense)
     if not run.half_width:
         return curve, [curve]
     chain = with_corners(curve.segments, 1e-7)

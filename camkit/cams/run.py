@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from camcore.arrays import Floats, Indices, cross
 from camcore.motion import Motion, State
 from camcore.peaks import Peak, find_peaks
 from camkit.cams.followers.tip import Contact, Tip
+
+if TYPE_CHECKING:
+    from camkit.cams.trains import Tool
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,14 @@ class Run:
     step_of: Sequence[int] = ()  # on a carrier, the step that each piece belongs to, from 1
     mate: "Run | None" = None  # of a conjugate pair: the other cam's run, as its mirror image
     pitch_radii: tuple[float, float] | None = None  # the least and the greatest, where no search is needed
+    phase: float = 0.0  # on a carrier, the angle at which its first move starts
+    tool: "Tool | None" = None  # that the follower moves through a train
+
+    @property
+    def arm(self) -> float | None:
+        """Of a follower that swings."""
+        guide = self.follower.guide
+        return None if guide.pivot is None else guide.arm
 
     @property
     def half_width(self) -> float:
@@ -51,6 +63,14 @@ class Run:
 
     def step(self, piece: int) -> int | None:
         return self.step_of[piece] if self.steps else None
+
+    def step_at(self, angle: float) -> int:
+        """On a carrier, from 1."""
+        return math.floor((angle - self.phase) / math.tau * self.steps + 1e-6) % self.steps + 1
+
+    def tool_step(self, piece: int) -> int | None:
+        """As `step`, for a piece of the tool's motion."""
+        return self.step_at(self.tool.motion.breaks[piece]) if self.tool and self.steps else None
 
     def contact(self, pieces: Indices, angles: Floats) -> Contact:
         return self.follower.contact(self.sense, self.motion.evaluate(pieces, angles))

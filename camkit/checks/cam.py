@@ -13,6 +13,7 @@ from camkit.checks import motion
 from camkit.checks.following import cannot_follow
 from camkit.checks.loads import load_findings, load_unchecked, unloaded
 from camkit.checks.places import on_track, where
+from camkit.checks.trains import train_findings
 from camkit.checks.unused.cam import unused_of_cam
 from camkit.checks.walls import wall_findings
 from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
@@ -71,6 +72,7 @@ def _findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         if surface.mirror is None:  # a return cam moves the same follower, whose motion is checked once
             yield from _pivot_findings(study, surface.run)
             yield from _motion_findings(study, surface.run)
+            yield from train_findings(surface.run, study.design)
         yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
     for loads in study.loads:
         yield from load_findings(loads, study.design)
@@ -169,7 +171,8 @@ def _pivot_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
     pivot, units = run.follower.guide.pivot, study.blank.units
     if pivot is None:
         return
-    swept = study.part.outline.radius_range()[1] if study.part else run.band[1]
+    parts = study.parts if study.is_stack else study.parts[:1]
+    swept = max((part.outline.radius_range()[1] for part in parts), default=run.band[1])
     if abs(pivot) < swept:
         message = (
             f"The rocker's pivot is {units.text(abs(pivot))} from the axis, within the {units.text(swept)} that the "

@@ -7,8 +7,9 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.findings import Finding, Unchecked
-from camcore.units import ACCEPTED_CREEP, Units, figures
+from camcore.units import ACCEPTED_CREEP, Units, figures, turn_degrees
 from camkit.cams.carrier.program import Program
+from camkit.cams.carrier.timing import needle_timing
 from camkit.cams.carrier.track import least_durations
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.checks.motion import SLACK, against
@@ -19,6 +20,12 @@ from camkit.studies.cam import CamStudy, Examined
 from camkit.studies.carrier import Carrier
 from camkit.studies.carrier.placing import radius_for
 
+_CREEPS = {
+    "cloth": "the cloth moves {} while the needle is in it",
+    "needle": "the needle swings {} while it is in the cloth",
+    "feed": "the stitch length changes by {} while the feed works",
+}
+
 
 def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
     carrier = study.family
@@ -27,15 +34,16 @@ def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
     for program in carrier.programs:
         if program.name in carrier.durations:
             yield from _late_moves(carrier.design, program, carrier.durations[program.name])
-        if carrier.timing and program.name in carrier.tracks:
-            yield from _creep(carrier.design, program, carrier.timing.creep(carrier.tracks[program.name]))
+        if (creep := carrier.creep(program.name)) is not None:
+            yield from _creep(carrier.design, program, creep)
+    yield from _out_of_step(carrier)
     yield from cam_findings(study, _Cures(carrier, study.blank.units))
     yield from unused_of_carrier(carrier.design)
 
 
 def unchecked(study: CamStudy[Carrier]) -> Iterator[Unchecked]:
     yield from cam_unchecked(study)
-    if not study.family.design.needle:
+    if not study.family.design.needle and any(program.is_timed for program in study.family.programs):
         yield Unchecked("creep", "[needle]")
 
 
@@ -57,7 +65,7 @@ def _worst_first(values: Floats, allowed: float) -> list[int]:
 
 
 def _late_moves(design: CarrierDesign, program: Program, durations: Floats) -> Iterator[Finding]:
-    share = design.limits.move_share
+    share = design.limits.move_share if program.is_timed else None
     allowed = program.pitch * (share or 1)
     late = _worst_first(durations, allowed * SLACK)
     if not late:
@@ -73,19 +81,36 @@ def _late_moves(design: CarrierDesign, program: Program, durations: Floats) -> I
             f"Track {program.name}, step {step + 1}: the move takes {takes}, more than the {room}. {cure}, "
             "or use smaller moves, arcs or rollers."
         )
-        yield Finding("error", "move-too-long", message, math.degrees(step * program.pitch), program.name)
+        yield Finding("error", "move-too-long", message, turn_degrees(program.starts(step)), program.name)
 
 
 def _creep(design: CarrierDesign, program: Program, creep: Floats) -> Iterator[Finding]:
     limit, units = design.limits.creep, units_of(design)
     allowed = ACCEPTED_CREEP if limit is None else limit
     over = f"{units.text(allowed)} is accepted" if limit is None else f"limits.creep is {units.text(limit)}"
+    retime = "change its phase" if program.phase else "retime the needle"
     for step in _worst_first(creep, allowed + 1e-9):
         message = (
-            f"Track {program.name}, step {step + 1}: the cloth moves {units.text(creep[step])} while the needle "
-            f'is in it; {over}. Shorten the moves with a larger base_radius (or "auto"), or retime the needle.'
+            f"Track {program.name}, step {step + 1}: {_CREEPS[program.role].format(units.text(creep[step]))}; {over}. "
+            f'Shorten the moves with a larger base_radius (or "auto"), or {retime}.'
         )
-        yield Finding(against(limit), "creep", message, math.degrees(step * program.pitch), program.name)
+        yield Finding(against(limit), "creep", message, turn_degrees(program.starts(step)), program.name)
+
+
+def _out_of_step(carrier: Carrier) -> Iterator[Finding]:
+    """A phase may put a whole move into another stitch's time, where nothing creeps and yet the seam is wrong."""
+    tracks = [own for own in carrier.tracks.values() if own.program.sews and len(own.program.moving)]
+    if not tracks[1:] or not any(table.phase for table in carrier.design.track if table.sews):
+        return
+    timing = carrier.timing or needle_timing(tracks[:1], 0.5, None)
+    first, last = min(tracks, key=timing.stitches_late), max(tracks, key=timing.stitches_late)
+    if apart := timing.stitches_late(last) - timing.stitches_late(first):
+        message = (
+            f"Track {last.run.name} moves {apart} stitch{'es' * (apart > 1)} later than track {first.run.name}, so the "
+            f"seam is not the one that their levels give. A phase is in the cam's degrees, and a step has only "
+            f"{math.degrees(timing.pitch):.3f}°. Bring their phases closer."
+        )
+        yield Finding("error", "out-of-step", message, None, last.run.name)
 
 
 class _Cures(Cures):
@@ -95,6 +120,8 @@ class _Cures(Cures):
     def __init__(self, carrier: Carrier, units: Units) -> None:
         self.tracks, self.units = carrier.tracks, units
         self.sized = {track.name for track in carrier.design.track if track.base_radius == "auto"}
+        for track in (own for own in carrier.design.track if own.rim):
+            self.rim_further_out = f"Raise the base_radius of {track.name} by {{}}."
 
     def is_sized(self, surface: str | None) -> bool:
         return surface in self.sized

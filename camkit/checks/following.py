@@ -10,7 +10,7 @@ _SLOPE = 'Give the step a slope, or use a "flat" follower or a roller that is la
 
 
 def cannot_follow(jam: Jam, mounting: Mounting, name: str, units: Units) -> Finding:
-    message = f"The {mounting.type} cannot follow: {_reason(jam, mounting, units)}."
+    message = f"The {mounting.name} cannot follow: {_reason(jam, mounting, units)}."
     return Finding("error", "cannot-follow", message, None if jam.angle is None else turn_degrees(jam.angle), name)
 
 

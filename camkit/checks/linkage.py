@@ -12,11 +12,10 @@ from camkit.checks.loads import LOAD_CODES, unloaded
 from camkit.checks.sewing import sewing_findings
 from camkit.checks.unused.linkage import unused_of_linkage
 from camkit.schema.design import units_of
+from camkit.studies.cam import STEEP_LINK
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.linkage.cam_drivers import CamDriver
 from linkages.kinematics.closure import Assembled
-
-_STEEP = 60.0  # degrees; a transmission angle under 30°
 
 
 def findings(study: LinkageStudy) -> Iterator[Finding]:
@@ -24,7 +23,7 @@ def findings(study: LinkageStudy) -> Iterator[Finding]:
     yield from _cam_findings(study)
     yield from _closure_findings(study.assembled, units_of(study.design))
     for joint, (value, angle, _) in study.pressures.items():
-        if over := motion.pressure_limit(math.degrees(value), limits.pressure_angle, _STEEP):
+        if over := motion.pressure_limit(math.degrees(value), limits.pressure_angle, STEEP_LINK):
             message = (
                 f"The pressure angle at joint {joint} reaches {math.degrees(value):.2f}° at "
                 f"{turn_degrees(angle):.2f}°; {over}. Lengthen its links, or move its pivot or guide."

@@ -164,5 +164,5 @@ def load_unchecked(loads: Loads) -> Iterator[Unchecked]:
         yield Unchecked("vibration", needs)
         if duty.impacts.any():
             yield Unchecked("the force of an impact", needs)
-    if duty.run.follower.radius and not duty.train.bearing:
+    if duty.run.follower.rolls and not duty.train.bearing:
         yield Unchecked("roller life", "load.rating")

@@ -12,5 +12,5 @@ def where(run: Run, piece: int, degrees: float) -> str:
 def on_track(run: Run, angle: float) -> str:
     """To start a sentence."""
     if run.steps:
-        return f"Track {run.name}, step {int(angle / math.tau * run.steps + 1e-6) % run.steps + 1}"
+        return f"Track {run.name}, step {run.step_at(angle)}"
     return f"Track {run.name}, at {math.degrees(angle):.1f}°"

@@ -13,6 +13,7 @@ unchecked = cam_unchecked
 
 
 def findings(study: CamStudy[Plate]) -> Iterator[Finding]:
+    yield from (remark.finding for remark in study.family.remarks)
     yield from _ripples(study)
     yield from cam_findings(study, _Cures(study))
 

@@ -17,7 +17,7 @@ from camkit.studies.cam import AnyCam
 def wall_findings(study: AnyCam, move_out: str, widen: str) -> Iterator[Finding]:
     """`move_out` and `widen` say how to move a groove, or the rim, out by a length, which goes in their braces."""
     min_wall, units = study.design.limits.min_wall, study.blank.units
-    for wall in study.walls:
+    for wall in dict.fromkeys(study.walls) if study.is_stack else study.walls:
         limit, wanted = None if wall.is_land else min_wall, wall.wanted(min_wall)
         if wall.thickness < max(wanted, SHORTEST) - 1e-9:
             between, cure = _beside_opening(wall, study.innermost, units)

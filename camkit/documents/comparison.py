@@ -8,6 +8,7 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.documents.table import Table
+from camcore.motion import Motion
 from camcore.units import figures
 from camkit.cams.run import Run
 from camkit.cams.vibration import moves, residual
@@ -34,6 +35,12 @@ def comparison(old: AnyCam, was: Sequence[MotionReport], new: AnyCam, now: Seque
         after = _figures(new.runs[other], now[other], frequencies, label)
         rows = [(name, *_cells(before[name], after[name])) for name in before if name in after]
         tables.append(Table(f"Motion {run.name}", ("", "before", "after", ""), rows, 1))
+    tools, reports = {own.name: own for own in new.tools}, {own.name: own for own in now}
+    for tool, report in zip(old.tools, was[len(old.runs) :], strict=True):
+        if tool.name in tools:
+            before, after = _of_motion(tool.motion, report), _of_motion(tools[tool.name].motion, reports[tool.name])
+            rows = [(name, *_cells(before[name], after[name])) for name in before]
+            tables.append(Table(f"Motion {tool.name}", ("", "before", "after", ""), rows, 1))
     return tables
 
 
@@ -47,15 +54,21 @@ def _natural_frequencies(study: AnyCam, place: int) -> tuple[Floats, str]:
     return math.tau * _PERIODS * run.speed / longest, f"{label} (5 to 6 natural periods a move)"
 
 
-def _figures(run: Run, report: MotionReport, frequencies: Floats, vibration: str) -> dict[str, _Figure]:
-    impacts, keys = len(run.motion.jumps(1)), report.details
-    found = {
+def _of_motion(motion: Motion, report: MotionReport) -> dict[str, _Figure]:
+    impacts, keys = len(motion.jumps(1)), report.details
+    return {
         "velocity jumps": _Figure(impacts),
         "acceleration jumps": _Figure(len(report.jumps)),
         "largest jump, m/s²": _Figure(max((abs(jump.size_m_s2) for jump in report.jumps), default=0)),
         "peak velocity, m/s": _Figure(report.peak_velocity_m_s or 0.0),
         "peak acceleration, m/s²": _Figure(math.inf if impacts else report.peak_acceleration_m_s2 or 0.0),
         "peak jerk, m/s³": _Figure(math.inf if impacts or report.jumps else keys["peak_jerk_m_s3"]),
+    }
+
+
+def _figures(run: Run, report: MotionReport, frequencies: Floats, vibration: str) -> dict[str, _Figure]:
+    impacts, keys = run.motion.jumps(1), report.details
+    found = _of_motion(run.motion, report) | {
         "least radius, mm": _Figure(0.0 if impacts else round(keys["least_radius_mm"], 6), more_is_better=True),
         "pressure angle, °": _Figure(report.peak_pressure_angle_deg),
         vibration: _Figure(float(residual(run.motion, frequencies / run.speed).max())),

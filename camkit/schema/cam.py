@@ -20,6 +20,7 @@ _FOLLOWER_KEYS = {
     "flat": ("offset", "arm", "pivot"),
     "fork": ("arm", "pivot"),
     "roller": ("diameter", "offset", "arm", "pivot"),
+    "finger": ("diameter", "offset", "arm", "pivot"),
     "knife": ("offset", "arm", "pivot"),
 }
 
@@ -27,10 +28,10 @@ _FOLLOWER_KEYS = {
 class Follower(Keys):
     """What rides on the cam. It slides along Y unless it has an `arm` or a `pivot`."""
 
-    type: Annotated[Literal["yoke", "flat", "fork", "roller", "knife"], AnyCase] = key(
-        "yoke, flat, fork, roller or knife."
+    type: Annotated[Literal["yoke", "flat", "fork", "roller", "knife", "finger"], AnyCase] = key(
+        "yoke, flat, fork, roller, knife; or finger, a rounded tip that rubs."
     )
-    diameter: Size | None = key("Of the roller.", None)
+    diameter: Size | None = key("Of the roller, or of a finger's tip.", None)
     offset: Coordinate | None = key(
         "A sliding follower's line is at x = offset; a swinging flat face lies so far above its pivot.", None
     )
@@ -45,9 +46,9 @@ class Follower(Keys):
             if getattr(self, name) is not None and name not in _FOLLOWER_KEYS[self.type]:
                 users = " or ".join(f'"{kind}"' for kind, names in _FOLLOWER_KEYS.items() if name in names)
                 raise ValueError(f'{name} does not apply to type = "{self.type}". Remove it, or use {users}.')
-        pointed = self.type in ("roller", "knife")
-        if self.type == "roller" and self.diameter is None:
-            raise ValueError("diameter is missing. A roller needs one.")
+        pointed = self.type in ("roller", "knife", "finger")
+        if self.type in ("roller", "finger") and self.diameter is None:
+            raise ValueError(f"diameter is missing. A {self.type} needs one.")
         if self.pivot is None and (self.type == "fork" or (self.type == "flat" and self.arm)):
             raise ValueError(f"pivot is missing. A swinging {self.type} needs pivot = [x, y].")
         if pointed and self.pivot and self.arm is None:

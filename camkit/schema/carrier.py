@@ -15,20 +15,32 @@ from camkit.schema.fields import (
     Count,
     Degrees,
     FileName,
+    Flag,
     Gap,
     Keys,
     Number,
+    Point,
     Positive,
     Size,
     SizeOrAuto,
+    changed_keys,
     key,
     refuse_idle_choices,
 )
+from camkit.schema.train import Train, refuse_loose_pivot
 
 if TYPE_CHECKING:
     MoveLaw = str
 else:
     MoveLaw = Literal[("arcs", *JUMP_FREE)]
+
+# For each built-in pattern: the keys that it needs, and those that it may have.
+_PATTERN_KEYS = {
+    "bartack": (("length", "width"), ("stay", "tie_off")),
+    "button-2": (("spacing",), ()),
+    "button-4": (("spacing",), ()),
+    **dict.fromkeys(("zigzag", "scallop", "blind-stitch"), (("width", "stitch_length"), ("stitches",))),
+}
 
 
 class CarrierCam(Keys):
@@ -40,16 +52,21 @@ class CarrierCam(Keys):
     arc_radius: Size | None = key("Of the two arcs of each move; the roller's radius by default.", None)
     law: Annotated[MoveLaw, AnyCase] = key("Of each move: two arcs, or a law without jumps.", "arcs")
     clearance: Gap = key("How much wider than the roller a groove is.", 0.0)
-    form: Annotated[Literal["groove", "edge"], AnyCase] = key("edge is one wall, with a sprung follower.", "groove")
+    form: Annotated[Literal["groove", "edge"], AnyCase] = key(
+        "edge is one wall, with a sprung follower; several tracks are then a stack of discs.", "groove"
+    )
+    stitch_length: Size | None = key(
+        "The machine's own, for the preview of a needle track's typed levels with no feed track; 2 mm by default.", None
+    )
 
 
 class Track(Keys):
-    """One groove, and the motion that it gives."""
+    """One groove or edge, and the motion that it gives."""
 
     name: FileName = key("Names its motion, its layer and its files.")
     base_radius: SizeOrAuto = key('Of the centre line at level 0; or "auto", the least that keeps the limits.')
     levels: Annotated[list[Coordinate], key("", min_length=1, max_length=MOST_STEPS)] | str | None = key(
-        "At the start of each step, repeated to fill the turn; or their file. Tracks x and y of a pattern have none.",
+        "At the start of each step, repeated to fill the turn; or their file. A track that sews the pattern has none.",
         None,
     )
     column: Choice | None = key("Its column in that file, by heading or number, if not headed as the track.", None)
@@ -65,6 +82,26 @@ class Track(Keys):
     )
     lever: Number = key("The cloth's travel over the roller's; negative if it reverses.", 1.0)
     follower: Follower | None = key("In place of the design's [follower].", None)
+    role: Annotated[Literal["cloth", "needle", "feed", "stop", "trim", "tension-release", "other"], AnyCase] = key(
+        "What it moves. Only the first three must keep time with the needle.", "cloth"
+    )
+    phase: Degrees | None = key(
+        "Cam degrees by which its moves start after their steps; 0 by default, and half a step for a feed.",
+        None,
+        ge=-360,
+        le=360,
+    )
+    rim: Flag = key("true if it is the grooved disc's own rim, with a sprung follower.", False)
+    train: Train | None = key("The linkage from its follower to a tool, whose travels the levels then are.", None)
+
+    @property
+    def sews(self) -> bool:
+        """Whether a pattern gives its levels."""
+        return self.role in ("needle", "feed") or self.moves_the_clamp
+
+    @property
+    def moves_the_clamp(self) -> bool:
+        return self.role == "cloth" and self.name.casefold() in ("x", "y")
 
     @model_validator(mode="after")
     def _moves_the_cloth(self) -> Self:
@@ -83,30 +120,43 @@ class Needle(Keys):
 
 
 class Pattern(Keys):
-    """The needle points to sew. They become the levels of the tracks named x and y."""
+    """The needle points to sew. They become the levels of the tracks named x and y, or of needle and feed."""
 
-    type: Annotated[Literal["bartack", "button-2", "button-4"], AnyCase] | None = key(
-        "A built-in pattern. Or give file.", None
+    type: Annotated[Literal["bartack", "button-2", "button-4", "zigzag", "scallop", "blind-stitch"], AnyCase] | None = (
+        key("A built-in pattern. Or give file or points.", None)
     )
+    points: list[Point] | None = key("The [x, y] of each stitch.", None, min_length=2, max_length=MOST_STEPS + 1)
     file: str | None = key("A table of x and y, or an embroidery file such as DST.", None)
     sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
     column: Choice | None = key("The column of x in that table, by heading or number, where several may be.", None)
     length: Size | None = key("Of a bartack, along x.", None)
-    width: Size | None = key("Of a bartack, along y.", None)
+    width: Size | None = key("Of a bartack or of a seam, along y.", None)
     spacing: Size | None = key("Between a button's holes.", None)
+    stay: Count | None = key("How many running stitches lie under a bartack's zigzag; by default enough.", None, ge=1)
+    tie_off: Count = key("How many short stitches lock a bartack's thread at its end.", 0, ge=0, le=20)
+    stitch_length: Size | None = key(
+        "Of a zigzag, scallop or blind stitch: its mean advance along x in a stitch.", None
+    )
+    stitches: Count | None = key(
+        "In one repeat of those; by default 2 for a zigzag, 6 for a blind stitch, and the turn for a scallop.",
+        None,
+        ge=2,
+        le=MOST_STEPS,
+    )
 
     @model_validator(mode="after")
     def _has_its_sizes(self) -> Self:
-        if (self.type is None) == (self.file is None):
-            raise ValueError('type or file must be given, but not both: type = "bartack", or file = "points.csv".')
+        given = changed_keys(self)
+        if len(given & {"type", "file", "points"}) != 1:
+            raise ValueError(
+                'type or file must be given, or else points, but only one: type = "bartack", or file = "points.csv".'
+            )
         refuse_idle_choices(self, "file")
-        needed: tuple[str, ...] = ()
-        if self.type:
-            needed = ("length", "width") if self.type == "bartack" else ("spacing",)
-        for name in ("length", "width", "spacing"):
-            if (getattr(self, name) is None) == (name in needed):
+        needed, optional = _PATTERN_KEYS.get(self.type or "", ((), ()))
+        for name in ("length", "width", "spacing", "stay", "tie_off", "stitch_length", "stitches"):
+            if (name in given) != (name in needed) and name not in optional:
                 problem = "is missing. It is needed for" if name in needed else "does not apply to"
-                raise ValueError(f"{name} {problem} a {self.type or 'file'}.")
+                raise ValueError(f"{name} {problem} a {self.type or ('file' if self.file else 'list of points')}.")
         return self
 
 
@@ -134,6 +184,9 @@ class CarrierDesign(CamDesign):
     track: list[Track] = key("A [[track]] table for each groove.", min_length=1, max_length=16)
     needle: Needle | None = key("With it, the cloth's travel under the needle is checked.", None)
     pattern: Pattern | None = key("The stitch pattern, in place of levels.", None)
+    train: Train | None = key(
+        "One linkage through which tracks x and y move a clamp. Their joints are x, y, x-pivot and y-pivot.", None
+    )
 
     @model_validator(mode="after")
     def _tracks_are_complete(self) -> Self:
@@ -144,17 +197,64 @@ class CarrierDesign(CamDesign):
                 raise ValueError(
                     f'track[{n}].name = "{track.name}" repeats track[{names.index(names[n])}]. Rename one.'
                 )
-            if follower is None or follower.type != "roller":
+            is_edge = track.rim or self.cam.form == "edge"
+            if follower is None or follower.type not in ("roller", "finger" if is_edge else "roller"):
                 given = f'has a follower of type "{follower.type}"' if follower else "has no follower"
-                raise ValueError(f'track[{n}] {given}. Give a [follower] with type = "roller" and a diameter.')
+                usable = '"roller" or "finger"' if is_edge else '"roller"'
+                raise ValueError(f"track[{n}] {given}. Give a [follower] with type = {usable} and a diameter.")
             if self.cam.law == "arcs" and track.move_angle:
                 raise ValueError(f'track[{n}]: move_angle does not apply to cam.law = "arcs". Remove it.')
             if self.cam.law != "arcs" and (track.arc_radius or self.cam.arc_radius):
                 raise ValueError(f'track[{n}]: arc_radius does not apply to cam.law = "{self.cam.law}". Remove it.')
-            sewn = self.pattern is not None and names[n] in ("x", "y")
+            sewn = self.pattern is not None and track.sews
             if sewn == (track.levels is not None):
                 problem = "clashes with [pattern]. Remove one" if sewn else "is missing. Give a list or a CSV file"
-                raise ValueError(f"track[{n}].levels {problem}; a [pattern] gives the levels of tracks x and y.")
-        if self.cam.form == "edge" and (len(self.track) > 1 or self.cam.clearance or self.body.diameter):
-            raise ValueError('cam.form = "edge" has one track, no cam.clearance and no body.diameter. Use "groove".')
+                raise ValueError(
+                    f"track[{n}].levels {problem}; a [pattern] gives the levels of tracks x and y, or of those with "
+                    'role = "needle" and "feed".'
+                )
+        if self.cam.form == "edge" and (self.cam.clearance or self.body.diameter):
+            raise ValueError('cam.form = "edge" has no cam.clearance and no body.diameter. Use "groove".')
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_of_each(self) -> Self:
+        rims = [n for n, track in enumerate(self.track) if track.rim]
+        if rims and (self.cam.form == "edge" or len(self.track) == 1):
+            raise ValueError(f'track[{rims[0]}].rim is for a disc with grooves beside it. Use only cam.form = "edge".')
+        if rims[1:]:
+            raise ValueError(f"track[{rims[1]}].rim repeats track[{rims[0]}]'s, and a disc has one rim. Remove one.")
+        if rims and self.body.diameter:
+            raise ValueError(f"body.diameter clashes with track[{rims[0]}].rim, which shapes the rim. Remove one.")
+        roles = [track.role for track in self.track]
+        for n, role in enumerate(roles):
+            if role in ("needle", "feed") and roles.index(role) < n:
+                raise ValueError(f'track[{n}].role = "{role}" repeats track[{roles.index(role)}]. Use "other".')
+            if role in ("needle", "feed") and any(track.moves_the_clamp for track in self.track):
+                raise ValueError(
+                    f'track[{n}].role = "{role}" clashes with the tracks named x or y: a seam is sewn by a clamp, or '
+                    'by a needle and a feed. Give those a role too, or use role = "other" here.'
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _trains_have_their_followers(self) -> Self:
+        if self.train and sum(track.moves_the_clamp for track in self.track) < 2:
+            raise ValueError("train is for two tracks, x and y, that move one clamp. For one track, use [track.train].")
+        for n, track in enumerate(self.track):
+            is_shared = bool(self.train and track.moves_the_clamp)
+            if track.train and is_shared:
+                raise ValueError(f"track[{n}].train clashes with [train], which this track drives. Remove one.")
+            if not (train := self.train if is_shared else track.train):
+                continue
+            where, follower = "train" if is_shared else f"track[{n}].train", track.follower or self.follower
+            assert follower
+            refuse_loose_pivot(follower, where)
+            if abs(track.lever) != 1:
+                raise ValueError(
+                    f"track[{n}].lever = {track.lever:g} stands for a linkage, and {where} is that linkage. Remove it, "
+                    "or use -1 to reverse the pattern."
+                )
+            if train.mass and not self.load:
+                raise ValueError(f"{where}.mass needs a [load] table with the tool's mass. Add one.")
         return self

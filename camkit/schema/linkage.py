@@ -81,6 +81,29 @@ class Regulator(Keys):
     key: str = key('A number of this file, such as "group.G.angle"; or a ground point, such as "ground.P4".')
 
 
+class Event(Keys):
+    """A named moment of the cycle, for the timing chart: at an angle, or when a motion does something."""
+
+    name: Name = key("Shown on the chart and in the report.", min_length=1)
+    at: Degrees | None = key("Its shaft angle. Or give motion and when.", None)
+    motion: str | None = key('An output, named as in the report; or a cam, by its joint, as in "K-cam".', None)
+    when: Annotated[Literal["greatest", "least", "rising", "falling"], AnyCase] | None = key(
+        "When its travel becomes greatest or least; or when it is rising or falling through `travel`.", None
+    )
+    travel: Coordinate | None = key("As on that motion's diagram.", None)
+
+    @model_validator(mode="after")
+    def _is_timed_one_way(self) -> Self:
+        if changed_keys(self) - {"name", "travel"} not in ({"at"}, {"motion", "when"}):
+            raise ValueError('at must be given alone, or else motion with when: at = 180, or when = "greatest".')
+        if (self.travel is None) == (self.when in ("rising", "falling")):
+            problem = (
+                "is missing. Give the travel that it passes" if self.travel is None else "does not apply. Remove it"
+            )
+            raise ValueError(f'travel {problem}; it goes with when = "rising" or "falling".')
+        return self
+
+
 class LinkageLimits(StrengthLimits):
     """Breaking one of these is an error. `optimize` keeps to those on the pressure angle and on racks."""
 
@@ -155,6 +178,7 @@ class LinkageDesign(Driven):
     rack: list[FeedRack] = key("A [[rack]] table for each rack of a feed.", [], max_length=4)
     needle: LinkageNeedle | None = key("With it, the cyclogram is checked.", None)
     regulator: Regulator | None = key("With it, the stitch is worked out at every setting.", None)
+    event: list[Event] = key("An [[event]] table for each named moment on the timing chart.", [], max_length=30)
     limits: LinkageLimits = key("What the design must keep to.", LinkageLimits.model_construct())
     optimize: Optimize | None = key("For `camkit optimize`.", None)
     parts: Parts | None = key("With it, every link gets a part, and forces and strength are checked.", None)
@@ -174,6 +198,10 @@ class LinkageDesign(Driven):
         for place, name in enumerate(names):
             if names.index(name) < place:
                 raise ValueError(f'rack[{place}].name = "{self.rack[place].name}" repeats. Name each rack.')
+        events = [event.name for event in self.event]
+        for place, name in enumerate(events):
+            if events.index(name) < place:
+                raise ValueError(f'event[{place}].name = "{name}" repeats. Name each event.')
         if self.span and not 0.01 <= self.span[1] - self.span[0] <= 360:
             raise ValueError(f"span covers {self.span[1] - self.span[0]:g}°. Use from 0.01° to 360°.")
         for name in ("rack", "needle", "regulator", "optimize"):

@@ -8,19 +8,26 @@ from camkit.cams.laws import LAWS
 from camkit.schema.cam import CamDesign, Follower
 from camkit.schema.fields import (
     AnyCase,
+    Choice,
     Coordinate,
     Gap,
     Keys,
     Level,
+    NotNegative,
     Positive,
     Size,
     SizeOrAuto,
     Tolerance,
     changed_keys,
     key,
+    refuse_idle_choices,
 )
+from camkit.schema.train import Train, refuse_loose_pivot
 
 DERIVATIVES = ("velocity", "acceleration", "jerk")
+MOST_POINTS = 720
+_MOST_CONDITIONS = 8
+_IN_LENGTHS = {"points", "table", "tolerance", "conditions"}
 
 if TYPE_CHECKING:
     LawName = str
@@ -46,12 +53,33 @@ class PlateCam(Keys):
         return self
 
 
+class Condition(Keys):
+    """What a polynomial must meet at an angle inside its segment, in the segment's units."""
+
+    at: Positive = key("Degrees from the segment's start.")
+    travel: Level | None = key("The travel there.", None)
+    velocity: Coordinate | None = key("Its velocity.", None)
+    acceleration: Coordinate | None = key("Its acceleration.", None)
+    jerk: Coordinate | None = key("Its jerk.", None)
+
+    @property
+    def values(self) -> tuple[float | None, ...]:
+        return self.travel, self.velocity, self.acceleration, self.jerk
+
+    @model_validator(mode="after")
+    def _asks_something(self) -> Self:
+        if all(value is None for value in self.values):
+            raise ValueError("travel is missing. Give it, or a velocity, acceleration or jerk.")
+        return self
+
+
 class MotionSegment(Keys):
     """A stretch of the turn. Velocities are in lengths a degree, accelerations a degree², jerks a degree³."""
 
     law: Annotated[LawName, AnyCase] = key("The law's name.")
     angle: Positive = key("How long it lasts, degrees.", ge=0.01, le=360)
-    to: Gap | None = key("The travel at its end.", None)
+    to: Gap | None = key("The travel at its end; with a [train], the tool's.", None)
+    swing: NotNegative | None = key("In place of to, for what swings: its angle at the end, degrees.", None, le=170)
     start_velocity: Coordinate | None = key("0 by default; a polynomial or spline takes its neighbour's.", None)
     end_velocity: Coordinate | None = key("Likewise.", None)
     start_acceleration: Coordinate | None = key("Of a polynomial or spline; its neighbour's by default.", None)
@@ -60,24 +88,45 @@ class MotionSegment(Keys):
     end_jerk: Coordinate | None = key("Likewise.", None)
     blend: Positive | None = key("Degrees at each end of constant-velocity in which it gains and loses speed.", None)
     points: list[tuple[Positive, Level]] | None = key(
-        "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=720
+        "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=MOST_POINTS
     )
+    table: str | None = key(
+        "In place of points: a file of angles and travels, from the segment's start to its end.", None
+    )
+    sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
+    column: Choice | None = key("The column of travels in that file, by heading or number, where several may be.", None)
     tolerance: Tolerance | None = key("A spline may miss its points by this much, to have the least jerk.", None)
+    conditions: list[Condition] | None = key("What a polynomial must meet between its ends.", None, min_length=1)
+    asymmetry: Positive = key("The share of the angle at which the acceleration changes sign.", 0.5, ge=0.05, le=0.95)
+    shares: tuple[NotNegative, NotNegative, NotNegative] | None = key(
+        "Of sine-constant-cosine: the shares of the angle that those three take. They add up to 1.", None
+    )
 
     @model_validator(mode="after")
     def _suits_its_law(self) -> Self:
-        law, given = LAWS[self.law], changed_keys(self) - {"law", "angle", "to"}
+        law, given = LAWS[self.law], changed_keys(self) - {"law", "angle", "to", "swing"}
         conditions = {f"{end}_{name}" for end in ("start", "end") for name in DERIVATIVES[: law.derivatives]}
-        if unused := given - conditions - set(law.takes):
+        of_a_file = {"table", "sheet", "column"} if "points" in law.takes else set()
+        if unused := given - conditions - set(law.keys) - of_a_file:
             raise ValueError(f'{min(unused)} does not apply to law = "{self.law}". Remove it.')
-        if self.to is None and self.law != "dwell":
-            raise ValueError("to is missing. Give the travel at the segment's end.")
+        if self.to is None and self.swing is None and self.law != "dwell":
+            raise ValueError("to is missing. Give the travel at the segment's end; or, for a rocker, swing in degrees.")
+        if self.swing is not None and self.to is not None:
+            raise ValueError("swing clashes with to: both give the segment's end. Remove one.")
+        if self.swing is not None and (in_lengths := given & (conditions | _IN_LENGTHS)):
+            raise ValueError(
+                f"{min(in_lengths)} is in lengths, and swing in degrees. Give the end as a length too: `to`."
+            )
         if "blend" in law.takes and given & conditions and not self.blend:
             raise ValueError("blend is missing. Constant velocity needs it to start or end at another speed.")
         if self.blend and not 0.01 <= self.blend < self.angle / 2:
             raise ValueError(f"blend = {self.blend:g} is out of range. Use from 0.01 to under {self.angle / 2:g}.")
-        if "points" in law.takes and not self.points:
-            raise ValueError("points is missing. Give [[degrees, travel], …] inside the segment.")
+        if "points" in law.takes and bool(self.points) == bool(self.table):
+            problem = "clashes with table. Remove one" if self.points else "is missing"
+            raise ValueError(
+                f'points {problem}. Give [[degrees, travel], …] inside the segment, or table = "lift.csv".'
+            )
+        refuse_idle_choices(self, "table")
         last = 0.0
         for place, (angle, _) in enumerate(self.points or ()):
             is_last = place + 1 == len(self.points or ())
@@ -86,14 +135,39 @@ class MotionSegment(Keys):
             last = angle
         return self
 
+    @model_validator(mode="after")
+    def _has_its_shares(self) -> Self:
+        if "shares" not in LAWS[self.law].takes:
+            return self
+        if self.shares is None:
+            raise ValueError("shares is missing. Give [sine, constant, cosine], as in [0.25, 0.5, 0.25].")
+        if abs(sum(self.shares) - 1) > 0.002 or any(0 < share < 0.01 for share in self.shares):
+            listed = ", ".join(f"{share:g}" for share in self.shares)
+            raise ValueError(f"shares = [{listed}] is out of range. Each is 0 or from 0.01, and they add up to 1.")
+        return self
+
+    @model_validator(mode="after")
+    def _holds_its_conditions(self) -> Self:
+        last, conditions = 0.0, self.conditions or ()
+        for place, own in enumerate(conditions):
+            if own.at - last < 0.01 or self.angle - own.at < 0.01:
+                raise ValueError(
+                    f"conditions[{place}] is at {own.at:g}°. Use rising angles between 0 and {self.angle:g}."
+                )
+            last = own.at
+        if (count := sum(value is not None for own in conditions for value in own.values)) > _MOST_CONDITIONS:
+            raise ValueError(f"conditions holds {count} values. Use up to {_MOST_CONDITIONS}, or split the segment.")
+        return self
+
 
 class PlateDesign(CamDesign):
     """A cam made from the motion that its follower must have."""
 
     kind: Literal["plate"] = key("The kind of design.", "plate")
     cam: PlateCam = key("A [cam] table with base_radius.")
-    follower: Follower = key("A [follower] table: roller, flat or knife.")
+    follower: Follower = key("A [follower] table: roller, finger, flat or knife.")
     motion: list[MotionSegment] = key("A [[motion]] table for each segment.", min_length=1, max_length=360)
+    train: Train | None = key("The linkage from the follower to a tool, whose motion [[motion]] then is.", None)
 
     @model_validator(mode="after")
     def _makes_a_turn(self) -> Self:
@@ -104,17 +178,27 @@ class PlateDesign(CamDesign):
                 else f"{-missing:.10g}° too many. Shorten a segment"
             )
             raise ValueError(f"motion: the angles add up to {360 - missing:.10g}°, not 360°: {cure}.")
-        level = 0.0
+        level, level_key = 0.0, "to"
         for place, segment in enumerate(self.motion):
-            if segment.law == "dwell" and segment.to not in (None, level):
+            end, name = (segment.to, "to") if segment.swing is None else (segment.swing, "swing")
+            if end is None:
+                continue
+            if segment.law == "dwell" and (end != level or (level and name != level_key)):
+                stays = f"{level:g}" if name == level_key or not level else f"{level_key} = {level:g}"
                 raise ValueError(
-                    f"motion[{place}].to = {segment.to:g}, but a dwell stays at {level:g}. Remove it, or use a law "
-                    f"that moves."
+                    f"motion[{place}].{name} = {end:g}, but a dwell stays at {stays}. Remove it, or use a law "
+                    "that moves."
                 )
-            level = level if segment.to is None else segment.to
+            level, level_key = end, name
         if level:
-            raise ValueError(f"motion: the turn ends {level:g} above its start. Make the last move end with to = 0.")
+            raise ValueError(
+                f"motion: the turn ends {level:g} above its start. Make the last move end with {level_key} = 0."
+            )
         if self.follower.type in ("yoke", "fork") or (self.cam.form == "groove" and self.follower.type != "roller"):
             usable = '"roller"' if self.cam.form == "groove" else '"roller", "flat" or "knife"'
             raise ValueError(f'follower.type = "{self.follower.type}" does not suit this cam. Use {usable}.')
+        if self.train:
+            refuse_loose_pivot(self.follower, "train")
+            if self.train.mass and not self.load:
+                raise ValueError("train.mass needs a [load] table with the tool's mass. Add one.")
         return self

@@ -12,6 +12,7 @@ import numpy as np
 from camcore.errors import DesignError, choices
 from camcore.part import Assembly
 from camkit.cams.run import Run
+from camkit.cams.trains import mechanism_of
 from camkit.schema.assembly import Parts
 from camkit.schema.cam import CamDesign
 from camkit.schema.common import find_material
@@ -19,12 +20,9 @@ from camkit.schema.design import title_of, units_of
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import AnyCam
 from camkit.studies.linkage import LinkageStudy
-from camkit.studies.linkage.cam_drivers import follower_group
 from camkit.studies.study import Study, Workpiece
 from linkages.kinematics.closure import Assembled, assemble
-from linkages.kinematics.groups import CamTiming
 from linkages.kinematics.links import Chain, chain_of
-from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
 from linkages.parts.limbs import rounded
 from linkages.parts.machine import Machine, Piece
@@ -84,16 +82,13 @@ def study(earlier: Sequence[Study]) -> AssemblyStudy:
 
 
 def _of_cam(cam: AnyCam) -> AssemblyStudy:
-    """Each follower is a linkage of one link."""
+    """Each follower is a linkage: of one link, or with its train."""
     design = cam.design
     assert design.parts
-    groups = [
-        follower_group(run.name, CamTiming("axis", run.motion, 0.0, 1, run.sense), run, 0.0, f"{run.name}-pivot")
-        for run in cam.runs
-    ]
-    assembled = assemble(Mechanism({"axis": 0j}, groups))
+    assembled = assemble(mechanism_of(cam.runs))
+    tips = [run.tool.linked.tool for run in cam.runs if run.tool]
     mates = {run.name: _mate(cam, run) for run in cam.runs}
-    machine = _machine(design, design.parts, assembled, chain_of(assembled.mechanism), mates)
+    machine = _machine(design, design.parts, assembled, chain_of(assembled.mechanism), mates, tips=tips)
     return AssemblyStudy(design, design.parts, machine)
 
 
@@ -182,4 +177,4 @@ def _mate(cam: AnyCam, run: Run) -> CamMate:
         bottom, top = (top - reach, top) if surface.recess.on_top else (0.0, reach)
     swept, tip = float(np.abs(surface.walls[0].points(0.01)).max()), run.follower
     roller = None if tip.is_face else tip.radius
-    return CamMate(cam.part, cam.blank.bore or 0.0, bottom, top, swept, roller, tip.height, tip.opening)
+    return CamMate(cam.part_of(surface), cam.blank.bore or 0.0, bottom, top, swept, roller, tip.height, tip.opening)

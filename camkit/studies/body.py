@@ -25,7 +25,9 @@ _MOST_HOLES = 500
 
 def mounting_of(table: Follower) -> Mounting:
     pivot = complex(*table.pivot) if table.pivot else None
-    return Mounting(table.type, (table.diameter or 0) / 2, table.offset or 0.0, table.arm, pivot)
+    is_finger = table.type == "finger"
+    kind = "roller" if is_finger else table.type
+    return Mounting(kind, (table.diameter or 0) / 2, table.offset or 0.0, table.arm, pivot, is_finger)
 
 
 def blank_of(design: CamDesign, grooves: float = 0.0, width: float | None = None) -> Blank:

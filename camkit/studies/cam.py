@@ -6,7 +6,7 @@ them and its walls are worked out here, so a cam gets the same answer however it
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from camcore.geometry.contour import Contour
 from camcore.part import Groove, Part
@@ -16,7 +16,7 @@ from camkit.cams import curvature, grooves
 from camkit.cams.approximation import Approximation, approximate
 from camkit.cams.body import Blank
 from camkit.cams.curvature import Cut, Radii, Undercut
-from camkit.cams.grooves import CutChannel, GrooveWall
+from camkit.cams.grooves import CutChannel, CutRim, GrooveWall
 from camkit.cams.loads import Loads
 from camkit.cams.run import Run
 from camkit.cams.surface import Surface
@@ -27,9 +27,13 @@ from camkit.studies.demands import profile_tolerance
 from camkit.studies.loads import own_loads, refuse_wide_contact, train_of, working_load
 from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
 
+if TYPE_CHECKING:
+    from camkit.cams.trains import Tool
+
 Family = TypeVar("Family")
 STEEP = 45.0  # degrees of pressure angle, past which a follower tends to jam
 JAMMING = 70.0  # and past which it does: friction in an overhung guide then locks it
+STEEP_LINK = 60.0  # likewise for a linkage's joint: a transmission angle under 30°
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,7 @@ class CamStudy(Study, Generic[Family]):
     family: Family  # what only this family knows
     blank: Blank
     surfaces: Sequence[Examined]
-    parts: Sequence[Part]  # the cam, and a conjugate pair's return cam; none if it cannot be made
+    parts: Sequence[Part]  # the cam, with a pair's return cam, or each disc of a stack; none if it cannot be made
     walls: Sequence[Wall]  # beside the openings of those parts
     groove_walls: Sequence[GrooveWall]  # only the thin ones
     innermost: str  # the name of the outline where it is nearest the axis
@@ -70,6 +74,11 @@ class CamStudy(Study, Generic[Family]):
         return bool(self.parts) and all(wall.thickness >= SHORTEST for wall in self.groove_walls)
 
     @property
+    def is_stack(self) -> bool:
+        """Whether it is several edge cams on one shaft, each with a follower of its own."""
+        return _is_stack(self.surfaces)
+
+    @property
     def running(self) -> list[tuple[Examined, Run]]:
         """The surfaces that move a follower. A return cam only keeps another's follower on."""
         return [(surface, surface.run) for surface in self.surfaces if surface.run and surface.mirror is None]
@@ -77,6 +86,10 @@ class CamStudy(Study, Generic[Family]):
     @property
     def runs(self) -> list[Run]:
         return [run for _, run in self.running]
+
+    @property
+    def tools(self) -> "list[Tool]":
+        return [run.tool for run in self.runs if run.tool]
 
     @property
     def tolerance(self) -> float:
@@ -87,6 +100,10 @@ class CamStudy(Study, Generic[Family]):
     def surface_of(self, run: Run) -> Examined:
         return next(surface for surface in self.surfaces if surface.run is run)
 
+    def part_of(self, surface: Examined) -> Part:
+        """That a surface lies on."""
+        return self.parts[self.surfaces.index(surface) if self.parts[1:] else 0]
+
     def takes(self, table: str) -> bool:
         return super().takes(table) and bool(self.parts and self.running)
 
@@ -94,10 +111,12 @@ class CamStudy(Study, Generic[Family]):
         return getattr(self.family, "chosen_sizes", {})
 
     def movements(self) -> dict[str, Movement]:
-        return {run.name: Movement(run.motion, run.speed) for run in self.runs}
+        moving: list[Run | Tool] = [*self.runs, *self.tools]
+        return {own.name: Movement(own.motion, own.speed) for own in moving}
 
     def workpieces(self) -> Iterator[Workpiece]:
-        for stem, part in zip(("cam", "cam-return"), self.parts, strict=False):
+        stems = [f"cam-{own.name}" for own in self.surfaces] if self.is_stack else ["cam", "cam-return"]
+        for stem, part in zip(stems, self.parts, strict=False):
             yield Workpiece(stem, part, tolerance=self.tolerance, is_whole=self.is_whole)
 
 
@@ -117,11 +136,17 @@ def study_cam(
     parts: list[Part] = []
     groove_walls: list[GrooveWall] = []
     if all(surface.walls for surface in examined):
-        if not examined[0].recess:
-            parts = [_edge_cam(surface, blank) for surface in examined]
+        edges, grooved = [own for own in examined if not own.recess], [own for own in examined if own.recess]
+        if not grooved:
+            parts = [_edge_cam(surface, blank, _is_stack(examined)) for surface in edges]
+        elif edges:
+            assert edges[0].run and edges[0].pitch_curve
+            parts = [blank.part(edges[0].outline, list(_grooves(grooved, blank)))]
+            edge = CutRim(edges[0].run, edges[0].pitch_curve)
+            groove_walls = grooves.thin_walls(list(_channels(grooved)), blank, edge, design.limits.min_wall)
         elif radius := rim():
-            parts = [blank.part(Contour.circle(0j, radius), list(_grooves(examined, blank)))]
-            groove_walls = grooves.thin_walls(list(_channels(examined)), blank, radius, design.limits.min_wall)
+            parts = [blank.part(Contour.circle(0j, radius), list(_grooves(grooved, blank)))]
+            groove_walls = grooves.thin_walls(list(_channels(grooved)), blank, radius, design.limits.min_wall)
     walls = [wall for part in parts for wall in walls_of(blank, part.outline)]
     refuse_breaks(walls, design.body, blank.units, innermost)
     refuse_groove_breaks(groove_walls, blank)
@@ -171,8 +196,14 @@ def _undercuts(surface: Surface, run: Run, radii: Radii) -> list[Undercut]:
     return []
 
 
-def _edge_cam(surface: Surface, blank: Blank) -> Part:
+def _is_stack(surfaces: Sequence[Surface]) -> bool:
+    return len(surfaces) > 1 and not any(own.recess or own.mirror is not None for own in surfaces)
+
+
+def _edge_cam(surface: Surface, blank: Blank, in_a_stack: bool) -> Part:
     name = blank.name if surface.mirror is None else f"{blank.name} return"
+    if in_a_stack:
+        name = f"{blank.name} {surface.name}"
     return replace(blank, name=name).part(surface.outline)
 
 

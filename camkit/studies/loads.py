@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from camcore.arrays import cross
 from camcore.drive import Drive, Torque, greatest_size
 from camcore.errors import DesignError
 from camcore.steps import SIDES, Steps, cut, in_turn_from
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
-from camkit.cams.duty import Bearing, Duty, OwnDuty, Train
+from camkit.cams.duty import Bearing, Duty, OwnDuty, ToolDuty, Train
 from camkit.cams.loads import Loads
 from camkit.cams.roller_life import EXPONENTS
 from camkit.cams.run import Run
@@ -59,11 +58,11 @@ def own_loads(design: CamDesign, run: Run, train: Train) -> Loads:
             f"load.inertia = {train.inertia:g} is for a rocker, and {slides}. Give only load.mass; a linkage takes an "
             "inertia as a [[mass]]."
         )
-    if train.bearing and not run.follower.radius:
+    if train.bearing and not run.follower.rolls:
         raise DesignError(
             f"load.rating = {train.bearing.rating:g} is a roller's, and this follower has none. Remove it."
         )
-    return loads_of(OwnDuty(run, train), design, design.sizing)
+    return loads_of((ToolDuty if run.tool else OwnDuty)(run, train), design, design.sizing)
 
 
 def loads_of(duty: Duty, design: Driven, sizing: Sizing | None) -> Loads:
@@ -83,16 +82,15 @@ def refuse_wide_contact(design: CamDesign, blank: Blank, recesses: Sequence[Rece
 
 
 def drive_of(design: CamDesign, duties: Sequence[Duty]) -> Drive:
-    """Of all a cam's tracks together. Each train's mass is taken to sit at its follower's tip."""
+    """Of all a cam's tracks together."""
     steps = Steps(cut(0, 2 * np.pi, *(in_turn_from(0, duty.steps.edges) for duty in duties)))
     torque, moment = np.zeros((2, *steps.nodes.shape))
     shaking = np.zeros(steps.nodes.shape, complex)
     for duty in duties:
-        (s, v, a, _, _), guide = duty.state(duty.position(steps.nodes, SIDES)), duty.run.follower.guide
-        (point, tangent), scale = guide.place(s), duty.speed**2 / 1000
-        force = -duty.train.mass * tangent * (a + 1j * guide.curvature * v * v) * scale
-        torque += duty.push(steps.nodes, SIDES).sum(axis=0) * v / 1000
-        moment += (cross(point, force) - duty.train.inertia * guide.curvature * a * scale) / 1000
+        assert isinstance(duty, OwnDuty)
+        force, couple = duty.shaking(steps.nodes, SIDES)
+        torque += duty.push(steps.nodes, SIDES).sum(axis=0) * duty.state(duty.position(steps.nodes, SIDES)).v / 1000
+        moment += couple / 1000
         shaking += force
     on_the_shaft = Torque.over(steps, torque).geared(design.ratio)
     return Drive(on_the_shaft, duties[0].speed * design.ratio, greatest_size(shaking), greatest_size(moment))

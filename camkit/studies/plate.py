@@ -2,33 +2,42 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from camcore.errors import DesignError
+from camcore.findings import Remark
+from camcore.units import number
+from camkit import registry
 from camkit.cams.body import usual_wall
 from camkit.cams.envelope import as_motion
-from camkit.cams.jams import CannotFollowError
-from camkit.cams.laws import LAWS
-from camkit.cams.plate import Program, Stretch, program_of
+from camkit.cams.followers.mounting import Mounting
+from camkit.cams.jams import CannotFollowError, TrainJamError
+from camkit.cams.plate import Program
 from camkit.cams.ripple import Ripple, ripple_of
 from camkit.cams.surface import Recess, Surface, usual_depth
 from camkit.schema.design import units_of
-from camkit.schema.plate import DERIVATIVES, MotionSegment, PlateDesign
+from camkit.schema.plate import MotionSegment, PlateDesign
 from camkit.studies.body import blank_of, mounting_of
 from camkit.studies.breaks import Innermost
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.plate_sizing import NAMES, Sizing
+from camkit.studies.segments import in_lengths, read_program, stretch_of
+
+if TYPE_CHECKING:
+    from camkit.cams.trains import Linked
 
 
 class Plate(NamedTuple):
     design: PlateDesign
-    programs: Sequence[Program]  # of the follower, and of a conjugate pair's other one
+    segments: Sequence[MotionSegment]  # its [[motion]], in lengths
+    programs: Sequence[Program]  # of the follower, and of a conjugate pair's other one; with a train, the tool's
     base_radius: float
-    lowest: float  # of the travel
+    lowest: float  # of the first one's travel
     highest: float
     sizing: Sizing
+    remarks: Sequence[Remark]  # on how its files were read
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -36,11 +45,17 @@ class Plate(NamedTuple):
 
 
 def study(design: PlateDesign) -> CamStudy[Plate]:
-    units, mounting, programs = units_of(design), mounting_of(design.follower), [read_program(design.motion)]
+    units, mounting, train = units_of(design), mounting_of(design.follower), None
+    if design.train:
+        train = registry.trains.read_train(
+            design.train, "train", [registry.trains.Driver("follower", "pivot", mounting)]
+        )
+    segments, remarks = in_lengths(design, _arm(design, mounting, train))
+    programs = [read_program(segments)]
     peaks = as_motion(programs[0].law).extremes
     lowest, highest = peaks.lowest.value, peaks.highest.value
     if design.cam.form == "conjugate":
-        programs.append(programs[0].returning(highest))
+        programs.append(programs[0] if train else programs[0].returning(highest))
     recess = Recess(design.cam.depth or usual_depth(mounting.radius)) if design.cam.form == "groove" else None
     blank = blank_of(design, recess.depth if recess else 0.0)
     if recess and recess.depth > blank.thickness - 0.001:
@@ -48,9 +63,12 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
             f"cam.depth = {units.value(recess.depth)} cuts the disc in two. Use less than body.thickness, "
             f"{units.text(blank.thickness)}."
         )
-    sizing = Sizing(design, mounting, programs, [program.law for program in programs], lowest, highest, blank, recess)
+    laws = [program.law for program in programs]
+    sizing = Sizing(design, mounting, laws, programs[0].ends, lowest, highest, blank, recess, train)
     radius = sizing.least_radius() if design.cam.base_radius == "auto" else design.cam.base_radius
-    surfaces = _surfaces(sizing, radius)
+    if train and design.cam.base_radius == "auto" and not sizing.follows(radius):
+        radius = _drawn_radius(design, mounting, train)  # where its fault is best explained
+    surfaces = _surfaces(sizing, segments, radius)
 
     def rim() -> float:
         wall = max(design.limits.min_wall or 0, usual_wall(mounting.radius))
@@ -60,34 +78,64 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
     innermost = Innermost(
         "the rim" if recess else "the base circle", lambda by: f"raise cam.base_radius by over {units.at_least(by)}"
     )
-    return study_cam(design, Plate(design, programs, radius, lowest, highest, sizing), blank, surfaces, innermost, rim)
+    plate = Plate(design, segments, programs, radius, lowest, highest, sizing, remarks)
+    return study_cam(design, plate, blank, surfaces, innermost, rim)
 
 
-def _surfaces(sizing: Sizing, base_radius: float) -> list[Surface]:
+def _drawn_radius(design: PlateDesign, mounting: Mounting, train: "Linked") -> float:
+    """The base radius that is given; or else the one at which the train's joints lie nearest their `near`."""
+    if design.cam.base_radius != "auto":
+        return design.cam.base_radius
+    return registry.trains.drawn_radii(train, [mounting], [None], is_pitch=False)[0]
+
+
+def _arm(design: PlateDesign, mounting: Mounting, train: "Linked | None") -> float | None:
+    """That turns a swing into a travel."""
+    if not train:
+        return mounting.arm or (None if mounting.pivot is None else abs(mounting.pivot))
+    if all(table.swing is None for table in design.motion):
+        return None
+    radius = _drawn_radius(design, mounting, train)
     try:
-        return sizing.surfaces(sizing.runs(base_radius))
+        return train.seated(mounting.seat(radius, radius).guide).arm
+    except TrainJamError as error:
+        raise registry.trains.refusal(error, "train", units_of(design), _where(design, radius), 0.0, "") from None
+    except CannotFollowError:
+        return 1.0  # the follower has no seat, so nothing is made of the travels
+
+
+def _where(design: PlateDesign, radius: float) -> str:
+    where = f"a base radius of {units_of(design).text(radius)}"
+    return f'{where} ("auto" finds none that does better)' if design.cam.base_radius == "auto" else where
+
+
+def _surfaces(sizing: Sizing, segments: Sequence[MotionSegment], base_radius: float) -> list[Surface]:
+    try:
+        return sizing.surfaces(sizing.seated(base_radius))
+    except TrainJamError as error:
+        raise _out_of_reach(sizing, segments, base_radius, error) from None
     except CannotFollowError as error:
         return [Surface(NAMES[0], sizing.mounting, jam=error.jam, recess=sizing.recess)]
 
 
-def read_program(tables: Sequence[MotionSegment]) -> Program:
-    return program_of([_stretch(table) for table in tables])
+def _out_of_reach(
+    sizing: Sizing, segments: Sequence[MotionSegment], radius: float, error: TrainJamError
+) -> DesignError:
+    design, units, wanted = sizing.design, sizing.blank.units, error.wanted.real
+    angles = np.radians(np.arange(36001) / 100)
+    beyond = math.copysign(1, wanted) * (sizing.laws[0].along(angles)[0] - (error.reach or 0.0))
+    angle = float(angles[max(int(np.argmax(beyond > min(1e-12, beyond.max() / 2))) - 1, 0)])
+    place = int(np.searchsorted(np.cumsum([own.angle for own in segments]), math.degrees(angle) + 0.005))
+    given, solved = design.motion[place], segments[place]
+    asked, arm = f"motion[{place}]: a travel of {units.text(wanted)}", None
+    if given.swing and solved.to:
+        arm = solved.to / math.radians(given.swing)
+        asked = f"motion[{place}]: a swing of {number(math.degrees(wanted / arm), 3)}°"
+    return registry.trains.refusal(error, "train", units, _where(design, radius), angle, asked, arm)
 
 
 def ripples(plate: Plate) -> dict[int, Ripple]:
     """By their places in [[motion]], the splines that take the rounding of their points for shape."""
-    stretches = zip(map(_stretch, plate.design.motion), plate.programs[0].stretches, strict=True)
+    stretches = zip(map(stretch_of, plate.segments), plate.programs[0].stretches, strict=True)
     found = (ripple_of(pieces, stretch.points, stretch.tolerance) for stretch, pieces in stretches)
     return {place: ripple for place, ripple in enumerate(found) if ripple}
-
-
-def _stretch(table: MotionSegment) -> Stretch:
-    def by_radians(end: str) -> list[float | None]:
-        values = (getattr(table, f"{end}_{name}") for name in DERIVATIVES)
-        return [None if value is None else value * math.degrees(1) ** order for order, value in enumerate(values, 1)]
-
-    angle, blend = math.radians(table.angle), math.radians(table.blend or 0)
-    points = [(math.radians(degrees), travel) for degrees, travel in table.points or ()]
-    return Stretch(
-        LAWS[table.law], angle, table.to, by_radians("start"), by_radians("end"), blend, points, table.tolerance or 0.0
-    )

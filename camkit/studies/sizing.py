@@ -8,12 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from functools import cache, cached_property, partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import OffsetError
+from camcore.motion import Motion
 from camcore.search import Margin, Sizes
-from camcore.units import SHORTEST
+from camcore.units import SHORTEST, by_time
 from camcore.working import WorkingLoad
 from camkit.cams import grooves
 from camkit.cams.body import Blank, Cavity, Feature
@@ -25,8 +26,12 @@ from camkit.cams.run import Run
 from camkit.cams.surface import Recess, Surface
 from camkit.cams.walls import Wall, walls_of
 from camkit.schema.cam import CamDesign
-from camkit.studies.cam import JAMMING, STEEP
+from camkit.schema.design import speed_of
+from camkit.studies.cam import JAMMING, STEEP, STEEP_LINK
 from camkit.studies.loads import allowed_stress, own_loads, train_of
+
+if TYPE_CHECKING:
+    from camkit.cams.trains import Linked
 
 _FAR = 1e6  # the margin of something that is nowhere near
 WALL_ROUNDING = 1e-10  # mm, by which a wall of just the limit may fall short
@@ -120,6 +125,12 @@ def sizes_for(mounting: Mounting, start: float, end: float, inside: float) -> Si
     return Sizes(max(start, nearest), min(end, furthest), (furthest - nearest) / _STRIDES)
 
 
+def sizes_with_train(mounting: Mounting, train: "Linked", start: float, inside: float) -> Sizes:
+    """A train closes only for some sizes, and those lie within its own."""
+    sizes = sizes_for(mounting, start, 2 * train.extent, inside)
+    return sizes._replace(stride=min(sizes.stride, sizes.end / (2 * _STRIDES)))
+
+
 def least_keeping(
     sizes: Sizes, wants: Sequence[Want], hopeless: Callable[[], Sequence[Want]] = tuple
 ) -> tuple[float, list[Want]]:
@@ -161,6 +172,37 @@ def pressure_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
     yield Want(Rank.ERROR, lambda radius: under(JAMMING, radius) if under(JAMMING, radius) >= 0 else driving(radius))
     for degrees in range(round(JAMMING) - 5, round(STEEP), -5):
         yield Want(Rank.CONSOLATION, partial(under, max(limit or 0, degrees)))
+
+
+def train_want(design: CamDesign, trials: Trials) -> Want:
+    """Of the pressure angles in a train."""
+    limit = design.limits.pressure_angle
+
+    def spare(trial: Trial) -> float:
+        assert trial.run.tool
+        return (limit or STEEP_LINK) - math.degrees(trial.run.tool.steepest())
+
+    return want(rank_of(limit), trials, spare)
+
+
+def speed_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
+    """Of the follower's acceleration and jumps, and of its tool's."""
+    limits, scale = design.limits, by_time(2, speed_of(design))
+
+    def motions(trial: Trial) -> list[Motion]:
+        return [trial.run.motion, trial.run.tool.motion] if trial.run.tool else [trial.run.motion]
+
+    def from_acceleration_limit(trial: Trial) -> float:
+        return (limits.acceleration or 0) - max(own.extremes.acceleration.value for own in motions(trial)) * scale
+
+    def from_jump_limit(trial: Trial) -> float:
+        largest = max((abs(jump.after - jump.before) for own in motions(trial) for jump in own.jumps(2)), default=0)
+        return (limits.acceleration_jump or 0) - largest * scale
+
+    if limits.acceleration:
+        yield want(Rank.ERROR, trials, from_acceleration_limit)
+    if limits.acceleration_jump is not None:
+        yield want(Rank.ERROR, trials, from_jump_limit)
 
 
 def law_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:

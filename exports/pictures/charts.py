@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,12 +16,12 @@ from matplotlib.ticker import MultipleLocator
 from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
-from camcore.documents.chart import Band, Chart, Panel, Picture, Timeline
+from camcore.documents.chart import Band, Chart, Mark, Panel, Picture, Timeline
 from exports.palette import color_at
 from exports.pictures.figures import house_style
 
 _SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
-_BREAK = "#c0202a"
+_BREAK, _MARK = "#c0202a", "#444444"
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.5},
     "fine": {"linewidth": 0.6},
@@ -37,6 +38,7 @@ _DPI = 110
 _WIDTH = 11.0  # inches
 _ARMS = np.array([[8, 1], [1, 8]])  # of a cross, in pixels; no label may cover them
 _FEW_BREAKS = 40
+_MOST_MARKS = 100  # lines; a timeline points at all
 
 
 def write(chart: Chart, svg: Path, png: Path) -> None:
@@ -72,7 +74,7 @@ def draw(chart: Chart) -> Figure:
     for place, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, columns, place + 1)
         if panel.timeline:
-            _draw_timeline(axes, panel.timeline)
+            _draw_timeline(axes, panel.timeline, chart.marks)
         else:
             _draw_panel(axes, panel)
         if not stacked or place == rows - 1:
@@ -84,6 +86,8 @@ def draw(chart: Chart) -> Figure:
             axes.set_xlim(start - (end - start) * 0.012, end + (end - start) * 0.012)
             if end - start == 360:
                 axes.xaxis.set_major_locator(MultipleLocator(30))
+        for mark in chart.marks[:_MOST_MARKS]:
+            axes.axvline(mark.x, color=_MARK, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
         _draw_bands(axes, chart, figure if place == 0 else None)
         _draw_labels(axes, panel)
     return figure
@@ -165,11 +169,14 @@ def _draw_panel(axes: Axes, panel: Panel, has_legend: bool = True) -> None:
         )
 
 
-def _draw_timeline(axes: Axes, timeline: Timeline) -> None:
+def _draw_timeline(axes: Axes, timeline: Timeline, marks: Sequence[Mark]) -> None:
     for row, (name, bars) in enumerate(timeline.rows):
         spans = [(start, end - start) for start, end in bars if end > start]
         axes.broken_barh(spans, (-row - 0.3, 0.35), color=color_at(row), lw=0)
-        axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom")
+        if moments := [mark.x for mark in marks if mark.label == name]:
+            axes.plot(moments, [-row - 0.125] * len(moments), "D", markersize=6, color=_MARK, clip_on=False)
+        clear = {"facecolor": "white", "linewidth": 0, "pad": 0.5} if marks else None
+        axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom", bbox=clear)
     axes.set(ylim=(0.5 - len(timeline.rows), 0.6), yticks=[])
     axes.grid(axis="x", color="#00000018", linewidth=0.6)
 

@@ -3,13 +3,13 @@
 Masses are kg, moments of inertia kg·mm², forces N and couples N·mm. Inertia counts as a force, after d'Alembert.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, cross
 from camcore.part import Inertia
 from camcore.working import WorkingLoad
 from linkages.kinematics.groups import CamFollower
@@ -152,11 +152,15 @@ class FollowerTrain(NamedTuple):
     preload: float
     damping: float  # N·s/m
     working: WorkingLoad  # over the cam's angle; positive toward the axis
+    # For a follower that drives a tool through links of the cam's own design. Given its travel with two derivatives,
+    # the cam's angles and their side, it gives the push for each power of the speed, the inertia force and its moment.
+    behind: Callable[[Sequence[Floats], Floats, Any], tuple[Floats, Any, Floats]] | None = None
 
     def efforts(self, movement: Movement) -> Iterator[Effort]:
         group, link, shaft = self.group, movement.chain.follower_of(self.group), movement.shaft
         angle, scale = movement.cam_angle(group), movement.speed**2 / 1000
-        travel = angle.through(*shaft.follow(group.cam.motion, angle.p)[:3])
+        state = shaft.follow(group.cam.motion, angle.p)
+        travel = angle.through(*state[:3])
         if isinstance(group, Fork):  # its travel is that of its slot, square to itself, at the cam's axis
             point = movement.point(link, movement.chain.links[link].local(movement.at, movement.at[group.cam.center]))
             way = 1j * movement.way(link).p
@@ -164,8 +168,17 @@ class FollowerTrain(NamedTuple):
         else:
             point, way = movement.jets[group.joint], group.place(travel.p)[1] * np.exp(1j * group.tilt)
             acceleration = point.a
-        steady = self.preload + self.spring_rate * travel.p + self.working.at(angle.p, shaft.side)
+        spring = self.preload + self.spring_rate * travel.p
         couple = -self.moment * turning(movement.way(link))[1] * scale
-        yield Effort(link, point, -steady * way)
+        if self.behind:
+            (work, damping, inertia), force, moment = self.behind(state, angle.p, shaft.side)
+            yield Effort(link, point, -(spring + work) * way)
+            yield Effort(link, point, -damping * way, power=DAMPING)
+            yield Effort(link, point, -inertia * way, couple, INERTIA)
+            # The frame is shaken by those links themselves, and not by what the follower feels of them.
+            axis, force = movement.jets[group.cam.center], force * np.exp(1j * getattr(group, "tilt", 0))
+            yield Effort(None, axis, force + inertia * way, moment + cross(point.p - axis.p, inertia * way), INERTIA)
+            return
+        yield Effort(link, point, -(spring + self.working.at(angle.p, shaft.side)) * way)
         yield Effort(link, point, -self.damping * travel.v * movement.speed / 1000 * way, power=DAMPING)
         yield Effort(link, point, -self.mass * acceleration * scale, couple, INERTIA)

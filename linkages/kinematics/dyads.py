@@ -12,7 +12,7 @@ import numpy as np
 
 from camcore.arrays import cross, dot
 from linkages.kinematics.groups import Group, Pair
-from linkages.kinematics.jets import Jet, Joints, Value, along, as_jet, phasor, position, root, turning
+from linkages.kinematics.jets import JerkJet, Jet, Joints, Value, along, as_jet, phasor, position, root, turning
 from linkages.kinematics.shaft import Shaft
 
 
@@ -72,6 +72,10 @@ class RRR(Branched):
         """
         start, (first, second) = joints[self.ends[0]], self.lengths
         span = joints[self.ends[1]] - start
+        if isinstance(span, JerkJet):
+            inverse = 1 / dot(span, span)
+            ahead = inverse * ((first * first - second * second) / 2) + 0.5
+            return (start + span * (ahead + root(inverse * (first * first) - ahead * ahead) * (1j * branch)),)
         chord = position(span)
         # Written in place, because a search spends its time here.
         inverse = 1 / (chord * chord.conjugate()).real
@@ -145,6 +149,8 @@ class RRP(Branched):
         """
         start, way = line(joints, self.guide, self.offset)
         local = (joints[self.end] - start) * way.conjugate()
+        if isinstance(local, JerkJet):
+            return (way * (local.real + root(self.length**2 - local.imag * local.imag) * branch) + start,)
         plain = position(local)
         reach = np.sqrt(self.length**2 - plain.imag**2) * branch
         travel = plain.real + reach

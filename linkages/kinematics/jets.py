@@ -69,6 +69,60 @@ class Jet:
         return Jet(self.p.imag, self.v.imag, self.a.imag)
 
 
+class JerkJet(Jet):
+    """With the third derivative `j` as well. Together with a plain `Jet` it gives a plain one."""
+
+    __slots__ = ("j",)
+
+    def __init__(self, p: Any, v: Any, a: Any, j: Any) -> None:
+        self.p, self.v, self.a, self.j = p, v, a, j
+
+    def __add__(self, other: Value) -> Jet:
+        if isinstance(other, JerkJet):
+            return JerkJet(self.p + other.p, self.v + other.v, self.a + other.a, self.j + other.j)
+        return Jet.__add__(self, other) if isinstance(other, Jet) else JerkJet(self.p + other, self.v, self.a, self.j)
+
+    def __sub__(self, other: Value) -> Jet:
+        return self + other * -1
+
+    def __rsub__(self, other: Value) -> Jet:
+        return self * -1 + other
+
+    def __mul__(self, other: Value) -> Jet:
+        if not isinstance(other, Jet):
+            return JerkJet(self.p * other, self.v * other, self.a * other, self.j * other)
+        lower = Jet.__mul__(self, other)
+        if not isinstance(other, JerkJet):
+            return lower
+        third = self.j * other.p + 3 * (self.a * other.v + self.v * other.a) + self.p * other.j
+        return JerkJet(lower.p, lower.v, lower.a, third)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __rtruediv__(self, other: Value) -> Jet:
+        inverse = 1 / self.p
+        square = inverse * inverse
+        return self.through_all(inverse, -square, 2 * square * inverse, -6 * square * square) * other
+
+    def through_all(self, value: Any, first: Any, second: Any, third: Any) -> "JerkJet":
+        """The chain rule: f of this jet, given f and its three derivatives at `p`."""
+        v, a = self.v, self.a
+        return JerkJet(
+            value, first * v, second * v * v + first * a, (third * v * v + 3 * second * a) * v + first * self.j
+        )
+
+    def conjugate(self) -> "JerkJet":
+        return JerkJet(self.p.conjugate(), self.v.conjugate(), self.a.conjugate(), self.j.conjugate())
+
+    @property
+    def real(self) -> "JerkJet":
+        return JerkJet(self.p.real, self.v.real, self.a.real, self.j.real)
+
+    @property
+    def imag(self) -> "JerkJet":
+        return JerkJet(self.p.imag, self.v.imag, self.a.imag, self.j.imag)
+
+
 def as_jet(value: Value) -> Jet:
     return value if isinstance(value, Jet) else Jet(value, 0.0, 0.0)
 
@@ -80,12 +134,18 @@ def position(value: Value) -> Any:
 def root(value: Value) -> Value:
     """The square root; NaN where there is none."""
     plain = np.sqrt(position(value))
+    if isinstance(value, JerkJet):
+        first = 0.5 / plain
+        second = -0.5 * first / value.p
+        return value.through_all(plain, first, second, -1.5 * second / value.p)
     return value.through(plain, 0.5 / plain, -0.25 / plain**3) if isinstance(value, Jet) else plain
 
 
 def phasor(angle: Value) -> Value:
     """The unit vector at that angle."""
     plain = np.exp(1j * position(angle))
+    if isinstance(angle, JerkJet):
+        return angle.through_all(plain, 1j * plain, -plain, -1j * plain)
     return angle.through(plain, 1j * plain, -plain) if isinstance(angle, Jet) else plain
 
 
@@ -99,6 +159,15 @@ def turning(vector: Jet) -> tuple[Any, Any]:
     return rate.imag, (vector.a * inverse - rate * rate).imag
 
 
+def direction(vector: JerkJet) -> JerkJet:
+    """Its angle θ within ±π. `turning` gives two derivatives, and θ''' = Im(z'''/z − 3·z''z'/z² + 2·(z'/z)³)."""
+    inverse = 1 / vector.p
+    first, second = vector.v * inverse, vector.a * inverse
+    square = first * first
+    third = vector.j * inverse + first * (2 * square - 3 * second)
+    return JerkJet(np.angle(vector.p), first.imag, (second - square).imag, third.imag)
+
+
 def along(vector: Value, size: Any = 1.0) -> Value:
     """A vector's direction, times a constant that may be complex.
 
@@ -108,5 +177,7 @@ def along(vector: Value, size: Any = 1.0) -> Value:
     result = plain * (size / np.abs(plain))
     if not isinstance(vector, Jet):
         return result
+    if isinstance(vector, JerkJet):
+        return direction(vector).through_all(result, 1j * result, -result, -1j * result)
     speed, acceleration = turning(vector)
     return Jet(result, (1j * speed) * result, (1j * acceleration - speed * speed) * result)

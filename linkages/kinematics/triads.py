@@ -14,7 +14,7 @@ import numpy as np
 from camcore.arrays import Floats, Points, cross, dot
 from linkages.kinematics.dyads import line
 from linkages.kinematics.groups import CamTiming, Group, Pair
-from linkages.kinematics.jets import Jet, Joints, Value, along, as_jet, phasor, position
+from linkages.kinematics.jets import JerkJet, Jet, Joints, Value, along, as_jet, phasor, position
 from linkages.kinematics.shaft import Shaft
 
 _STEPS = 12  # of Newton's method
@@ -105,14 +105,16 @@ class Floating(Group):
         return origin, heading, np.where(error < 1e4 * tolerance, determinant, np.nan)
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Track) -> tuple[Value, ...]:
-        plain = {name: position(joints[name]) for name in self.needs}
-        origin: Value
-        heading: Value
         origin, heading = (
             np.interp(shaft.angles, branch.angles, values) for values in (branch.origins, branch.headings)
         )
+        return self.solve_near(joints, shaft, origin, heading, branch.sign)
+
+    def solve_near(self, joints: Joints, shaft: Shaft, origin: Value, heading: Value, sign: float) -> tuple[Value, ...]:
+        """From a guess at its pose. `sign` is that of its branch."""
+        plain = {name: position(joints[name]) for name in self.needs}
         origin, heading, determinant = self._settle(plain, shaft, origin, heading)
-        origin, heading = np.where(determinant * branch.sign > 0, origin, np.nan), np.nan_to_num(heading)
+        origin, heading = np.where(determinant * sign > 0, origin, np.nan), np.nan_to_num(heading)
         if shaft.derivatives:
             # The misses stay zero, and so do their derivatives. These are linear in the pose's, with the same Jacobian:
             # so with a derivative of the pose left at zero, that of each miss is what it must cancel.
@@ -120,7 +122,12 @@ class Floating(Group):
             velocity, speed, _ = _correction(legs, [leg.miss.v for leg in legs])
             legs = self.legs(joints, shaft, Jet(origin, velocity, 0.0), Jet(heading, speed, 0.0))
             acceleration, spin, _ = _correction(legs, [leg.miss.a for leg in legs])
-            origin, heading = Jet(origin, velocity, acceleration), Jet(heading, speed, spin)
+            pose = (origin, velocity, acceleration), (heading, speed, spin)
+            origin, heading = Jet(*pose[0]), Jet(*pose[1])
+            if any(isinstance(joints[name], JerkJet) for name in self.needs):
+                legs = self.legs(joints, shaft, JerkJet(*pose[0], 0.0), JerkJet(*pose[1], 0.0))
+                jerk, jolt, _ = _correction(legs, [leg.miss.j for leg in legs])
+                origin, heading = JerkJet(*pose[0], jerk), JerkJet(*pose[1], jolt)
         return origin, *(origin + phasor(heading) * arm for arm in self.arms)
 
     def track(self, joints: Joints, angles: Floats, periodic: bool) -> Track:

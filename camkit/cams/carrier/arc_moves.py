@@ -48,7 +48,7 @@ def splice(
         return [StepArc(Arc(0j, float(radii[0]), start, -sense * np.pi), 1, "dwell") for start in starts]
     ends = np.roll(radii, -1)
     # Each move starts where the roller really is when its step starts.
-    bearings = (np.angle(roller.guide.on_circle(radii)) - sense * pitch * np.arange(len(radii))).tolist()
+    bearings = (np.angle(roller.guide.on_circle(radii)) - sense * program.starts(np.arange(len(radii)))).tolist()
     angles, lasting = move_angle(radii, ends, r).tolist(), durations(program, roller, radii, sense).tolist()
     arcs, nexts = [], [*moving[1:], moving[0] + len(radii)]
     for move in range(len(moving)) if only is None else only:

@@ -97,7 +97,11 @@ def track(
             pieces.append(Piece(dwell, (end,)))
         step_of += [step + 1] * (len(pieces) - len(step_of))
     chain = stretches(program, law, roller, radii, sense, window, range(len(moving)))
-    return Contour(tuple(chain[::-sense])), as_motion(Pieces(pieces), roller, sense), step_of
+    motion = as_motion(Pieces(pieces), roller, sense)
+    if program.phase:
+        motion, order = motion.delayed(program.phase)
+        step_of = [step_of[piece] for piece in order]
+    return Contour(tuple(chain[::-sense])), motion, step_of
 
 
 def stretches(
@@ -113,8 +117,8 @@ def stretches(
     columns = steps, nexts, members.ravel(), roller.guide.place(afters)[0]
     chain: list[Segment] = []
     for step, following, member, end in zip(*(column.tolist() for column in columns), strict=True):
-        chain.append(Curve(Member(flanks, member), cmath.rect(1, -sense * step * pitch)))
+        chain.append(Curve(Member(flanks, member), cmath.rect(1, -sense * program.starts(step))))
         if (dwell := (following - step) * pitch - window) > 1e-9:
-            start = end * cmath.rect(1, -sense * (step * pitch + window + (dwell if sense > 0 else 0)))
+            start = end * cmath.rect(1, -sense * (program.starts(step) + window + (dwell if sense > 0 else 0)))
             chain.append(Arc(0j, abs(start), cmath.phase(start), dwell))
     return chain

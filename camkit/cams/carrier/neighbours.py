@@ -34,12 +34,12 @@ class _Sectors(NamedTuple):
     def of(cls, track: Seated, sense: int) -> "_Sectors":
         steps = track.program.moving
         before, after = track.radii[steps], np.roll(track.radii, -1)[steps]
-        starts = steps * track.program.pitch - sense * np.unwrap(np.angle(track.roller.guide.on_circle(before)))
+        starts = track.program.starts(steps) - sense * np.unwrap(np.angle(track.roller.guide.on_circle(before)))
         return cls(starts, np.minimum(before, after), np.maximum(before, after))
 
     def beside(self, other: "_Sectors", angle: float) -> tuple[Floats, Floats]:
         """The least and the greatest radius of the other, within an angle of each of these."""
-        turns = np.arange(-3, 4)
+        turns = np.arange(-5, 6)
         starts = (other.starts + math.tau * turns[:, None]).ravel()
         ends = np.append(self.starts[1:], self.starts[0] + math.tau)
         firsts = np.searchsorted(starts, self.starts - angle) - 1

@@ -2,21 +2,47 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import Motion
+from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.roller import Roller
+from camkit.cams.followers.tip import Tip
 from camkit.cams.jams import CannotFollowError, Cause
+from camkit.cams.pieces import Piece, Pieces
 from camkit.cams.run import Run
 from camkit.cams.surface import Recess
 
+if TYPE_CHECKING:
+    from camkit.cams.trains import Linked
+    from linkages.kinematics.trains import Transfer
+
 MOST_STEPS = 10_000
 SAME_LEVEL = 5e-7  # mm
+TIMED_ROLES = ("cloth", "needle", "feed")  # of tracks that must keep time with the needle
+
+
+class Partner(NamedTuple):
+    """The other track that drives a train."""
+
+    name: str
+    mounting: Mounting
+    base_radius: float
+    motion: Motion | None = None  # until it is cut, it counts as standing still
+
+
+class TrackTrain(NamedTuple):
+    linked: "Linked"
+    tool_levels: Any  # at the start of each step; x + iy where two tracks drive it
+    place: int = 0  # of this track among those that do
+    partner: Partner | None = None
+    transfer: "Transfer | None" = None  # once the track has a size
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +60,21 @@ class Program:
     min_radius: float  # that a law must leave the walls
     clearance: float
     recess: Recess | None  # None if the track is the cam's edge
+    phase: float = 0.0  # the angle at which its first step's move starts
+    role: str = "cloth"
+    train: TrackTrain | None = None  # with one, the levels are the follower's only once it is `sized`
+    least_base: float = 0.0  # under which "auto" does not look
+
+    @property
+    def is_timed(self) -> bool:
+        return self.role in TIMED_ROLES
+
+    @property
+    def sews(self) -> str:
+        """The axis of the seam that it gives, x or y; or nothing."""
+        if self.role == "cloth":
+            return self.name.casefold() if self.name.casefold() in ("x", "y") else ""
+        return {"feed": "x", "needle": "y"}.get(self.role, "")
 
     @property
     def roller(self) -> float:
@@ -49,17 +90,26 @@ class Program:
         """The angle of a step."""
         return math.tau / len(self.levels)
 
+    def starts(self, steps: Any) -> Any:
+        """The angles at which the moves of those steps start. Steps count from 0."""
+        return self.phase + steps * self.pitch
+
     @cached_property
     def moving(self) -> Indices:
         """The steps, from 0, in which the level changes."""
         return np.flatnonzero(np.abs(np.roll(self.levels, -1) - self.levels) > SAME_LEVEL)
+
+    def sized(self, base_radius: float) -> "Program":
+        """With the levels that put its train's tool on its own, from that base radius."""
+        return _sized(self, base_radius) if self.train else self
 
     def seat(self, base_radius: float) -> tuple[Roller, Floats]:
         """The follower, at rest on level 0, and the pitch curve's radius at the start of each step."""
         low, span = base_radius + self.levels.min(), float(np.ptp(self.levels))
         if self.by_travel:
             span = self.mounting.chord(span)
-        roller = Roller(self.mounting.centre_guide(low, low + span), self.roller).seated(base_radius - self.roller)
+        guide = self.mounting.centre_guide(low, low + span)
+        roller = Roller(guide, self.roller, self.mounting.is_finger).seated(base_radius - self.roller)
         if not self.by_travel:
             return roller, base_radius + self.levels
         radii = np.abs(roller.guide.place(self.levels)[0])
@@ -73,4 +123,29 @@ class Program:
     ) -> Run:
         """Each move goes one way, so the pitch curve keeps between the radii of its steps."""
         in_groove, reach = self.recess is not None, (float(radii.min()), float(radii.max()))
-        return Run(self.name, roller, motion, sense, speed, in_groove, self.clearance, len(radii), step_of, None, reach)
+        run = Run(self.name, roller, motion, sense, speed, in_groove, self.clearance, len(radii), step_of, None, reach)
+        if not (self.train and self.train.transfer):
+            return replace(run, phase=self.phase) if self.phase else run
+        train, motions = self.train, [motion]
+        if train.partner:
+            motions.insert(1 - train.place, train.partner.motion or as_motion(Pieces([Piece(math.tau)])))
+        return replace(
+            run, phase=self.phase, tool=train.linked.tool_of(self.train.transfer, motions, train.place, speed)
+        )
+
+
+@lru_cache(maxsize=64)  # the searches for a size start from the same radii again and again
+def _sized(program: Program, base_radius: float) -> Program:
+    assert program.train
+    train, rollers = program.train, [_at_rest(program.mounting, base_radius)]
+    if train.partner:
+        rollers.insert(1 - train.place, _at_rest(train.partner.mounting, train.partner.base_radius))
+        transfer, both = train.linked.levels_in_plane(rollers, train.tool_levels)
+        levels = both[train.place]
+    else:
+        transfer, levels = train.linked.levels(rollers[0], train.tool_levels)
+    return replace(program, levels=np.round(levels, 6), train=train._replace(transfer=transfer))
+
+
+def _at_rest(mounting: Mounting, base_radius: float) -> Tip:
+    return mounting.seat(base_radius - mounting.radius, base_radius - mounting.radius)

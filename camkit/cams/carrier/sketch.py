@@ -44,7 +44,7 @@ def sketch(program: Program, roller: Roller, radii: Floats, lasting: Floats, sen
         return None
     if program.law:
         return _of_a_law(program, Moves.of(program, program.law, roller, radii, sense), radii, lasting.max(), speed)
-    start, end, begins = radii[steps], np.roll(radii, -1)[steps], steps * program.pitch
+    start, end, begins = radii[steps], np.roll(radii, -1)[steps], program.starts(steps)
     up = np.sign(end - start)
     # The directions from the axis, on the cam, of each move's two ends, and so of its arcs' centres.
     first = np.sign(guide.on_circle(start)) * np.exp(-1j * sense * begins)
@@ -84,9 +84,9 @@ def _of_a_law(program: Program, moves: Moves, radii: Floats, window: float, spee
     roller, sense, steps, unit = moves.roller, moves.sense, program.moving, unit_rise(moves.law)
     levels = travels(roller, radii)
     # A row for each move: its pieces, and then its dwell. The turn may start with a dwell of its own.
-    starts = np.append(0.0, steps[:, None] * program.pitch + window * unit.breaks)
+    starts = np.append(program.phase, program.starts(steps[:, None]) + window * unit.breaks)
     is_dwell = np.arange(len(starts)) % len(unit.breaks) == 0
-    kept = np.flatnonzero(~is_dwell | (np.diff(starts, append=math.tau) > SAME_ANGLE))
+    kept = np.flatnonzero(~is_dwell | (np.diff(starts, append=program.phase + math.tau) > SAME_ANGLE))
     row, column = np.divmod(kept - 1, len(unit.breaks))
     starts, step, moving = starts[kept], steps[row], ~is_dwell[kept]
     before, after = levels[step], np.roll(levels, -1)[step]
@@ -98,7 +98,7 @@ def _of_a_law(program: Program, moves: Moves, radii: Floats, window: float, spee
         s = s + bases[pieces]
         return State(s, v, a, j, roller.pressure(sense, s, v))
 
-    motion = Motion(np.append(starts, math.tau), evaluate)
+    motion = Motion(np.append(starts, program.phase + math.tau), evaluate)
     run = program.run(roller, radii, motion, np.where(row < 0, 1, step + 1).tolist(), sense, speed)
 
     def steepest() -> Peak:

@@ -27,12 +27,12 @@ class SliderCranks(NamedTuple):
         """`steps` count from 0."""
         run = self.track.run
         lead = np.pi / 2 - np.angle(run.follower.guide.on_circle(self.track.radii[steps]))
-        return self.motion.at(steps * self.track.program.pitch + since_start + run.sense * lead)
+        return self.motion.at(self.track.program.starts(steps) + since_start + run.sense * lead)
 
     def displacement_error(self) -> float:
         """The greatest difference from the rocker's travel."""
         program = self.track.program
         steps = program.moving[:, None]
         since = self.track.durations[steps] * np.linspace(0, 1, 65)
-        exact = self.track.run.motion.at(steps * program.pitch + since).s
+        exact = self.track.run.motion.at(program.starts(steps) + since).s
         return float(np.abs(self.at(steps, since).s - exact).max(initial=0))

@@ -31,6 +31,7 @@ class _Face:
     opening: float | None
 
     is_face = True
+    rolls = False
     radius = 0.0
     curvature = 0.0
 

@@ -16,6 +16,11 @@ class Mounting(NamedTuple):
     offset: float = 0.0
     arm: float | None = None
     pivot: complex | None = None
+    is_finger: bool = False  # its type is "roller", as it moves like one
+
+    @property
+    def name(self) -> str:
+        return "finger" if self.is_finger else self.type
 
     @property
     def has_jaws(self) -> bool:
@@ -25,7 +30,8 @@ class Mounting(NamedTuple):
     def seat(self, low: float, high: float, width: float | None = None) -> Tip:
         """On a cam whose surface lies between two radii. `width` is that of a constant-width cam."""
         if self.type in ("roller", "knife"):
-            return Roller(self.centre_guide(low + self.radius, high + self.radius), self.radius).seated(low)
+            guide = self.centre_guide(low + self.radius, high + self.radius)
+            return Roller(guide, self.radius, self.is_finger).seated(low)
         if self.has_jaws and width is None:
             raise CannotFollowError(Cause.WIDTH_NOT_CONSTANT)
         opening = width if self.has_jaws else None

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,10 +24,15 @@ class Roller:
 
     guide: Guide
     radius: float
+    is_finger: bool = False  # a rounded tip that rubs: it moves as a roller of its size does
 
     is_face = False
     height = 0.0
     opening = None
+
+    @property
+    def rolls(self) -> bool:
+        return bool(self.radius) and not self.is_finger
 
     @property
     def curvature(self) -> float:
@@ -39,7 +44,7 @@ class Roller:
             point = complex(self.guide.on_circle(np.float64(base_radius + self.radius)))
         if not cmath.isfinite(point):
             raise CannotFollowError(Cause.BASE_CIRCLE_OUT_OF_REACH)
-        return Roller(self.guide.resting_at(point), self.radius)
+        return replace(self, guide=self.guide.resting_at(point))
 
     def cam_radius(self, s: float) -> float:
         return float(abs(self.guide.place(s)[0])) - self.radius

@@ -54,6 +54,10 @@ class Tip(Protocol):
         """From the pitch curve to the cam's surface."""
 
     @property
+    def rolls(self) -> bool:
+        """Whether it is a roller, and so has a bearing."""
+
+    @property
     def height(self) -> float:
         """From the guided point to a face."""
 

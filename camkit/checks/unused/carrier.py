@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from camcore.findings import Finding
+from camkit.cams.carrier.program import TIMED_ROLES
 from camkit.checks.unused.common import given, idle, unused
 from camkit.schema.carrier import CarrierDesign
 
@@ -14,14 +15,23 @@ def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
         yield unused("cam.arc_radius", "every track has its own.")
     if design.follower and all(track.follower for track in design.track):
         yield unused("follower", "every track has its own.")
+    roles = {track.role for track in design.track}
+    has_a_seam = bool(roles & {"needle", "feed"}) or sum(track.moves_the_clamp for track in design.track) == 2
+    if design.cam.stitch_length and (design.pattern or "feed" in roles or "needle" not in roles):
+        yield unused("cam.stitch_length", "it is for a needle track with typed levels and no feed track.")
+    if not roles & set(TIMED_ROLES):
+        keys = [*["needle"] * bool(design.needle), *given("limits", design.limits, "move_share")]
+        yield from (unused(key, "no track moves the cloth, the needle or the feed.") for key in keys)
     for place, track in enumerate(design.track):
         path = f"track[{place}]"
-        if design.cam.form == "edge":
+        if design.cam.form == "edge" or track.rim:
+            reason = "this track is the rim" if track.rim else 'cam.form is "edge"'
             for key in given(path, track, "depth", "face"):
-                yield unused(key, 'it is a groove\'s, and cam.form is "edge".')
+                yield unused(key, f"it is a groove's, and {reason}.")
         if not isinstance(track.levels, str):
             yield from (unused(key, "its levels come from no file.") for key in given(path, track, "column", "sheet"))
-        if track.lever != 1 and track.levels is not None and not (design.needle or design.cam.clearance):
+        counts = (design.needle and track.role in TIMED_ROLES) or design.cam.clearance or (has_a_seam and track.sews)
+        if track.lever != 1 and track.levels is not None and not counts:
             reason = "levels are the roller's own, and are not divided by it. It counts for creep, with a [needle]."
             yield unused(f"{path}.lever", reason)
         if track.move_angle and isinstance(track.levels, list) and len(set(track.levels)) == 1:

@@ -124,14 +124,17 @@ def _tooth_panel(name: str, paths: ToothPaths, units: Units) -> Panel:
     return Panel(f"y, {units.symbol}", series, title, tags=[(complex(x[0], series[0].y[0]), "0°")], to_scale=True)
 
 
-def cyclogram_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
-    degrees, units = np.degrees(sewing.shaft.angles[::10]), units_of(study.design)
-    rows = [
+def cyclogram_rows(sewing: Sewing) -> list[tuple[str, list[tuple[float, float]]]]:
+    return [
         (name, [part for a, b in np.degrees(ranges).tolist() for part in ((a, min(b, 360)), (0, max(b - 360, 0)))])
         for name, ranges in sewing.cyclogram().items()
     ]
+
+
+def cyclogram_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
+    degrees, units = np.degrees(sewing.shaft.angles[::10]), units_of(study.design)
     heights = [Series(degrees, paths.height[::10] / units.mm, name) for name, paths in sewing.paths.items()]
-    panels = [Panel("", [], timeline=Timeline(rows))]
+    panels = [Panel("", [], timeline=Timeline(cyclogram_rows(sewing)))]
     if heights:
         panels.append(Panel(f"Tooth in the cloth, {units.symbol}", heights))
     if sewing.needle and (x := sewing.needle.piercing) is not None:

@@ -1,4 +1,4 @@
-"""A run as a table and as diagrams."""
+"""A run, or its tool's motion, as a table and as diagrams."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -13,6 +13,7 @@ from camcore.documents.table import Table
 from camcore.motion import Jump, Motion, Samples
 from camcore.units import by_time, figures, number
 from camkit.cams.run import Run
+from camkit.cams.trains import Tool
 
 _PHASES = {1: "rise", -1: "return", 0: "dwell"}
 _LABELLED = 14  # jumps in one diagram; past that, only the largest each way
@@ -30,13 +31,13 @@ def motion_columns(samples: Samples, speed: float, arm: float | None) -> dict[st
     }
 
 
-def motion_table(run: Run) -> Table:
-    samples, guide = run.motion.samples(), run.follower.guide
-    columns = motion_columns(samples, run.speed, None if guide.pivot is None else guide.arm)
+def motion_table(run: Run | Tool) -> Table:
+    samples = run.motion.samples()
+    columns = motion_columns(samples, run.speed, run.arm)
     return Table.of_numbers(run.name, columns | {"jerk_m_s3": samples.state.j * by_time(3, run.speed)})
 
 
-def motion_chart(run: Run, title: str, window: tuple[float, float] = (0.0, 360.0)) -> Diagram:
+def motion_chart(run: Run | Tool, title: str, window: tuple[float, float] = (0.0, 360.0)) -> Diagram:
     """`window` is a range of cam angles, in degrees."""
     heading = f"{title}: {run.name}, cam at {figures(run.speed * 60 / math.tau)} rpm"
     samples = run.motion.samples(least=16 if window[1] - window[0] == 360 else 48)

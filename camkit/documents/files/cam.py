@@ -9,6 +9,8 @@ from camcore.documents.output import Output
 from camcore.documents.sheet import Sheet
 from camcore.documents.stamp import Stamp
 from camcore.documents.table import Table
+from camkit.cams.run import Run
+from camkit.cams.trains import Tool
 from camkit.documents.charts.loads import load_outputs
 from camkit.documents.charts.motion import motion_chart, motion_table
 from camkit.documents.files.solids import solid_outputs
@@ -26,7 +28,8 @@ def cam_outputs(study: AnyCam, stamp: Stamp, sheet: Callable[[Workpiece, Stamp],
         yield Output(Sheet, f"{piece.stem}-drawing", partial(sheet, piece, own))
         if piece.is_whole:
             yield from solid_outputs(piece.part, piece.stem, design, own)
-    for run in study.runs:
+    moving: list[Run | Tool] = [*study.runs, *study.tools]
+    for run in moving:
         yield Output(Table, run.name, partial(motion_table, run))
         yield Output(Diagram, f"{run.name}-diagrams", partial(motion_chart, run, title_of(design)))
     for loads in study.loads:

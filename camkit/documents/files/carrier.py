@@ -31,6 +31,6 @@ def outputs(study: CamStudy[Carrier], stamp: Stamp) -> Iterator[Output]:
             arcs = [phase for phase in track.phases if run.step(phase.piece) == step][:2]
             chart = partial(phase_chart, f"{title}, track {run.name}", arcs, surface.walls, units)
             yield Output(Chart, f"{run.name}-replacement-linkages", chart)
-    if carrier.asked is not None and carrier.sewn is not None:
-        yield Output(Chart, "stitches", partial(pattern_chart, title, carrier.asked, carrier.sewn, units))
+    if carrier.sewn is not None:
+        yield Output(Chart, "stitches", partial(pattern_chart, title, carrier, units))
         yield Output(Table, "stitches", partial(pattern_table, carrier.asked, carrier.sewn))

@@ -11,6 +11,7 @@ from camcore.documents.sheet import Scheme
 from camcore.documents.stamp import Stamp
 from camcore.documents.table import Table
 from camkit.documents.charts import linkage as charts
+from camkit.documents.charts.timing import timing_chart
 from camkit.documents.scenes.linkage import linkage_scene
 from camkit.documents.sheets.scheme import scheme_sheet
 from camkit.studies.linkage import LinkageStudy
@@ -31,6 +32,8 @@ def outputs(study: LinkageStudy, stamp: Stamp) -> Iterator[Output]:
     for output in study.motions:
         yield Output(Table, output.travel.name, partial(charts.travel_table, study, output))
         yield Output(Diagram, f"{output.travel.name}-diagrams", partial(charts.travel_chart, study, output))
+    if len(study.traces) > 1 or study.events:
+        yield Output(Chart, "timing", partial(timing_chart, study))
     if (sewing := study.sewing) and sewing.cyclogram():
         yield Output(Chart, "cyclogram", partial(charts.cyclogram_chart, study, sewing))
         if sewing.settings:

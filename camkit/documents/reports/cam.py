@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from camcore.documents.table import Table
+from camcore.motion import Motion
 from camcore.units import Units, by_time, fixed, turn_degrees
 from camkit.cams.replacement import Phase
 from camkit.cams.run import Run
@@ -33,6 +34,7 @@ def cam_section(
     for (surface, run), motion in zip(study.running, motions, strict=True):
         if surface.phases and not run.steps:  # a carrier has too many to list
             tables.append(partial(_phase_table, motion, study.blank.units))
+    motions += [_tool_motion(run) for run in study.runs if run.tool]
     design, drive, meanings = study.design, {}, dict(meanings or {})
     if study.loads:
         details["loads"] = [load_keys(loads.duty.run.name, loads, study) for loads in study.loads]
@@ -45,15 +47,29 @@ def cam_section(
 def mass_keys(study: AnyCam) -> dict[str, float]:
     if not (study.part and study.is_whole):
         return {}
-    return {"volume_mm3": study.part.volume, "mass_kg": study.part.mass}
+    parts = study.parts if study.is_stack else [study.part]
+    return {"volume_mm3": sum(part.volume for part in parts), "mass_kg": sum(part.mass for part in parts)}
+
+
+def _jerk_keys(motion: Motion, speed: float) -> dict[str, Any]:
+    """Of the peak between the jumps. Where they are all the jerk there is, 0 would read as perfectly smooth."""
+    jerk = motion.extremes.jerk.value
+    only_jumps = jerk < 1e-7 and (motion.jumps(1) or motion.jumps(2))
+    return {"peak_jerk_m_s3": None if only_jumps else jerk * by_time(3, speed)}
+
+
+def _tool_motion(run: Run) -> MotionReport:
+    assert run.tool
+    tool, motion = run.tool, run.tool.motion
+    keys = {"joint": tool.linked.tool, "follower": run.name, **_jerk_keys(motion, run.speed)}
+    if tool.arm:
+        keys |= {"swing_deg": math.degrees(motion.stroke / tool.arm), "arm_mm": tool.arm}
+    return motion_report(tool.name, motion, run.speed, motion.jumps(2), motion.jumps(1), keys, run.tool_step)
 
 
 def _motion(study: AnyCam, surface: Examined, run: Run, own: Mapping[str, Any]) -> MotionReport:
     motion, guide = run.motion, run.follower.guide
-    # It is the peak between the jumps. Where they are all the jerk there is, 0 would read as perfectly smooth.
-    jerk = motion.extremes.jerk.value
-    only_jumps = jerk < 1e-9 and (motion.jumps(1) or motion.jumps(2))
-    keys: dict[str, Any] = {"peak_jerk_m_s3": None if only_jumps else jerk * by_time(3, run.speed)}
+    keys = _jerk_keys(motion, run.speed)
     if guide.pivot is not None:
         keys["swing_deg"] = math.degrees(motion.stroke / guide.arm)
         keys |= {"arm_mm": guide.arm, "pivot_mm": [guide.pivot.real, guide.pivot.imag]}

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from camcore.arrays import Floats
 from camcore.documents.table import Table
 from camcore.units import Units, by_time, figures, number
+from camkit.cams.carrier.program import TIMED_ROLES
 from camkit.cams.carrier.slider_cranks import SliderCranks
-from camkit.cams.carrier.timing import Timing
 from camkit.cams.carrier.track import Track
 from camkit.documents.reports.cam import cam_section, mass_keys
 from camkit.documents.section import Section
@@ -18,13 +19,14 @@ from camkit.studies.cam import CamStudy
 from camkit.studies.carrier import Carrier
 
 Tracks = Mapping[str, Mapping[str, Any]]  # the keys of each
+_MEANINGS = {"seam_length_mm": "along x, as sewn in one turn", "seam_width_mm": "along y"}
 
 
 def section(study: CamStudy[Carrier]) -> Section:
     carrier, units = study.family, study.blank.units
-    tracks = {name: _track_keys(track, carrier.timing) for name, track in carrier.tracks.items()}
+    tracks = {name: _track_keys(track, carrier.creep(name)) for name, track in carrier.tracks.items()}
     tables = [partial(_track_table, tracks, units), partial(_slider_crank_table, tracks, units)]
-    return cam_section(study, _parameters(study), of_motions=tracks, tables=tables)
+    return cam_section(study, _parameters(study), of_motions=tracks, tables=tables, meanings=_MEANINGS)
 
 
 def _parameters(study: CamStudy[Carrier]) -> dict[str, Any]:
@@ -43,10 +45,12 @@ def _parameters(study: CamStudy[Carrier]) -> dict[str, Any]:
         keys["needle_leaves_at_deg"] = 360 * carrier.timing.leaves / first.pitch
     if carrier.sewn is not None and carrier.asked is not None:
         keys["largest_miss_mm"] = float(np.abs(carrier.sewn - carrier.asked).max())
+    if (sewn := carrier.sewn) is not None:
+        keys |= {"seam_length_mm": float(np.ptp(sewn.real)), "seam_width_mm": float(np.ptp(sewn.imag))}
     return keys
 
 
-def _track_keys(track: Track, timing: Timing | None) -> dict[str, Any]:
+def _track_keys(track: Track, creep: Floats | None) -> dict[str, Any]:
     program, longest = track.program, float(track.durations.max())
     keys: dict[str, Any] = {"base_radius_mm": track.base_radius}
     if program.law:
@@ -54,10 +58,15 @@ def _track_keys(track: Track, timing: Timing | None) -> dict[str, Any]:
     else:
         keys["arc_radius_mm"] = program.arc_radius
     keys |= {"move_angle_deg": math.degrees(longest), "move_share": longest / program.pitch}
-    if timing:
-        keys["creep_mm"] = float(timing.creep(track).max())
+    if program.role != "cloth":
+        keys["role"] = program.role
+    if program.phase:
+        keys["phase_deg"] = math.degrees(program.phase)
+    if creep is not None:
+        keys["creep_mm"] = float(creep.max())
     if program.clearance:
-        keys["play_mm"] = program.clearance * abs(program.lever)
+        tool, starts = track.run.tool, program.starts(np.arange(len(track.radii)))
+        keys["play_mm"] = program.clearance * (float(tool.ratios(starts).max()) if tool else abs(program.lever))
     if track.run.follower.guide.pivot is not None and len(program.moving) and not program.law:
         keys["slider_crank"] = _slider_crank_keys(track)
     return keys
@@ -85,11 +94,15 @@ def _track_table(tracks: Tracks, units: Units) -> Table:
             keys.get("law") or units.value(keys["arc_radius_mm"]),
             number(keys["move_angle_deg"], 3),
             f"{keys['move_share']:.1%}",
-            units.value(keys["creep_mm"]) if "creep_mm" in keys else "no [needle]",
+            units.value(keys["creep_mm"]) if "creep_mm" in keys else _no_creep(keys),
         )
         for name, keys in tracks.items()
     ]
     return Table("Tracks", columns, rows, 1)
+
+
+def _no_creep(keys: Mapping[str, Any]) -> str:
+    return "no [needle]" if keys.get("role", "cloth") in TIMED_ROLES else f"({keys['role']})"
 
 
 def _slider_crank_table(tracks: Tracks, units: Units) -> Table:

@@ -30,10 +30,19 @@ def section(study: LinkageStudy) -> Section:
         for joint, peak in study.pressures.items()
     ]
     details = {"loops": loops, "groups": groups, **sewing.details} if study.moves else {"loops": loops}
+    events = [{"name": name, "angles_deg": [*map(math.degrees, angles)]} for name, angles in study.events.items()]
+    details |= {"events": events} if events else {}
     motions = [_motion(study, output) for output in study.motions]
     tables = partial(_loop_table, loops), partial(_group_table, groups), partial(_output_table, motions)
     limit = study.design.limits.acceleration_jump
-    return Section(parameters, motions, details, (*tables, *sewing.tables), sewing.meanings, jump_limit=limit)
+    return Section(
+        parameters,
+        motions,
+        details,
+        (*tables, partial(_event_table, events), *sewing.tables),
+        sewing.meanings,
+        jump_limit=limit,
+    )
 
 
 def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
@@ -48,6 +57,11 @@ def _motion(study: LinkageStudy, output: OutputMotion) -> MotionReport:
         details = {**report.details, "jerk_unbounded": True}
         return replace(report, peak_velocity_m_s=None, peak_acceleration_m_s2=None, details=details)
     return report
+
+
+def _event_table(events: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [(event["name"], ", ".join(number(angle, 2) for angle in event["angles_deg"])) for event in events]
+    return Table("Events", ("event", "shaft angle, °"), rows, 2)
 
 
 def _loop_table(loops: Sequence[Mapping[str, Any]]) -> Table:

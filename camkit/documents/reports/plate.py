@@ -21,8 +21,10 @@ def section(study: CamStudy[Plate]) -> Section:
     parameters: dict[str, Any] = {
         "form": plate.design.cam.form,
         "base_radius_mm": plate.base_radius,
-        "stroke_mm": plate.highest - plate.lowest,
+        "stroke_mm": study.runs[0].motion.stroke if study.tools else plate.highest - plate.lowest,
     }
+    if study.tools:
+        parameters["tool_stroke_mm"] = plate.highest - plate.lowest
     if study.part:
         radii = [surface.radii for surface in study.surfaces if surface.radii]
         parameters["least_radius_mm"] = min(own.convex.value for own in radii)

@@ -10,8 +10,14 @@ from camcore.documents.page import Actor, Scene
 from camcore.geometry.contour import Contour
 from camkit.cams.replacement import Phase
 from camkit.cams.run import Run
+from camkit.cams.trains import mechanism_of
 from camkit.schema.design import sense_of
 from camkit.studies.cam import AnyCam
+from linkages.kinematics.closure import assemble
+from linkages.kinematics.jets import Joints
+from linkages.kinematics.links import GROUND, chain_of
+from linkages.kinematics.scheme import Symbols
+from linkages.kinematics.shaft import Shaft
 
 _MOST_FRAMES = 1500
 
@@ -38,14 +44,37 @@ def cam_scene(study: AnyCam) -> Scene | None:
         return None
     angles = frames(study.runs)
     turns = np.exp(1j * sense_of(study.design) * angles)
-    outline = rings([study.part.outline] if study.part else walls)
-    actors = [*_return_cams(study, angles, turns), Actor(outline, "cam", turns)]
+    stack = [part for surface, part in zip(study.surfaces, study.parts, strict=False) if surface.mirror is None]
+    tiers = [rings([part.outline]) for part in sorted(stack, key=lambda part: -part.outline.area)] or [rings(walls)]
+    outline = [ring for tier in tiers for ring in tier]
+    actors = [*_return_cams(study, angles, turns), *(Actor(tier, "cam", turns) for tier in tiers)]
     if study.part:
         actors += [Actor(rings(cut.contours), "hollow", turns) for cut in study.part.cuts]
     size = max(float(np.abs(ring).max()) for ring in outline)
     actors += [follower_actor(run, size, angles) for run in study.runs]
+    actors += _trains(study, angles) if study.tools else []
     linkages = [_skeletons(surface.phases, angles) for surface in study.surfaces if surface.phases]
     return Scene(np.degrees(angles), actors, linkages)
+
+
+def _trains(study: AnyCam, angles: Floats) -> list[Actor]:
+    assembled = assemble(mechanism_of([run for run in study.runs if run.tool]))
+    chain, at = chain_of(assembled.mechanism), assembled.mechanism.solve(Shaft(angles))
+    traces = [assembled.path(tool.linked.tool)[::4] for tool in study.tools]
+    return [Actor(traces, "trace"), *link_actors(Symbols(assembled, chain, {}), at)]
+
+
+def link_actors(symbols: Symbols, at: Joints) -> list[Actor]:
+    """The ground and each link, with the joints at those places."""
+
+    def lines(name: str) -> list[Points]:
+        return [segment.sample(symbols.unit / 50) for stroke in symbols.strokes(name) for segment in stroke.segments]
+
+    links = symbols.chain.links.items()
+    return [
+        Actor(lines(GROUND), "ground"),
+        *(Actor(lines(name), "link", link.way(at), at[link.joints[0]]) for name, link in links),
+    ]
 
 
 def _return_cams(study: AnyCam, angles: Floats, turns: Points) -> Iterator[Actor]:

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from camcore.arrays import Floats, Points
+from camcore.arrays import Floats
 from camcore.documents.page import Actor, Scene
 from camkit.cams.followers.symbols import ring
-from camkit.documents.scenes.cam import rings
+from camkit.documents.scenes.cam import link_actors, rings
 from camkit.documents.sheets.scheme import cam_turn, rack_lines, symbols_of
 from camkit.studies.linkage import LinkageStudy
-from linkages.kinematics.links import GROUND
 
 
 def _frames(study: LinkageStudy) -> Floats:
@@ -25,18 +24,13 @@ def linkage_scene(study: LinkageStudy) -> Scene | None:
     if not len(angles):
         return None
     at, symbols = {name: jet.p for name, jet in study.mechanism.jets(angles).items()}, symbols_of(study)
-
-    def lines(name: str) -> list[Points]:
-        return [segment.sample(symbols.unit / 50) for stroke in symbols.strokes(name) for segment in stroke.segments]
-
     actors = [Actor([study.assembled.path(joint)[::4] for joint in study.outputs], "trace")] if study.moves else []
     for joint, cam in study.builder.cams.items():
         group = study.mechanism.makers[joint]
         actors.append(Actor(rings(cam.walls), "cam", cam_turn(study, joint, angles), at[group.needs[0]]))
         if group.type == "cam" and (radius := cam.run.follower.radius):
             actors.append(Actor([ring(0j, radius)], "body", 1, at[joint]))
-    actors.append(Actor(lines(GROUND), "ground"))
-    actors += [Actor(lines(name), "link", link.way(at), at[link.joints[0]]) for name, link in study.chain.links.items()]
+    actors += link_actors(symbols, at)
     if study.sewing:
         for rack in study.builder.racks:
             paths = study.sewing.paths[rack.name]

@@ -64,7 +64,7 @@ def cam_sheet(
     bottom: Face | None = None,
 ) -> Sheet:
     blank, outline, sense = study.blank, part.outline, sense_of(study.design)
-    mark, size = timing_mark(blank, outline), abs(outline.extreme(1) - outline.extreme(-1))
+    mark, size = timing_mark(blank, outline, bool(part.grooves)), abs(outline.extreme(1) - outline.extreme(-1))
     sizes = [*top.annotations, *mounting_sizes(blank), Rotation(sense), Tag(0j, "O")]
     sizes.append(Callout([edge.point(0.5) for edge in mark.edges[::2]], "0° timing mark"))
     details = list(top.details)
@@ -87,7 +87,7 @@ def cam_sheet(
         back = Plan([*body, *bottom.strokes], [*bottom.annotations, Rotation(-sense)], "Bottom face", centers)
         back, details = _ringed(back, bottom.details), [*details, *bottom.details]
     rim, side = outline.extreme(1j), blank.chamfers.outline
-    depths = [Linear(side - rim, side + rim, -1, prefix="Ø")] if part.grooves else []
+    depths = [Linear(side - rim, side + rim, -1, prefix="Ø")] if part.grooves and outline.as_circle else []
     section = cross_section(blank, part, [*depths, *map(_depth, part.grooves)])
     notes, tables = [*_notes(study, part), *notes], [*hole_tables(blank), *tables]
     return Sheet(part, subtitle, plan, section, back, notes, tables, stamp, details=details)
@@ -109,6 +109,8 @@ def _depth(groove: Groove) -> Linear:
 
 def _notes(study: AnyCam, part: Part) -> list[str]:
     blank, material, surface = study.blank, part.material, "Groove walls" if part.grooves else "Profile"
+    if part.grooves and not all(own.recess for own in study.surfaces):
+        surface = "Groove walls and rim"
     stem = next(piece.stem for piece in study.workpieces() if piece.part is part)
     demands = [own for own in (_roughness(blank) and f"{_roughness(blank)} µm", material.hardness) if own]
     finish = [f"{surface}: {'; '.join(demands)}."] if demands else []
@@ -155,11 +157,11 @@ def groove_width(groove: Groove) -> Linear:
     return Linear(at, at - 1j * along * width, along, fit=groove.fits[0].name if groove.fits else "", direct=True)
 
 
-def timing_mark(blank: Blank, outline: Contour) -> Contour:
+def timing_mark(blank: Blank, outline: Contour, has_grooves: bool = False) -> Contour:
     """A small triangle that points at the outline on +Y, or at the rim of a hub that leaves it no room."""
     low = outline.crossing(1j).imag
     size = abs(outline.extreme(1) - outline.extreme(-1)) / 45
-    if outline.as_circle:  # a disc has a groove just inside its rim
+    if outline.as_circle or has_grooves:  # a disc has a groove just inside its rim
         size = min(size, 2.0)
     low -= blank.chamfers.outline
     if blank.hub and blank.hub.on_top and low - size < blank.hub_radius:

@@ -13,9 +13,10 @@ from camcore.documents.table import Table
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Segment
 from camcore.part import Groove, Part
-from camcore.units import Units, fixed, number
+from camcore.units import Units, fixed, number, turn_degrees
 from camkit.cams.carrier.track import Track
 from camkit.documents.sheets.cam import Face, cam_sheet, groove_width, surface_demands
+from camkit.documents.sheets.train import train_tables
 from camkit.studies.cam import CamStudy
 from camkit.studies.carrier import Carrier
 
@@ -27,19 +28,38 @@ def carrier_sheet(study: CamStudy[Carrier], part: Part, stamp: Stamp) -> Sheet:
     units, tracks, bottom = part.units, list(study.family.tracks.values()), None
     letters = dict(zip((track.program.name for track in tracks), _DETAIL_LETTERS, strict=False))
     if not part.grooves:
-        (track,) = tracks
-        dwells = _dwells(track)
-        radii = [Radial(arc.offset(-track.program.roller)) for arc in dict.fromkeys(dwells[:1] + dwells[-1:])]
-        sizes = [*radii, *surface_demands(study, part.outline), *_numbers(track, False)]
-        top = Face([], sizes, _step_detail(track, [part.outline], _DETAIL_LETTERS[0], False))
+        tracks = [track for track, own in zip(tracks, study.parts, strict=True) if own is part]
+        top = _edge(study, tracks[0], part, _DETAIL_LETTERS[0])
     else:
-        grooved = list(zip(tracks, part.grooves, strict=True))
+        grooved = list(zip((track for track in tracks if track.program.recess), part.grooves, strict=True))
         top = _face(study, [(track, groove) for track, groove in grooved if groove.on_top], letters, mirrored=False)
         if below := [(track, groove) for track, groove in grooved if not groove.on_top]:
             bottom = _face(study, below, letters, mirrored=True)
-    notes = ["Numbers mark where steps start. Tables and cam.dxf see every track from the top face."]
-    tables = [_track_table(tracks, units), *(_step_table(track, units) for track in tracks)]
-    return cam_sheet(study, part, stamp, f"Program carrier, {len(tracks[0].radii)} steps", top, notes, tables, bottom)
+        for track in (own for own in tracks if not own.program.recess):
+            rim = _edge(study, track, part, letters.get(track.program.name))
+            top = Face(top.strokes, [*top.annotations, *rim.annotations], [*top.details, *rim.details])
+    stem, subject = "cam", "Program carrier"
+    if study.is_stack:
+        stem, subject = f"cam-{tracks[0].program.name}", f"Disc {study.parts.index(part) + 1} of {len(study.parts)}"
+    notes = [f"Numbers mark where steps start. Tables and {stem}.dxf see every track from the top face."]
+    if study.is_stack:
+        notes.append("Stack the discs with their top faces up and their timing marks in line.")
+    trains = train_tables(study, [track.run for track in tracks])
+    tables = [_track_table(tracks, units), *trains, *(_step_table(track, units) for track in tracks)]
+    return cam_sheet(study, part, stamp, f"{subject}, {len(tracks[0].radii)} steps", top, notes, tables, bottom)
+
+
+def _edge(study: CamStudy[Carrier], track: Track, part: Part, letter: str | None) -> Face:
+    """Of a track that is the part's outline."""
+    dwells = _dwells(track)
+    sizes: list[Annotation] = [
+        Radial(arc.offset(-track.program.roller)) for arc in dict.fromkeys(dwells[:1] + dwells[-1:])
+    ]
+    if part.grooves:
+        sizes += surface_demands(study, part.outline, f"track {track.program.name}, the rim")
+    else:
+        sizes += [*surface_demands(study, part.outline), *_numbers(track, False)]
+    return Face([], sizes, _step_detail(track, [part.outline], letter, False) if letter else [])
 
 
 def _dwells(track: Track) -> list[Arc]:
@@ -81,7 +101,7 @@ def _step_detail(track: Track, walls: Sequence[Contour], letter: str, mirrored: 
     if not rises.any():
         return []
     step = int(rises.argmax())
-    angles = step * program.pitch + np.array([0, track.durations[step]])
+    angles = program.starts(step) + np.array([0, track.durations[step]])
     ends = run.follower.guide.on_circle(np.roll(radii, -step)[:2]) * np.exp(-1j * run.sense * angles)
     start, end = (-ends.conj() if mirrored else ends).tolist()
     center, length = (start + end) / 2, abs(end - start)
@@ -116,7 +136,7 @@ def _step_detail(track: Track, walls: Sequence[Contour], letter: str, mirrored: 
 
 def _numbers(track: Track, mirrored: bool) -> list[Tag]:
     steps = np.arange(0, len(track.radii), math.ceil(len(track.radii) / _NUMBERED))
-    turns = np.exp(-1j * track.run.sense * track.program.pitch * steps)
+    turns = np.exp(-1j * track.run.sense * track.program.starts(steps))
     points = np.sign(track.run.follower.guide.on_circle(track.radii[steps])) * turns * _innermost(track) * 0.96
     return [
         Tag(-p.conjugate() if mirrored else p, str(step + 1)) for step, p in zip(steps, points.tolist(), strict=True)
@@ -124,15 +144,25 @@ def _numbers(track: Track, mirrored: bool) -> list[Tag]:
 
 
 def _track_table(tracks: Sequence[Track], units: Units) -> Table:
-    rows = []
+    rows, has_grooves = [], any(track.program.recess for track in tracks)
+    has_phases = any(track.program.phase for track in tracks)
     for track in tracks:
-        program, groove = track.program, list[str]()
+        program, groove = track.program, ["rim", "", ""] * has_grooves
         if recess := program.recess:
             groove = ["top" if recess.on_top else "bottom", *map(units.value, (2 * program.half_width, recess.depth))]
-        sizes = map(units.value, (2 * program.roller, track.base_radius))
+        sizes = [*map(units.value, (2 * program.roller, track.base_radius))]
+        sizes += [number(math.degrees(program.phase), 3)] * has_phases
         rows.append((program.name, *groove, *sizes, program.law or f"arcs R{units.value(program.arc_radius)}"))
-    columns = "Track", *(("Face", "Width", "Depth") if groove else ()), "Roller Ø", "R at level 0", "Moves"
-    return Table(f"Tracks, {units.symbol}", columns, rows, 2 if groove else 1)
+    tip = "Tip Ø" if any(track.program.mounting.is_finger for track in tracks) else "Roller Ø"
+    columns = (
+        "Track",
+        *("Face", "Width", "Depth") * has_grooves,
+        tip,
+        "R at level 0",
+        *["Phase, °"] * has_phases,
+        "Moves",
+    )
+    return Table(f"Tracks, {units.symbol}", columns, rows, 1 + has_grooves)
 
 
 def _step_table(track: Track, units: Units) -> Table:
@@ -148,7 +178,7 @@ def _step_table(track: Track, units: Units) -> Table:
     rows = [
         (
             str(step),
-            fixed(math.degrees((step - 1) * track.program.pitch), 3),
+            fixed(turn_degrees(track.program.starts(step - 1)), 3),
             fixed(math.degrees(lasting), 3),
             length(start),
             length(end),
@@ -160,5 +190,5 @@ def _step_table(track: Track, units: Units) -> Table:
     ]
     columns = ("Step", "Cam at, °", "Move, °", "From R", "To R", "Arc 1 X", "Arc 1 Y", "Arc 2 X", "Arc 2 Y")
     count = len(columns) if centres else -4
-    title = f"Steps of track {track.program.name}: roller's centre line, {units.symbol}"
+    title = f"Steps of track {track.program.name}: {track.program.mounting.name}'s centre line, {units.symbol}"
     return Table(title, columns[:count], [row[:count] for row in rows])

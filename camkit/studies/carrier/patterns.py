@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from camcore.arrays import Points
+from camcore.arrays import Points, closed
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import LONGEST
-from camkit.cams.carrier.patterns import bartack, button
+from camkit.cams.carrier.patterns import bartack, blind_stitch, button, scallop, zigzag
 from camkit.cams.carrier.program import MOST_STEPS
 from camkit.schema.carrier import CarrierDesign, Pattern
 from camkit.schema.design import units_of
@@ -22,6 +22,7 @@ from exports.readers.tables.units import fold, length_unit
 from exports.readers.tables.values import Want, take
 
 _FEWEST_STITCHES = {"bartack": 6, "button-2": 2, "button-4": 4}  # a button takes one for each hole
+_REPEATS = {"zigzag": 2, "blind-stitch": 6}  # stitches in one
 _SAME_POINT = 0.0005  # mm
 _LONGEST_RETURN = 1.5  # of the longest stitch; a longer way back to the start means the pattern is not closed
 _INCREMENT = re.compile(
@@ -31,45 +32,110 @@ _AXIS = re.compile(r"(?:(?<![^\W_])[dδ]?|delta)([xyху])(?![^\W_])")
 _RELATIVE = frozenset({"rel", "relative", "relativ", "relatif", "relativo", "move", "step", "отн"})
 
 
+def advances(design: CarrierDesign) -> bool:
+    """Whether a needle and a feed sew its seam, and no clamp that must come back."""
+    return any(track.role in ("needle", "feed") for track in design.track)
+
+
 def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list[Remark]]:
-    """One point for each step, in mm; and how their file was read."""
-    steps = design.cam.steps
+    """One for each step, in mm; and how their file was read. A seam that advances has the next turn's first too."""
     if pattern.file:
         return _from_file(design, pattern, pattern.file)
-    least = _FEWEST_STITCHES[pattern.type or ""]
+    if pattern.points:
+        points = np.array([complex(*own) for own in pattern.points])
+        return _over_a_turn(design, "pattern.points", points, f"point {len(points)}")
+    if pattern.stitch_length:
+        return _built_in_seam(design, pattern), []
+    points = _built_in_tack(design, pattern)
+    return closed(points) if advances(design) else points, []
+
+
+def _built_in_seam(design: CarrierDesign, pattern: Pattern) -> Points:
+    steps, stitch, width = design.cam.steps, pattern.stitch_length or 0.0, pattern.width or 0.0
+    if not any(track.role == "needle" for track in design.track):
+        raise DesignError(f'pattern.type = "{pattern.type}" advances along a seam. Give a [[track]] role = "needle".')
+    if steps is None or steps < 2:
+        raise DesignError(f"cam.steps {'= 1 is too few' if steps else 'is missing'}. Give the stitches in a turn.")
+    count, is_zigzag = pattern.stitches or _REPEATS.get(pattern.type or "", steps), pattern.type == "zigzag"
+    if steps % count or (is_zigzag and count % 2):
+        fitting = [str(own) for own in range(2, steps + 1, 1 + is_zigzag) if not steps % own][:8]
+        cure = f"Use pattern.stitches = {' or '.join(fitting)}" if fitting else f"Use cam.steps = {steps + 1}"
+        raise DesignError(
+            f"pattern: a {pattern.type} of {count} stitches does not fill cam.steps = {steps} with whole"
+            f"{', even' * is_zigzag} repeats. {cure}."
+        )
+    if pattern.type == "scallop":
+        repeat = scallop(count, stitch, width, any(track.role == "feed" for track in design.track))
+    else:
+        repeat = (zigzag if is_zigzag else blind_stitch)(count, stitch, width)
+    return _repeated(repeat, steps // count)
+
+
+def _repeated(repeat: Points, times: int) -> Points:
+    """Its last point is the first of the next."""
+    starts = (repeat[-1] - repeat[0]).real * np.arange(times + 1)
+    return np.append(starts[:-1, None] + repeat[:-1], repeat[0] + starts[-1])
+
+
+def _built_in_tack(design: CarrierDesign, pattern: Pattern) -> Points:
+    steps, least = design.cam.steps, _FEWEST_STITCHES[pattern.type or ""]
+    least = max(least, (pattern.stay or 0) + 4) + pattern.tie_off if pattern.type == "bartack" else least
     if steps is None or steps < least:
         raise DesignError(
             f"cam.steps {'is missing' if steps is None else f'= {steps} is too few'}. "
-            f"A {pattern.type} needs {least} or more."
+            f"A {pattern.type}{' with those stitches' * bool(pattern.stay or pattern.tie_off)} needs {least} or more."
         )
     if pattern.length and pattern.width:
-        return bartack(steps, pattern.length, pattern.width), []
-    return button(steps, pattern.spacing or 0, holes=least), []
+        return bartack(steps, pattern.length, pattern.width, pattern.stay, pattern.tie_off)
+    return button(steps, pattern.spacing or 0, holes=least)
 
 
 def _from_file(design: CarrierDesign, pattern: Pattern, name: str) -> tuple[Points, list[Remark]]:
-    path, units, steps = design.origin.locate(name), units_of(design), design.cam.steps
+    path = design.origin.locate(name)
     if path.suffix.lower() in SUFFIXES and not is_stitch_list(path):
         points, last, remarks = _from_table(design, pattern, path)
     else:
         points, remarks = read_seam(path)
         last = f"stitch {len(points)}"
+    points, said = _over_a_turn(design, str(path), points, last)
+    return points, [*remarks, *said, *_unused(pattern, path)]
+
+
+def _over_a_turn(design: CarrierDesign, source: str, points: Points, last: str) -> tuple[Points, list[Remark]]:
+    """`last` is the place of the last point, in words."""
+    units, steps = units_of(design), design.cam.steps
     if not 2 <= len(points) <= MOST_STEPS + 1 or np.abs(points).max() > LONGEST:
-        raise DesignError(f"{path}: has {len(points):,} stitches. Use 2 to {MOST_STEPS:,}, within {LONGEST:,.0f} mm.")
+        raise DesignError(f"{source}: has {len(points):,} stitches. Use 2 to {MOST_STEPS:,}, within {LONGEST:,.0f} mm.")
     gap = abs(points[-1] - points[0])
-    if gap < _SAME_POINT and len(points) != steps:
+    whole = points
+    if advances(design):
+        if abs((points[-1] - points[0]).imag) >= _SAME_POINT:
+            raise DesignError(
+                f"{source}: the needle does not come back: {last} is at y = {units.value(points[-1].imag)}, and the "
+                f"first at y = {units.value(points[0].imag)}. The seam runs along x. End it with the first point of "
+                "the next repeat."
+            )
+        points = points[:-1]
+    elif gap < _SAME_POINT and len(points) != steps:
         points = points[:-1]
     elif gap > _LONGEST_RETURN * np.abs(np.diff(points)).max() or len(points) - 1 == steps:
         raise DesignError(
-            f"{path}: the pattern does not close: {last} ends at {units.point(points[-1])}, {units.text(gap)} from "
+            f"{source}: the pattern does not close: {last} ends at {units.point(points[-1])}, {units.text(gap)} from "
             f"the start at {units.point(points[0])}. Add stitches that lead back to the start."
         )
     if len(points) > MOST_STEPS or (steps or len(points)) % len(points):
         raise DesignError(
-            f"{path}: has {len(points):,} stitches, which do not divide cam.steps = {steps or MOST_STEPS:,}. "
+            f"{source}: has {len(points):,} stitches, which do not divide cam.steps = {steps or MOST_STEPS:,}. "
             f"Set steps = {len(points)}."
         )
-    return np.tile(points, (steps or len(points)) // len(points)), remarks + _unused(pattern, path)
+    times = (steps or len(points)) // len(points)
+    if not advances(design):
+        return np.tile(points, times), []
+    note = (
+        f"The pattern is {len(points):,} stitches that advance {units.text((whole[-1] - whole[0]).real)} along x. Its "
+        "last point is taken as the first of the next repeat."
+    )
+    return _repeated(whole, times), [Remark("table-read", note)]
 
 
 def _from_table(design: CarrierDesign, pattern: Pattern, path: Path) -> tuple[Points, str, list[Remark]]:
@@ -83,8 +149,8 @@ def _from_table(design: CarrierDesign, pattern: Pattern, path: Path) -> tuple[Po
     points, remarks = x.values + 1j * y.values, [Remark("table-read", note), *reading.remarks]
     labels = f"{x.column.label} and {y.column.label}"
     if moves:
-        points = np.cumsum(points)
-        if abs(points[-1]) >= _SAME_POINT:
+        points = np.cumsum(np.append(0j, points) if advances(design) else points)
+        if abs(points[-1]) >= _SAME_POINT and not advances(design):
             raise DesignError(
                 f"{table.source}: columns {labels} are moves from stitch to stitch, and add up to "
                 f"{units_of(design).point(points[-1])}, so the pattern does not close. Add the move back to the "

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 from camcore.roots import boundary
 from camcore.search import GRAIN, Margin, Sizes, steady
-from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST, by_time
+from camcore.units import ACCEPTED_CREEP, LONGEST, SHORTEST
 from camkit.cams import grooves
 from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.law_moves import longest_window, spare_curvature
@@ -16,7 +16,7 @@ from camkit.cams.carrier.timing import Moving, Timing, needle_timing
 from camkit.cams.carrier.track import durations, least_durations
 from camkit.cams.jams import CannotFollowError
 from camkit.schema.carrier import CarrierDesign
-from camkit.schema.design import sense_of, speed_of
+from camkit.schema.design import sense_of
 from camkit.studies import sizing
 from camkit.studies.carrier.trials import TrackTrial, nearest_of, trial_of
 from camkit.studies.loads import working_load
@@ -26,7 +26,7 @@ _REMEMBERED = 4  # trials and placings of each track
 
 
 def timing_of(design: CarrierDesign, tracks: Sequence[Moving]) -> Timing | None:
-    needle = design.needle
+    needle, tracks = design.needle, [track for track in tracks if track.program.is_timed]
     if not (needle and tracks):
         return None
     return needle_timing(tracks, needle.in_cloth / 360, None if needle.leaves_at is None else needle.leaves_at / 360)
@@ -39,12 +39,13 @@ def radius_for(program: Program, longest: float, sense: int) -> float | None:
 
 def spare_creep(design: CarrierDesign, judged: Sequence[Moving], every: Sequence[Moving]) -> float:
     timing, allowed = timing_of(design, every), ACCEPTED_CREEP if design.limits.creep is None else design.limits.creep
-    assert timing
-    return allowed + 1e-10 - max(float(timing.creep(track).max()) for track in judged)
+    creeps = [float(timing.creep(track, every).max()) for track in judged if timing and track.program.is_timed]
+    return allowed + 1e-10 - max(creeps, default=0.0)
 
 
 def _spare_angle(program: Program, longest: float, sense: int, radius: float, as_given: bool = False) -> float:
     try:
+        program = program.sized(radius)
         if program.law and len(program.moving) and not (as_given and program.move_angle):
             return spare_curvature(program, program.law, *program.seat(radius), sense, longest)
         lasting = (durations if as_given else least_durations)(program, *program.seat(radius), sense).max()
@@ -54,6 +55,9 @@ def _spare_angle(program: Program, longest: float, sense: int, radius: float, as
 
 
 def _sizes(program: Program) -> Sizes:
+    if program.train:
+        start = max(program.half_width + 0.01, program.least_base)
+        return sizing.sizes_with_train(program.mounting, program.train.linked, start, 0.0)
     start = max(program.half_width - program.levels.min() + 0.01, 0.01)
     return sizing.sizes_for(program.mounting, start, LONGEST - program.levels.max(), 0.0)
 
@@ -87,9 +91,11 @@ class Sized:
     def _own_wants(self) -> list[Want]:
         design, program, limits, trials = self.design, self.program, self.design.limits, self.trial
         wants = [self._quicker_than(program.pitch, Rank.MOVING), self._quicker_than(2 * math.tau, Rank.MOVING)]
-        if limits.move_share:
+        if limits.move_share and program.is_timed:
             wants.append(self._quicker_than(program.pitch * limits.move_share, Rank.ERROR))
         wants += [want(Rank.MOVING, trials, lambda trial: 0.0), *sizing.pressure_wants(design, trials)]
+        if program.train:
+            wants.append(sizing.train_want(design, trials))
         if program.move_angle:
             wants += sizing.law_wants(design, trials)
         elif least_radius := limits.min_radius:
@@ -146,11 +152,6 @@ class Sized:
 
     def _speed_wants(self) -> Iterator[Want]:
         """A quicker move is a harder one, so these set the greatest size."""
-        limits, scale = self.design.limits, by_time(2, speed_of(self.design))
-
-        def from_jump_limit(trial: Trial) -> float:
-            largest = max((abs(jump.after - jump.before) for jump in trial.run.motion.jumps(2)), default=0)
-            return (limits.acceleration_jump or 0) - largest * scale
 
         def from_lift_off(trial: Trial) -> float:
             if trial.loads.top > 1:
@@ -158,12 +159,7 @@ class Sized:
             elastic = trial.loads.settled
             return 1e-9 - max(trial.loads.rigid.pull.value, elastic.peaks.pull.value if elastic else 0)
 
-        if most := limits.acceleration:
-            yield want(
-                Rank.ERROR, self.trial, lambda trial: most - trial.run.motion.extremes.acceleration.value * scale
-            )
-        if limits.acceleration_jump is not None:
-            yield want(Rank.ERROR, self.trial, from_jump_limit)
+        yield from sizing.speed_wants(self.design, self.trial)
         if self.design.load and not self.program.recess:
             yield want(Rank.ERROR, self.trial, from_lift_off)
 
@@ -171,18 +167,26 @@ class Sized:
         design, limits = self.design, self.design.limits
 
         def walls_to(other: TrackTrial, trial: Trial) -> list[grooves.GrooveWall]:
+            if not self.program.recess:
+                return grooves.to_rim_cam(other, trial, self.blank, limits.min_wall, nearest_of)
+            if not other.program.recess:
+                return grooves.to_rim_cam(trial, other, self.blank, limits.min_wall, nearest_of)
             return grooves.between(trial, other, self.blank.thickness, limits.min_wall, nearest_of)
 
         def from_creep(of_all: bool, trial: Trial) -> float:
             every = [cast(TrackTrial, trial), *others]
             return spare_creep(design, every if of_all else every[:1], every)
 
-        if sees_to_creep and design.needle:
+        if sees_to_creep and design.needle and self.program.is_timed:
             yield want(rank_of(limits.creep), self.trial, partial(from_creep, False))
             yield want(rank_of(limits.creep), self.trial, partial(from_creep, True))
-        for other in others:
+        for other in others if design.cam.form == "groove" else ():  # the discs of a stack leave each other alone
             # The ring comes first: it is quickly measured, and where it holds, so do the walls.
-            if self.program.recess and other.recess.on_top == self.program.recess.on_top:
+            if not self.program.recess:
+                yield from self._ring_wants(-math.inf, other.run.band[1])
+            elif not other.program.recess:
+                yield from self._ring_wants(other.run.band[0], math.inf)
+            elif other.recess.on_top == self.program.recess.on_top:
                 yield from self._ring_wants(*other.run.band)
             yield from sizing.wall_wants(design, self.trial, partial(walls_to, other))
 
@@ -191,7 +195,7 @@ class Sized:
     ) -> _Placed:
         """Beside the tracks at those radii. Its moves last no longer than `longest`, or as little as they can."""
         others = tuple(radii.items())
-        if longest is None or self.program.move_angle:
+        if longest is None or self.program.move_angle or not self.program.is_timed:
             return self._beside(others, longest is None, down_to)[0]
         return self._quickened(others, longest_window(longest) if self.program.law else longest, down_to)
 

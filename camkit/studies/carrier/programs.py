@@ -8,13 +8,14 @@ import numpy as np
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
 from camcore.findings import Remark
-from camcore.units import LONGEST
+from camcore.units import LONGEST, SHORTEST
 from camkit.cams.carrier.program import MOST_STEPS, SAME_LEVEL, Program
 from camkit.cams.surface import Recess, usual_depth
 from camkit.schema.carrier import CarrierDesign, Track
 from camkit.schema.design import units_of
 from camkit.studies.body import mounting_of
-from camkit.studies.carrier.patterns import needle_points
+from camkit.studies.carrier.patterns import advances, needle_points
+from camkit.studies.carrier.trains import with_trains
 from exports.readers.tables.cells import quoted
 from exports.readers.tables.choosing import is_wanted
 from exports.readers.tables.columns import Column
@@ -29,24 +30,56 @@ from exports.readers.tables.values import Want, take
 def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None, list[Remark]]:
     """The tracks' programs, the pattern's needle points if there is one, and how their files were read."""
     points, remarks = needle_points(design, design.pattern) if design.pattern else (None, [])
-    steps = design.cam.steps if points is None else len(points)
+    steps = design.cam.steps if points is None else len(points) - advances(design)
     if steps is None:
         raise DesignError("cam.steps is missing. Give the number of steps in a turn.")
-    names = [track.name.casefold() for track in design.track]
-    axes = {} if points is None else {"x": points.real, "y": points.imag}
-    for axis, values in axes.items():
-        if axis not in names and np.ptp(values) > SAME_LEVEL:
-            raise DesignError(f'the pattern moves along {axis}, but no track is named "{axis}". Add such a [[track]].')
+    axes = {} if points is None else _travels(design, points)
     programs = []
     for place, track in enumerate(design.track):
-        if names[place] in axes:
-            levels = axes[names[place]] / track.lever
-            levels = levels - levels.min()
+        if by_travel := bool(axes) and track.sews:
+            levels = axes[_job(track)] / track.lever
+            # A feed's level 0 is where the machine feeds nothing, whatever the pattern.
+            levels = levels if track.role == "feed" else levels - levels.min()
         else:
             levels, said = _levels(design, place, steps)
             remarks += said
-        programs.append(_program(design, track, levels, by_travel=names[place] in axes))
-    return programs, points, list(dict.fromkeys(remarks))
+        programs.append(_program(design, track, levels, by_travel))
+    return with_trains(design, programs), points, list(dict.fromkeys(remarks))
+
+
+def _job(track: Track) -> str:
+    return track.name.casefold() if track.role == "cloth" else track.role
+
+
+def _travels(design: CarrierDesign, points: Points) -> dict[str, Floats]:
+    """That a pattern asks of each of its tracks."""
+    axes = {"x": points.real, "y": points.imag}
+    if advances(design):
+        axes = {"feed": np.diff(points.real), "needle": points.imag[:-1]}
+    for job, values in axes.items():
+        if job in [_job(track) for track in design.track if track.sews]:
+            continue
+        if job == "feed" and np.ptp(values) > SHORTEST:
+            least, most = (units_of(design).text(own) for own in (values.min(), values.max()))
+            raise DesignError(
+                f"the pattern's stitches advance by {least} to {most}, but no track sets the feed. Add a [[track]] "
+                'with role = "feed", or space the points evenly along x.'
+            )
+        if job != "feed" and np.ptp(values) > SAME_LEVEL:
+            axis, lacking = ("y", 'has role = "needle"') if job == "needle" else (job, f'is named "{job}"')
+            raise DesignError(f"the pattern moves along {axis}, but no track {lacking}. Add such a [[track]].")
+    return axes
+
+
+def _phase(design: CarrierDesign, track: Track, steps: int) -> float:
+    """A feed works while the needle is out, so by default its setting changes as the needle enters."""
+    if track.phase is not None or track.role != "feed":
+        return math.radians(track.phase or 0)
+    swings = sum(own.phase or 0 for own in design.track if own.role == "needle") / 360 * steps
+    needle, later = design.needle, 0.5
+    if needle and needle.leaves_at is not None:
+        later = (needle.leaves_at / 360 - swings + 0.5) % 1 + 0.5 - needle.in_cloth / 360
+    return (swings + later) * math.tau / steps
 
 
 def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: bool) -> Program:
@@ -64,8 +97,10 @@ def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: boo
         arc_radius=track.arc_radius or cam.arc_radius or mounting.radius,
         move_angle=math.radians(track.move_angle) if track.move_angle else None,
         min_radius=design.limits.min_radius or 0.0,
-        clearance=cam.clearance,
-        recess=recess if cam.form == "groove" else None,
+        clearance=0.0 if track.rim else cam.clearance,
+        recess=recess if cam.form == "groove" and not track.rim else None,
+        phase=_phase(design, track, len(levels)),
+        role=track.role,
     )
 
 

@@ -45,18 +45,19 @@ def _radii(design: CarrierDesign, tracks: Sequence[Sized]) -> list[float]:
     given = {
         own: table.base_radius for own, table in zip(tracks, design.track, strict=True) if table.base_radius != "auto"
     }
-    free = [own for own in tracks if own not in given]
+    rim = [own for own, table in zip(tracks, design.track, strict=True) if table.rim and own not in given]
+    free = [own for own in tracks if own not in (*given, *rim)]
     faces = [own.program.recess.on_top for own in free if own.program.recess]
     orders: Iterator[Sequence[Sized]] = iter([free])
     if len(set(faces)) < len(faces):
         # Unless something bounds a track's size, any track can lie outside the others, and one order is enough.
-        limits, has_pivot = design.limits, any(own.program.mounting.pivot for own in free)
+        limits, has_pivot = design.limits, any(own.program.mounting.pivot or own.program.train for own in free)
         is_bounded = has_pivot or design.body.diameter or limits.acceleration or limits.acceleration_jump
         by_size = sorted(free, key=lambda own: own.alone.radius)
         orders = islice(permutations(by_size), _MOST_ORDERS if is_bounded else 1)
     layouts = []
     for order in orders:
-        layouts.append(_lay_out(design, order, given))
+        layouts.append(_lay_out(design, [*order, *rim], given))
         if not any(layouts[-1].given_up[: Rank.PREFERENCE]):
             break
     radii = min(layouts, key=lambda layout: layout.given_up).radii
@@ -75,7 +76,7 @@ def _lay_out(design: CarrierDesign, order: Sequence[Sized], given: Mapping[Sized
         radii, given_up, can_grow = dict(given), [0] * len(Rank), False
         for track in order:
             radii[track], dropped, is_quick = track.place(radii, longest, down_to)
-            can_grow |= is_quick and bool(len(track.program.moving))
+            can_grow |= is_quick and bool(len(track.program.moving) or track.program.train)
             for own in dropped:
                 given_up[own.rank] += 1
         return _Layout(radii, given_up, can_grow)

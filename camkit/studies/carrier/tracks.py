@@ -22,9 +22,13 @@ from camkit.schema.design import sense_of, speed_of, units_of
 from camkit.studies.body import blank_of
 from camkit.studies.breaks import Innermost
 from camkit.studies.cam import CamStudy, study_cam
+from camkit.studies.carrier.patterns import advances
 from camkit.studies.carrier.placing import timing_of
 from camkit.studies.carrier.programs import read_programs
 from camkit.studies.carrier.sizing import base_radii
+from camkit.studies.carrier.trains import sized_together, solved, tied
+
+_USUAL_STITCH = 2.0  # mm, for the preview of a disc that leaves the feed to the machine
 
 
 class Carrier(NamedTuple):
@@ -35,8 +39,15 @@ class Carrier(NamedTuple):
     tracks: Mapping[str, Track]  # those whose moves fit their steps
     timing: Timing | None
     asked: Points | None  # the pattern's needle points
-    sewn: Points | None  # where the tracks put them
+    sewn: Points | None  # where the tracks put them, also from typed levels
     remarks: Sequence[Remark]  # on how its files were read
+
+    def creep(self, name: str) -> Floats | None:
+        """In each step of a track, if it keeps time with the needle and all that moves its tool is cut."""
+        track = self.tracks.get(name)
+        if not (self.timing and track and track.program.is_timed) or (track.program.train and not track.run.tool):
+            return None
+        return self.timing.creep(track)
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -50,33 +61,49 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     deepest = (max((own.depth for own in recesses if own.on_top == face), default=0) for face in (True, False))
     blank = blank_of(design, sum(deepest))
     for place, program in enumerate(programs):
-        _refuse_large_moves(place, program, program.levels, units)
-    radii, already_cut = base_radii(design, programs, blank)
+        if not program.train:
+            _refuse_large_moves(place, program, program.levels, units)
+    given, radii, already_cut = sized_together(design, programs, lambda own: base_radii(design, own, blank))
+    programs = [solved(design, place, own, radii[place]) for place, own in enumerate(given)]
 
-    lasting, tracks, surfaces = {}, {}, []
+    lasting, cut, jams, sense = {}, [], {}, sense_of(design)
     for place, (program, radius) in enumerate(zip(programs, radii, strict=True)):
-        _refuse_size(place, program, radius, blank)
-        surface = Surface(program.name, program.mounting, recess=program.recess)
         try:
+            if program.train and not program.train.transfer:
+                program.sized(radius)  # for the reason why its follower has no seat
+            _refuse_size(place, program, radius, blank)
             roller, at_steps = program.seat(radius)
             _refuse_large_moves(place, program, at_steps, units)
-            lasting[program.name] = durations(program, roller, at_steps, sense_of(design))
+            lasting[program.name] = durations(program, roller, at_steps, sense)
             if lasting[program.name].max() <= program.pitch * (1 + 1e-9):
-                track = already_cut.get(program) or cut_track(program, radius, sense_of(design), speed_of(design))
-                tracks[program.name] = track
-                surface = _surface(place, track, units)
+                cut.append(already_cut.get(given[place]) or cut_track(program, radius, sense, speed_of(design)))
         except CannotFollowError as error:
-            surface = Surface(program.name, program.mounting, jam=error.jam, recess=program.recess)
-        surfaces.append(surface)
+            jams[program.name] = error.jam
 
-    cut = list(tracks.values())
+    cut = tied(cut)
+    tracks = {track.program.name: track for track in cut}
+    surfaces = [
+        _surface(place, tracks[own.name], units)
+        if own.name in tracks
+        else Surface(own.name, own.mounting, jam=jams.get(own.name), recess=own.recess)
+        for place, own in enumerate(programs)
+    ]
     timing = timing_of(design, cut)
-    sewn = sewn_points(asked, cut, timing) if asked is not None and len(cut) == len(programs) else None
+    sewn = _seam(design, cut, timing, asked) if len(cut) == len(programs) else None
     carrier = Carrier(design, programs, radii, lasting, tracks, timing, asked, sewn, remarks)
     innermost = Innermost("the rim", lambda by: "raise body.diameter")
-    if design.cam.form == "edge":
+    if not all(program.recess for program in programs):
         innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
     return study_cam(design, carrier, blank, surfaces, innermost, lambda: _rim(design, blank, cut))
+
+
+def _seam(design: CarrierDesign, tracks: Sequence[Track], timing: Timing | None, asked: Points | None) -> Points | None:
+    """None for typed levels that give no seam in the plane."""
+    if advances(design):
+        return sewn_points(tracks, timing, asked, design.cam.stitch_length or _USUAL_STITCH)
+    if asked is not None or sum(bool(track.program.sews) for track in tracks) == 2:
+        return sewn_points(tracks, timing, asked, None)
+    return None
 
 
 def _surface(place: int, track: Track, units: Units) -> Surface:

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+import numpy as np
+
+from camcore.arrays import Floats
 from camcore.geometry.contour import Contour
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
@@ -56,12 +59,21 @@ def nearest_of(inner: TrackTrial, outer: TrackTrial, reach: float) -> tuple[floa
     return nearest_within(first, second, inner.sense, reach)
 
 
+def _is_misshapen(program: Program, radii: Floats) -> bool:
+    """Behind a train the levels change with the size, so what is refused of others before sizing is tried at each."""
+    is_too_steep = not program.law and np.abs(np.roll(radii, -1) - radii).max() >= 2 * program.arc_radius - 1e-6
+    return bool(is_too_steep or radii.min() <= program.half_width)
+
+
 def trial_of(
     design: CarrierDesign, blank: Blank, working: WorkingLoad, program: Program, radius: float
 ) -> TrackTrial | None:
     """None if a move does not fit its step, or the roller cannot follow."""
     try:
+        program = program.sized(radius)
         trial = TrackTrial(design, blank, working, program, radius)
+        if program.train and _is_misshapen(program, trial.radii):
+            return None
         if not trial.durations.max() <= program.pitch * (1 + 1e-9):
             return None
         run = sketch(program, trial.roller, trial.radii, trial.durations, trial.sense, trial.speed)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -104,4 +105,5 @@ def trains(study: LinkageStudy) -> Iterator[FollowerTrain]:
         group, own = study.mechanism.makers[joint], cam.train
         assert isinstance(group, CamFollower | Fork)
         if cam.study.design.load:
-            yield FollowerTrain(group, own.mass, own.inertia, own.spring_rate, own.preload, own.damping, own.working)
+            figures = own.mass, own.inertia, own.spring_rate, own.preload, own.damping, own.working
+            yield FollowerTrain(group, *figures, partial(cam.run.tool.burden, own) if cam.run.tool else None)

@@ -124,7 +124,7 @@ def _of_lifts(
     points, misses = touching(rows.angles, rows.values)
     left_out = {row: abs(float(misses[row])) for row in np.delete(np.arange(len(points)), fit.kept).tolist()}
     wall = ReadWall(
-        walls_for(run, program)[1][0], points[fit.kept], misses[fit.kept], noise.least, fit.tolerance,
+        walls_for(run, program.law, program.ends)[1][0], points[fit.kept], misses[fit.kept], noise.least, fit.tolerance,
         points[list(left_out)].tolist(), None, touching(np.array(fit.unsure))[0].tolist(), fit.is_guessed,
     )  # fmt: skip
     zero = f"The lifts read {figures(base / table.unit)} on the base circle, which is taken as their zero."

@@ -144,7 +144,7 @@ def _of_lift(design: ImportedDesign, name: str, read: ReadSurface, lift: Lift, t
         return Surface(name, mounting, [read.walls[0].contour], jam=Jam(Cause.WIDTH_NOT_CONSTANT))
     rounding = [_ROUNDING * float(np.abs(own).max()) for own in motion.survey[1:3]]
     run = Run(name, follower, replace(motion, rounding=(rounding[0], rounding[1])), sense, speed_of(design))
-    curve, walls = walls_for(run, lift.program)
+    curve, walls = walls_for(run, lift.program.law, lift.program.ends)
     return Surface(name, mounting, walls, run, pitch_curve=curve, from_law=True)
 
 

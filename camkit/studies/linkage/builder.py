@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from camcore.errors import DesignError, choices
+from camkit.cams.trains import follower_group
 from camkit.schema.design import sense_of, units_of
 from camkit.schema.fields import plain
 from camkit.schema.linkage import LinkageDesign
 from camkit.schema.overrides import find
-from camkit.studies.linkage.cam_drivers import cam_drivers, follower_group
-from linkages.kinematics.dyads import PRP, RPP, RPR, RRP, RRR
-from linkages.kinematics.groups import CamTiming, Crank, Group, RigidPoint
+from camkit.studies.groups import driven_group, point_of
+from camkit.studies.linkage.cam_drivers import cam_drivers
+from linkages.kinematics.groups import CamTiming, Crank, Group
 from linkages.kinematics.mechanism import ChangePoints, Mechanism, in_order
-from linkages.kinematics.triads import Fork, Triad
+from linkages.kinematics.triads import Fork
 from linkages.sewing.feed import Rack
 
 _ANGLES = ("phase", "angle")
@@ -78,7 +79,7 @@ class Builder:
         for name, value in values.items():
             holder, place = find(data, name)
             holder[place] = value
-        ground = {name: _point(point) for name, point in data["ground"].items()}
+        ground = {name: point_of(point) for name, point in data["ground"].items()}
         groups = in_order(ground, [self._group(place, table) for place, table in enumerate(data["group"])])
         mechanism = Mechanism(ground, groups, branches or {})
         if span := self.design.span:
@@ -86,38 +87,18 @@ class Builder:
         return mechanism, [_rack(table) for table in data["rack"]]
 
     def _group(self, place: int, keys: dict[str, Any]) -> Group:
+        if keys["type"] == "crank":
+            turns = keys["turns"] * sense_of(self.design)
+            return Crank(keys["joint"], keys["center"], keys["length"], np.radians(keys["phase"]), turns)
+        if keys["type"] not in ("cam", "fork"):
+            return driven_group(keys)
         joint, *others = keys.get("joints") or [keys["joint"]]
-        start: Any = keys.get("from") if isinstance(keys.get("from"), str) else tuple(keys.get("from", ()))
-        near: Any = keys.get("near") and (tuple(map(_point, keys["near"])) if others else _point(keys["near"]))
-        angle, guide = np.radians(keys.get("angle", 0)), tuple(keys.get("guide", ()))
-        match keys["type"]:
-            case "crank":
-                return Crank(
-                    joint,
-                    keys["center"],
-                    keys["length"],
-                    np.radians(keys["phase"]),
-                    keys["turns"] * sense_of(self.design),
-                )
-            case "point":
-                return RigidPoint(joint, start, keys["length"], angle)
-            case "RRR":
-                return RRR(joint, near, start, tuple(keys["lengths"]))
-            case "RRP":
-                return RRP(joint, near, start, keys["length"], guide, keys["offset"])
-            case "RPR":
-                return RPR(joint, near, start[0], start[1], keys["length"], keys["offset"])
-            case "PRP":
-                return PRP(joint, (tuple(keys["guides"][0]), tuple(keys["guides"][1])), tuple(keys["offsets"]))
-            case "RPP":
-                return RPP(joint, start, guide, angle, keys["offset"])
-            case "triad":
-                return Triad(joint, tuple(others), near, start, tuple(keys["lengths"]), tuple(keys["sides"]))
         run = self.cams[joint].run
         timing = CamTiming(keys["center"], run.motion, np.radians(keys["phase"]), keys["turns"], run.sense)
         if keys["type"] == "fork":
-            return Fork(joint, tuple(others), near, timing, guide, start, keys["length"], _point(keys["eye"]))
-        group = follower_group(joint, timing, run, angle, keys["pivot"] or f"{joint}-pivot")
+            near, eye = tuple(map(point_of, keys["near"])), point_of(keys["eye"])
+            return Fork(joint, tuple(others), near, timing, tuple(keys["guide"]), keys["from"], keys["length"], eye)
+        group = follower_group(joint, timing, run, np.radians(keys["angle"]), keys["pivot"] or f"{joint}-pivot")
         if keys["pivot"] and not group.pivot:
             raise DesignError(f"group[{place}].pivot does not apply: this cam's follower slides. Remove it.")
         return group
@@ -131,7 +112,3 @@ def _rack(table: dict[str, Any]) -> Rack:
 def branch_signs(mechanism: Mechanism) -> dict[str, Any]:
     """Its branches for a copy with other lengths, whose change points would lie elsewhere."""
     return {name: own.sign if isinstance(own, ChangePoints) else own for name, own in mechanism.branches.items()}
-
-
-def _point(pair: Any) -> Any:
-    return pair[0] + 1j * pair[1]

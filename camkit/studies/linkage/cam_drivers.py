@@ -13,7 +13,6 @@ from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import AnyCam
 from camkit.studies.loads import train_of
 from camkit.studies.named import NO_ROLLER, NamedCam, named_cam
-from linkages.kinematics.groups import CamFollower, CamTiming
 
 
 class CamDriver(NamedTuple):
@@ -59,9 +58,3 @@ def _driver(table: CamGroup | ForkGroup, cam: NamedCam, motion: str | None) -> C
     if name not in running:
         raise DesignError(f'{table.design} has no motion "{name}"; give the key `motion`. {choices(name, running)}')
     return CamDriver(table, cam.study, cam.findings, cam.top_rpm, *running[name])
-
-
-def follower_group(joint: str, timing: CamTiming, run: Run, tilt: Any, pivot: str) -> CamFollower:
-    guide = run.follower.guide
-    named_pivot = None if guide.pivot is None else (pivot, guide.pivot)
-    return CamFollower(joint, timing, guide.place, guide.curvature, tilt, named_pivot, run.follower.is_face)

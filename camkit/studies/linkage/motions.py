@@ -15,6 +15,7 @@ from camkit.schema.linkage import LinkageDesign
 from camkit.studies.linkage.builder import Builder
 from camkit.studies.linkage.naming import refuse_unknown_names
 from camkit.studies.linkage.sewing import Sewing, sewing_of
+from camkit.studies.linkage.timing import Trace, events_of, traces_of
 from camkit.studies.study import Kinematics, Movement, Study
 from linkages.kinematics.closure import Assembled, assemble, cam_breaks
 from linkages.kinematics.fourbars import Loop, loops
@@ -47,6 +48,8 @@ class LinkageStudy(Study):
     pressures: Mapping[str, Peak] = field(default_factory=dict)  # by the first joint of each group that has one
     sewing: Sewing | None = None
     motions: Sequence[OutputMotion] = ()
+    traces: Mapping[str, Trace] = field(default_factory=dict)  # of its outputs and its cams
+    events: Mapping[str, Sequence[float]] = field(default_factory=dict)  # the shaft angles of each
 
     @property
     def mechanism(self) -> Mechanism:
@@ -108,12 +111,16 @@ def study(design: LinkageDesign) -> LinkageStudy:
     of_cams = cam_breaks(assembled)
     breaks = pieces(assembled, of_cams)
     travels = [travel for joint in standing.outputs for travel in travels_of(assembled, chain, joint)]
+    motions = [_output_motion(assembled, travel, breaks) for travel in travels]
+    traces = traces_of({own.travel.name: own.motion for own in motions}, builder.cams)
     return replace(
         standing,
         cam_breaks=of_cams,
         pressures=_pressure_peaks(assembled.mechanism, breaks),
         sewing=sewing_of(builder, assembled.mechanism, chain) if periodic else None,
-        motions=[_output_motion(assembled, travel, breaks) for travel in travels],
+        motions=motions,
+        traces=traces,
+        events=events_of(design, traces, assembled.mechanism.span),
     )
 
 

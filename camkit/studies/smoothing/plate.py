@@ -7,7 +7,8 @@ from camkit.cams.envelope import as_motion
 from camkit.cams.laws import LAWS
 from camkit.schema.plate import MotionSegment
 from camkit.studies.cam import CamStudy
-from camkit.studies.plate import Plate, read_program, ripples
+from camkit.studies.plate import Plate, ripples
+from camkit.studies.segments import read_program
 from camkit.studies.smoothing import REMARK
 
 _BLEND = 0.25  # of a constant-velocity segment, at each end
@@ -15,7 +16,7 @@ _BLEND = 0.25  # of a constant-velocity segment, at each end
 
 def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -> dict[str, Any]:
     """Mending one segment may open a jump at its other end, so this goes on until none is left."""
-    tables, unit, changed = list(study.family.design.motion), study.blank.units.mm, {}
+    tables, unit, changed = list(study.family.segments), study.blank.units.mm, {}
     for _ in range(len(tables) + 1):
         if not (mends := _next_changes(tables, law)):
             break
@@ -24,6 +25,9 @@ def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -
             for name, value in keys.items():
                 is_length = name.startswith(("start_", "end_"))
                 changed[f"motion.{place}.{name}"] = float(f"{value / unit:.15g}") if is_length else value
+                if is_length and study.family.design.motion[place].swing is not None:  # it goes only with `to`
+                    changed[f"motion.{place}.to"] = float(f"{(tables[place].to or 0) / unit:.12g}")
+                    changed[f"motion.{place}.swing"] = None
     for place, ripple in ripples(study.family).items():
         changed[f"motion.{place}.tolerance"] = float(f"{ripple.tolerance / unit:.6g}")
     if law and not any(name.endswith(".law") for name in changed):
@@ -42,8 +46,10 @@ def _next_changes(tables: list[MotionSegment], law: str | None) -> dict[int, dic
     for place, table in enumerate(tables):
         own_joints = {*range(starts[place], program.ends[place]), program.ends[place] % program.ends[-1]}
         nearest = LAWS[table.law].nearest_without_jumps
+        if table.shares and not (table.shares[0] and table.shares[2]):  # its acceleration steps, as a parabola's does
+            nearest = "modified-trapezoid" if table.shares[1] else "modified-sine"
         if nearest and jumping & own_joints:
-            found[place] = {"law": law or nearest}
+            found[place] = {"law": law or nearest, **({"shares": None} if table.shares else {})}
     if found:  # a new law may mend its joints too, so they wait for the next round
         return found
     for place, first in enumerate(starts):

@@ -1,0 +1,115 @@
+"""A plate cam's [[motion]] tables as stretches of laws, with their swings as travels and their files read."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.errors import DesignError
+from camcore.findings import Remark
+from camcore.units import LONGEST, SHORTEST, Units, number
+from camkit import registry
+from camkit.cams.laws import LAWS, Condition, UnmetConditionsError
+from camkit.cams.plate import Program, Stretch, program_of
+from camkit.schema.design import units_of
+from camkit.schema.plate import DERIVATIVES, MOST_POINTS, MotionSegment, PlateDesign
+
+_SAME_DEGREES = 0.005
+
+
+def in_lengths(design: PlateDesign, arm: float | None) -> tuple[list[MotionSegment], list[Remark]]:
+    """The tables with `to` in place of `swing`, and `points` in place of `table`; and how their files were read."""
+    tables, remarks, level, start = [], list[Remark](), 0.0, 0.0
+    for place, given in enumerate(design.motion):
+        key, table = f"motion[{place}]", given
+        if table.swing is not None:
+            if arm is None:
+                subject = f"tool {design.train.tool}" if design.train else "this follower"
+                raise DesignError(f"{key}.swing is for a rocker, and {subject} slides. Give its travel as `to`.")
+            table = table.model_copy(update={"to": math.radians(table.swing) * arm, "swing": None})
+        if table.table:
+            degrees, travels, lines, said = registry.travel_tables.read_travels(design, key, table)
+            rows = _inner_rows(
+                f"{key}.table: {table.table}", table, start, level, degrees, travels, lines, units_of(design)
+            )
+            table, remarks = table.model_copy(update={"points": rows}), [*remarks, *said]
+        tables.append(table)
+        level, start = level if table.to is None else table.to, start + table.angle
+    return tables, remarks
+
+
+def _inner_rows(
+    source: str,
+    table: MotionSegment,
+    start: float,
+    level: float,
+    degrees: Floats,
+    travels: Floats,
+    lines: Sequence[int],
+    units: Units,
+) -> list[tuple[float, float]]:
+    """Its rows run from the segment's start to its end, in the cam's angles or from 0. Both ends must agree with it."""
+    if (steps := np.diff(degrees)).min() < 0.01:
+        row = int(steps.argmin()) + 1
+        raise DesignError(
+            f"{source}: line {lines[row]} is at {degrees[row]:g}°, after {degrees[row - 1]:g}°. Use rising angles, "
+            "at least 0.01° apart."
+        )
+    first = next((own for own in (0.0, start) if abs(degrees[0] - own) < _SAME_DEGREES), None)
+    if first is None or abs(degrees[-1] - first - table.angle) > _SAME_DEGREES:
+        other = f", or from {number(start)}° to {number(start + table.angle)}°" if start else ""
+        raise DesignError(
+            f"{source} runs from {number(degrees[0])}° to {number(degrees[-1])}°. Give rows from 0° to "
+            f"{number(table.angle)}°{other}, with both ends; or change the segment's angle."
+        )
+    if not 3 <= len(degrees) <= MOST_POINTS + 2 or np.abs(travels).max() > LONGEST:
+        raise DesignError(f"{source} has {len(degrees):,} rows. Use 3 to {MOST_POINTS + 2}, within {LONGEST:,.0f} mm.")
+    for row, wanted, what in ((0, level, "starts"), (-1, table.to or 0.0, "ends, by its `to`,")):
+        if abs(travels[row] - wanted) > max(table.tolerance or 0, SHORTEST) * (1 + 1e-9):
+            raise DesignError(
+                f"{source}: line {lines[row]} has a travel of {units.text(travels[row])}, but the segment {what} at "
+                f"{units.text(wanted)}. Make them agree, or give a tolerance of "
+                f"{units.at_least(abs(travels[row] - wanted))}."
+            )
+    return list(zip((degrees[1:-1] - first).tolist(), travels[1:-1].tolist(), strict=True))
+
+
+def read_program(tables: Sequence[MotionSegment]) -> Program:
+    """Of tables that are in lengths."""
+    try:
+        return program_of([stretch_of(table) for table in tables])
+    except UnmetConditionsError as error:
+        raise DesignError(
+            f"motion[{error.args[0]}].conditions fix no single polynomial, or one too wild to work out. Remove one, "
+            "move it away from its neighbour or from the middle, or give the travel at its angle too."
+        ) from None
+
+
+def stretch_of(table: MotionSegment) -> Stretch:
+    def by_radians(value: float, order: int) -> float:
+        return value * math.degrees(1) ** order
+
+    def at_an_end(end: str) -> list[float | None]:
+        values = (getattr(table, f"{end}_{name}") for name in DERIVATIVES)
+        return [None if value is None else by_radians(value, order) for order, value in enumerate(values, 1)]
+
+    conditions = [
+        Condition(math.radians(own.at), order, by_radians(value, order))
+        for own in table.conditions or ()
+        for order, value in enumerate(own.values)
+        if value is not None
+    ]
+    return Stretch(
+        LAWS[table.law],
+        math.radians(table.angle),
+        table.to,
+        at_an_end("start"),
+        at_an_end("end"),
+        math.radians(table.blend or 0),
+        [(math.radians(degrees), travel) for degrees, travel in table.points or ()],
+        table.tolerance or 0.0,
+        conditions,
+        table.asymmetry,
+        [share / sum(table.shares or ()) for share in table.shares or ()],
+    )
