@@ -83,6 +83,13 @@ def smooth(scratch: Path) -> Iterator[Result]:
     yield Result("`check`, plate cam with sizing", check, "import numpy", numpy, 3.5)
     ours, theirs = reported_seconds(HERE / "sizing.py")
     yield Result("sizing a plate cam, warm", ours, "mechanism", theirs, None)
+    names = "three-center-m3", "carrier-multistep"
+    commands = [camkit("smooth", EXAMPLES / f"{name}.toml", "-o", scratch / f"{name}.toml") for name in names]
+    build = camkit("build", scratch / "carrier-multistep.toml", "-o", scratch / "smoothed")
+    *smoothed, built, cadquery = take_turns(*commands, build, CADQUERY, rounds=2)
+    for name, cost in zip(names, smoothed, strict=True):
+        yield Result(f"`smooth`, {name}", cost, "import cadquery", cadquery, 1.5)
+    yield Result("`build`, smoothed carrier", built, "import cadquery", cadquery, 5, 1500)
 
 
 def trains(scratch: Path) -> Iterator[Result]:
@@ -92,13 +99,6 @@ def trains(scratch: Path) -> Iterator[Result]:
     given, auto, numpy = take_turns(camkit("check", levers), camkit("check", levers, *sized), NUMPY, rounds=3)
     yield Result("`check`, bartack on its levers", given, "import numpy", numpy, None)
     yield Result("`check`, bartack on its levers, sized", auto, "import numpy", numpy, None)
-    names = "three-center-m3", "carrier-multistep"
-    commands = [camkit("smooth", EXAMPLES / f"{name}.toml", "-o", scratch / f"{name}.toml") for name in names]
-    build = camkit("build", scratch / "carrier-multistep.toml", "-o", scratch / "smoothed")
-    *smoothed, built, cadquery = take_turns(*commands, build, CADQUERY, rounds=2)
-    for name, cost in zip(names, smoothed, strict=True):
-        yield Result(f"`smooth`, {name}", cost, "import cadquery", cadquery, 1.5)
-    yield Result("`build`, smoothed carrier", built, "import cadquery", cadquery, 5, 1500)
 
 
 def forces(scratch: Path) -> Iterator[Result]:

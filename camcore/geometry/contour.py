@@ -125,6 +125,15 @@ class Contour:
         distance = min(edge.distance(point) for edge in self.edges)
         return distance if self.contains(point) else -distance
 
+    def least_depth(self, points: Sequence[complex]) -> float:
+        """Of those points."""
+        rows = [
+            edge.distances(np.array(points)) if isinstance(edge, Curve) else [*map(edge.distance, points)]
+            for edge in self.edges
+        ]
+        distances = np.min(rows, axis=0).tolist()
+        return min(own if self.contains(point) else -own for point, own in zip(points, distances, strict=True))
+
     def placed(self, factor: complex, shift: complex = 0j) -> "Contour":
         """Turned and scaled about the origin by `factor`, then shifted."""
         return Contour(tuple(segment.placed(factor, shift) for segment in self.segments))

@@ -83,13 +83,17 @@ class Curve:
         return _polyline(self.shape, self.unscaled(tolerance)) * self.factor + self.shift
 
     def distance(self, point: complex) -> float:
-        low, high, least = 0.0, 1.0, math.inf
+        return float(self.distances(np.array([point]))[0])
+
+    def distances(self, points: Points) -> Floats:
+        """Of many points at once, since each evaluation of a curve is costly."""
+        low, high, rows = np.zeros(len(points)), np.ones(len(points)), np.arange(len(points))
         for _ in range(4):  # each time between the two neighbours of the nearest sample
-            t = np.linspace(low, high, 65)
-            gaps = np.abs(self.trace(t)[0] - point)
-            nearest = int(gaps.argmin())
-            low, high, least = t[max(nearest - 1, 0)], t[min(nearest + 1, 64)], float(gaps[nearest])
-        return least
+            t = np.linspace(low, high, 65, axis=1)
+            gaps = np.abs(self.trace(t.ravel())[0].reshape(t.shape) - points[:, None])
+            nearest = gaps.argmin(axis=1)
+            low, high = t[rows, np.maximum(nearest - 1, 0)], t[rows, np.minimum(nearest + 1, 64)]
+        return gaps[rows, nearest]
 
     def radius_range(self) -> tuple[float, float]:
         least, greatest = _distance_range(self.shape, -self.shift / self.factor)

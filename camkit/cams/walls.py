@@ -58,8 +58,8 @@ def _bore_walls(blank: Blank, outline: Contour) -> Iterator[Wall]:
         to_outline = max(outline.depth(0j), 0.0) - bore / 2
         yield Wall(Feature.BORE, Feature.OUTLINE, to_outline, bore)
     if blank.keyway:
-        points = (side.point(t) for side in blank.keyway.contour.edges[1:] for t in (0, 0.25, 0.5, 0.75, 1))
-        yield (wall := Wall(Feature.KEYWAY, Feature.OUTLINE, min(map(outline.depth, points)), bore))
+        points = [side.point(t) for side in blank.keyway.contour.edges[1:] for t in (0, 0.25, 0.5, 0.75, 1)]
+        yield (wall := Wall(Feature.KEYWAY, Feature.OUTLINE, outline.least_depth(points), bore))
         to_outline = min(to_outline, wall.thickness)
     if bore and blank.hub:
         yield Wall(opening, Feature.HUB, blank.hub_radius - blank.reach, bore)
