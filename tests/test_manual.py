@@ -16,7 +16,18 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-TUTORIALS = "three-center", "carriers", "plate-cams", "linkages", "forces", "parts", "inspect", "presser-foot", "shop"
+TUTORIALS = (
+    "three-center",
+    "carriers",
+    "plate-cams",
+    "trains",
+    "linkages",
+    "forces",
+    "parts",
+    "inspect",
+    "presser-foot",
+    "shop",
+)
 
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.stem)
