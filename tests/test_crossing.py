@@ -72,6 +72,13 @@ THREE_CENTER = {"stroke": Mm(8), "dwell": 70, "offset": Mm(9)}
 CRANK = {"type": "crank", "joint": "A", "center": "O", "length": Mm(20)}
 DYAD = {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [Mm(70), Mm(50)], "near": [Mm(70), Mm(49)]}
 ROD = {"type": "RRP", "joint": "B", "from": "A", "length": Mm(70), "guide": ["G", "H"], "near": [Mm(0), Mm(100)]}
+PIVOTED = ROCKER | {"pivot": [Mm(70), Mm(40)]}
+LEVER = {"type": "point", "joint": "L", "from": ["pivot", "follower"], "length": Mm(90), "angle": -90}
+TRAIN = {
+    "tool": "B",
+    "ground": dict(zip("GH", points((0, 135), (100, 135)), strict=True)),
+    "group": [LEVER, ROD | {"from": "L", "near": [Mm(140), Mm(135)]}],
+}
 
 
 def cam(kind, **tables):
@@ -99,6 +106,36 @@ DESIGNS = {
         "plate", cam={"base_radius": Mm(30), "form": "groove", "depth": Mm(5)}, follower=ROLLER, motion=MOTION
     ),
     "conjugate pair": cam("plate", cam={"base_radius": Mm(30), "form": "conjugate"}, follower=ROCKER, motion=MOTION),
+    "plate behind a train": cam(
+        "plate",
+        cam={"base_radius": Mm(30)},
+        follower=PIVOTED,
+        train=TRAIN,
+        motion=[
+            {"law": "freudenstein-13", "angle": 130, "to": Mm(10), "asymmetry": 0.4},
+            {"law": "polynomial", "angle": 140, "to": Mm(3), "conditions": [{"at": 70, "travel": Mm(6)}]},
+            {"law": "spline", "angle": 90, "to": Mm(0), "table": "fall.csv", "tolerance": Mm(0.02)},
+        ],
+    ),
+    "carrier with a train and a rim": cam(
+        "carrier",
+        cam={"steps": 6, "arc_radius": Mm(9)},
+        needle={},
+        ratio=6,
+        track=[
+            TRACK | {"depth": Mm(5), "follower": PIVOTED, "train": TRAIN},
+            TRACK
+            | {"name": "stop", "role": "stop", "rim": True, "phase": 20, "base_radius": Mm(56), "follower": ROCKER},
+        ],
+    ),
+    "stack of discs": cam(
+        "carrier",
+        cam={"steps": 4, "form": "edge", "arc_radius": Mm(9)},
+        follower={"type": "finger", "diameter": Mm(4)},
+        pattern={"points": points((0, 0), (2, 3), (3, 0))},
+        ratio=4,
+        track=[{"name": role, "role": role, "base_radius": Mm(30), "lever": 2} for role in ("needle", "feed")],
+    ),
     "imported": cam("imported", cam={"file": "drawn/cam.dxf"}, follower=ROLLER),
     "measured lobe": cam(
         "imported", cam={"file": "lobes.xlsx", "column": "exhaust", "base_radius": Mm(30)}, follower=ROLLER, ratio=2
@@ -114,6 +151,7 @@ DESIGNS = {
         "rpm": 300,
         "ground": dict(zip("OGH", points((0, 0), (10, 0), (10, 100)), strict=True)),
         "group": [{"type": "cam", "joint": "A", "design": "driver.toml", "center": "O"}, ROD],
+        "event": [{"name": "<top>", "motion": "A-cam", "when": "rising", "travel": Mm(7)}, {"name": "Ж", "at": 9}],
     },
     "foot": {
         "kind": "foot",
@@ -144,7 +182,7 @@ def loads(keys):
     if keys["kind"] in LOADS:
         return LOADS[keys["kind"]]
     follower = keys.get("follower", {})
-    own = {"rating": 900} if "diameter" in follower else {}
+    own = {"rating": 900} if follower.get("type") == "roller" else {}
     own |= {"inertia": 50} if "arm" in follower or "pivot" in follower else {}
     return {"load": CAM_LOAD | own, "sizing": {"steadiness": 0.05}}
 
@@ -236,6 +274,7 @@ def has_none(name, output, switches):
 def folder(tmp_path):
     """With the files that designs name. The cam is in the other units from whatever names it, half the time."""
     (tmp_path / "work.csv").write_text("angle,force\n0,0\n90,8\n200,0\n360,0\n")
+    (tmp_path / "fall.csv").write_text("angle,travel (mm)\n0,3\n30,2.37\n60,0.63\n90,0\n")
     book = openpyxl.Workbook()
     book.active.append(["Crank angle", "Intake (thou)", "Exhaust (thou)"])
     for crank in range(100, 621, 4):  # only the lobes, as a dial reads them
@@ -381,7 +420,7 @@ def test_python_gets_all_of_it_also_through_a_pickle(kernel, folder, name, units
         ) > 2
         assert part.solid().isValid()
     if "volume_mm3" in result.report.parameters:
-        first = next(iter(result.parts.values()))
-        assert first.solid().Volume(1e-7) == approx(result.report.parameters["volume_mm3"], rel=1e-4)
+        cams = list(result.parts.values())[: 2 if name == "stack of discs" else 1]
+        assert sum(own.solid().Volume(1e-7) for own in cams) == approx(result.report.parameters["volume_mm3"], rel=1e-4)
     assert all(math.prod(column.shape) for table in result.tables for column in result.table(table).values())
     assert result.figure(result.figures[0]).axes

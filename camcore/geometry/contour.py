@@ -128,7 +128,7 @@ class Contour:
     def least_depth(self, points: Sequence[complex]) -> float:
         """Of those points."""
         rows = [
-            edge.distances(np.array(points)) if isinstance(edge, Curve) else [*map(edge.distance, points)]
+            edge.distances(np.array(points)) if isinstance(edge, Curve) else np.array([*map(edge.distance, points)])
             for edge in self.edges
         ]
         distances = np.min(rows, axis=0).tolist()

@@ -51,7 +51,8 @@ class Linked(NamedTuple):
     key: str  # of its table
     linkwork: Linkwork
     followers: Sequence[tuple[str, str]]  # for each, the names of its joint and of its pivot
-    masses: Sequence[LinkMass] = ()
+    masses: Sequence[LinkMass]
+    pivots: Sequence[str]  # its own fixed pins, apart from the cam's axis
 
     @property
     def tool(self) -> str:

@@ -16,7 +16,9 @@ from camkit.checks.places import on_track, where
 from camkit.checks.trains import train_findings
 from camkit.checks.unused.cam import unused_of_cam
 from camkit.checks.walls import wall_findings
+from camkit.schema.cam import loads_in
 from camkit.studies.cam import JAMMING, STEEP, AnyCam, Examined
+from camkit.studies.loads import as_loaded
 from camkit.studies.study import ARC_TOLERANCE
 
 _BY_SIZE = ("pressure-angle", "undercut", "min-radius", "contact-stress", "roller-life", "groove-breaks-through")
@@ -72,11 +74,13 @@ def _findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
         if surface.mirror is None:  # a return cam moves the same follower, whose motion is checked once
             yield from _pivot_findings(study, surface.run)
             yield from _motion_findings(study, surface.run)
-            yield from train_findings(surface.run, study.design)
+            yield from train_findings(surface.run, as_loaded(study.design, surface.name))
         yield from _pressure_findings(study, surface.run, cures.pressure_angle(surface))
     for loads in study.loads:
-        yield from load_findings(loads, study.design)
-    yield from (remark.finding for remark in study.working.remarks)
+        yield from load_findings(loads, as_loaded(study.design, loads.duty.run.name))
+    yield from (
+        remark.finding for remark in dict.fromkeys(said for own in study.working.values() for said in own.remarks)
+    )
     yield from unused_of_cam(study)
 
 
@@ -84,10 +88,13 @@ def cam_unchecked(study: AnyCam) -> Iterator[Unchecked]:
     design = study.design
     if len(study.runs) < sum(surface.mirror is None for surface in study.surfaces):
         yield Unchecked("the motion and its limits", "a follower that can make it")
-    if design.load and not study.loads:
+    if loads_in(design) and not (study.parts and study.runs):
         yield Unchecked("forces", "a cam that can be made")
-    for run in () if design.load else study.runs:
-        yield from (Unchecked(what, "[load]") for what in unloaded(run))
+    for run in study.runs:
+        if not loads_in(design):
+            yield from (Unchecked(what, "[load]") for what in unloaded(run))
+        elif not as_loaded(design, run.name).load:
+            yield Unchecked(f"the forces on track {run.name}", "[track.load]")
     for loads in study.loads:
         yield from load_unchecked(loads)
     if not study.blank.bore:
@@ -169,16 +176,20 @@ def _undercut_finding(undercut: Undercut, surface: Examined, cures: Cures) -> Fi
 
 def _pivot_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
     pivot, units = run.follower.guide.pivot, study.blank.units
-    if pivot is None:
+    pivots = {} if pivot is None else {"The rocker's pivot": pivot}
+    if run.tool and not run.tool.place:
+        pivots |= {f"The train's pivot {name}": run.tool.transfer.rest[name] for name in run.tool.linked.pivots}
+    if not pivots:
         return
     parts = study.parts if study.is_stack else study.parts[:1]
     swept = max((part.outline.radius_range()[1] for part in parts), default=run.band[1])
-    if abs(pivot) < swept:
-        message = (
-            f"The rocker's pivot is {units.text(abs(pivot))} from the axis, within the {units.text(swept)} that the "
-            "cam sweeps. Its shaft must end clear of the cam's face."
-        )
-        yield Finding("warning", "pivot-over-cam", message, None, run.name)
+    for subject, at in pivots.items():
+        if abs(at) < swept:
+            message = (
+                f"{subject} is {units.text(abs(at))} from the axis, within the {units.text(swept)} that the cam "
+                "sweeps. Its shaft must end clear of the cam's face."
+            )
+            yield Finding("warning", "pivot-over-cam", message, None, run.name)
 
 
 def _approximation_finding(study: AnyCam, run: Run, arcs: Approximation) -> Finding:

@@ -7,9 +7,9 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.findings import Finding, Unchecked
-from camcore.units import ACCEPTED_CREEP, Units, figures, turn_degrees
+from camcore.units import ACCEPTED_CREEP, SHORTEST, Units, figures, turn_degrees
 from camkit.cams.carrier.program import Program
-from camkit.cams.carrier.timing import needle_timing
+from camkit.cams.carrier.timing import creep_in_plane, needle_timing
 from camkit.cams.carrier.track import least_durations
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
 from camkit.checks.motion import SLACK, against
@@ -36,6 +36,7 @@ def findings(study: CamStudy[Carrier]) -> Iterator[Finding]:
             yield from _late_moves(carrier.design, program, carrier.durations[program.name])
         if (creep := carrier.creep(program.name)) is not None:
             yield from _creep(carrier.design, program, creep)
+    yield from _diagonal_creep(carrier)
     yield from _out_of_step(carrier)
     yield from cam_findings(study, _Cures(carrier, study.blank.units))
     yield from unused_of_carrier(carrier.design)
@@ -89,12 +90,34 @@ def _creep(design: CarrierDesign, program: Program, creep: Floats) -> Iterator[F
     allowed = ACCEPTED_CREEP if limit is None else limit
     over = f"{units.text(allowed)} is accepted" if limit is None else f"limits.creep is {units.text(limit)}"
     retime = "change its phase" if program.phase else "retime the needle"
+    shorten = "a smaller move_angle" if program.move_angle else 'a larger base_radius (or "auto")'
     for step in _worst_first(creep, allowed + 1e-9):
         message = (
             f"Track {program.name}, step {step + 1}: {_CREEPS[program.role].format(units.text(creep[step]))}; {over}. "
-            f'Shorten the moves with a larger base_radius (or "auto"), or {retime}.'
+            f"Shorten the moves with {shorten}, or {retime}."
         )
         yield Finding(against(limit), "creep", message, turn_degrees(program.starts(step)), program.name)
+
+
+def _diagonal_creep(carrier: Carrier) -> Iterator[Finding]:
+    """The limit holds for each track. Where both keep it, the cloth may yet go further on the diagonal."""
+    clamp = sorted(
+        (own for own in carrier.tracks.values() if own.program.role == "cloth" and own.program.sews),
+        key=lambda own: own.program.sews,
+    )
+    limit, units = carrier.design.limits.creep, units_of(carrier.design)
+    allowed = (ACCEPTED_CREEP if limit is None else limit) + 1e-9
+    if not (carrier.timing and clamp[1:]) or any(carrier.timing.creep(own).max() > allowed for own in clamp):
+        return
+    creep = creep_in_plane(carrier.timing, *clamp)
+    if creep.max() > allowed + SHORTEST:
+        step = int(creep.argmax())
+        message = (
+            f"Step {step + 1}: x and y each keep within {units.text(allowed)} of creep, but together they move the "
+            f"cloth {units.text(creep[step])} under the needle. To hold that too, use limits.creep = "
+            f"{units.at_most(allowed / math.sqrt(2)).split()[0]}."
+        )
+        yield Finding("note", "diagonal-creep", message, turn_degrees(clamp[0].program.starts(step)))
 
 
 def _out_of_step(carrier: Carrier) -> Iterator[Finding]:

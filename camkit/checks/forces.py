@@ -39,10 +39,10 @@ def _cam_findings(study: ForcesStudy) -> Iterator[Finding]:
     linkage = study.linkage
     for joint, loads in study.loads.items():
         cam, found = linkage.builder.cams[joint], []
-        for finding in load_findings(loads, cam.study.design):
+        for finding in load_findings(loads, cam.design):
             severity, subject = finding.severity, f"Cam {cam.table.design}"
             # With only camkit's own parts there is no word of the spring that every open cam has.
-            if finding.code == "lift-off" and not (cam.study.design.load or linkage.has_own_loads):
+            if finding.code == "lift-off" and not (cam.design.load or linkage.has_own_loads):
                 severity, subject = "warning", f"Cam {cam.table.design}, with no spring given"
             found.append(Finding(severity, finding.code, f"{subject}: {finding.message}", finding.angle_deg, joint))
         if not any(own.severity == "error" for own in own_findings(linkage, cam)):
@@ -75,7 +75,7 @@ def unchecked(study: ForcesStudy) -> Iterator[Unchecked]:
         yield Unchecked("reactions near a flat position", "lengths that never lie flat")
     for joint, loads in study.loads.items():
         cam = linkage.builder.cams[joint]
-        if loads.duty.run.is_open and not (cam.study.design.load or linkage.has_own_loads):
+        if loads.duty.run.is_open and not (cam.design.load or linkage.has_own_loads):
             yield Unchecked("lift-off", f"[[spring]], or [load] in {cam.table.design}")
         for what, needs in load_unchecked(loads):
             yield Unchecked(what, f"{needs} in {cam.table.design}" if needs.startswith("load.") else needs)

@@ -21,6 +21,7 @@ from linkages.kinematics.closure import Assembled
 def findings(study: LinkageStudy) -> Iterator[Finding]:
     limits = study.design.limits
     yield from _cam_findings(study)
+    yield from _loads_behind_trains(study)
     yield from _closure_findings(study.assembled, units_of(study.design))
     for joint, (value, angle, _) in study.pressures.items():
         if over := motion.pressure_limit(math.degrees(value), limits.pressure_angle, STEEP_LINK):
@@ -53,6 +54,10 @@ def unchecked(study: LinkageStudy) -> Iterator[Unchecked]:
     if not design.parts:
         yield Unchecked("strength", "[parts]")
         yield Unchecked("collisions", "[parts]")
+    if design.needle and any(cam.run.steps for cam in study.builder.cams.values()):
+        yield Unchecked(
+            "a carrier's creep against this needle", "its own [needle], with leaves_at from the timing chart"
+        )
     if design.rack and not design.needle:
         yield Unchecked("creep", "[needle]")
     yield from motion.jumps_unchecked([study.jumps(output.motion, 2) for output in study.motions], design.limits)
@@ -99,6 +104,19 @@ def _cam_findings(study: LinkageStudy) -> Iterator[Finding]:
                     f"one of it. If rpm is stitches a minute, set this linkage's ratio = {cam.run.steps * table.turns}."
                 )
             yield replace(finding, message=message, angle_deg=degrees, motion=joint)
+
+
+def _loads_behind_trains(study: LinkageStudy) -> Iterator[Finding]:
+    for joint, cam in study.builder.cams.items():
+        is_built_on = study.design.parts or any(joint in group.needs for group in study.mechanism.groups)
+        if cam.run.tool and cam.design.load and is_built_on:
+            message = (
+                f"The load of {cam.table.design} acts at tool {cam.run.tool.linked.tool} of its own train, so this "
+                f"linkage feels it only as a force at {joint}. Its pins and parts do not carry it, and their forces "
+                "and strength leave it out. If they are that train, move the mass and the work from the cam's [load] "
+                "into this file."
+            )
+            yield Finding("warning", "load-at-tool", message, None, joint)
 
 
 def _closure_findings(assembled: Assembled, units: Units) -> Iterator[Finding]:

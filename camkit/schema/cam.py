@@ -88,11 +88,12 @@ class CamDesign(Driven):
 
     @model_validator(mode="after")
     def _has_the_load_it_needs(self) -> Self:
-        if self.limits.contact_stress and not self.load:
+        loads = loads_in(self)
+        if self.limits.contact_stress and not loads:
             raise ValueError("limits.contact_stress needs a [load] table with the follower's mass. Add one.")
-        if self.sizing and not self.load:
+        if self.sizing and not loads:
             raise ValueError("sizing needs a [load] table with the follower's mass. Add one.")
-        if self.limits.roller_life and not (self.load and self.load.rating):
+        if self.limits.roller_life and not any(load.rating for load in loads):
             raise ValueError("limits.roller_life needs load.rating, the roller's dynamic load rating in N. Add it.")
         check_sizing(self.sizing, self.rpm)
         return self
@@ -105,3 +106,8 @@ class CamDesign(Driven):
         Raises `NothingFitsError` if there is none, and `CheckFailedError` if it fails its check.
         """
         return registry.redesign.save_if_sound(self.smoothed(law=law, min_radius=min_radius), Path(path))
+
+
+def loads_in(design: CamDesign) -> list[Load]:
+    """Its own, and those of a carrier's tracks."""
+    return [load for load in (design.load, *(track.load for track in getattr(design, "track", ()))) if load]

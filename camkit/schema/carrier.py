@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from camkit.cams.carrier import TIMED_ROLES
 from camkit.cams.carrier.program import MOST_STEPS
 from camkit.cams.laws import JUMP_FREE
 from camkit.schema.body import Body, Face
@@ -27,6 +28,7 @@ from camkit.schema.fields import (
     key,
     refuse_idle_choices,
 )
+from camkit.schema.loads import Load
 from camkit.schema.train import Train, refuse_loose_pivot
 
 if TYPE_CHECKING:
@@ -82,6 +84,7 @@ class Track(Keys):
     )
     lever: Number = key("The cloth's travel over the roller's; negative if it reverses.", 1.0)
     follower: Follower | None = key("In place of the design's [follower].", None)
+    load: Load | None = key("In place of the design's [load], which only cloth, needle and feed tracks take.", None)
     role: Annotated[Literal["cloth", "needle", "feed", "stop", "trim", "tension-release", "other"], AnyCase] = key(
         "What it moves. Only the first three must keep time with the needle.", "cloth"
     )
@@ -255,6 +258,11 @@ class CarrierDesign(CamDesign):
                     f"track[{n}].lever = {track.lever:g} stands for a linkage, and {where} is that linkage. Remove it, "
                     "or use -1 to reverse the pattern."
                 )
-            if train.mass and not self.load:
-                raise ValueError(f"{where}.mass needs a [load] table with the tool's mass. Add one.")
+            if is_shared and track.load:
+                raise ValueError(
+                    f"track[{n}].load clashes with [train], whose clamp has the design's [load]. Remove it."
+                )
+            if train.mass and not (track.load or (self.load and track.role in TIMED_ROLES)):
+                table = "[load]" if track.role in TIMED_ROLES else "[track.load]"
+                raise ValueError(f"{where}.mass needs a {table} table with the tool's mass. Add one.")
         return self

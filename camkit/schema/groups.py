@@ -38,7 +38,7 @@ class CrankGroup(OneJoint):
     center: FileName = key("The fixed joint that it turns about.")
     length: Size = key("From the centre to the joint.")
     phase: Degrees = key("Its angle from +X at shaft angle 0.", 0.0)
-    turns: Count = key("Its turns in one cycle; negative against `rotation`.", 1, ge=-12, le=12)
+    turns: Count = key("Its turns in one cycle, up to 12; negative against `rotation`.", 1, ge=-12, le=12)
 
     @model_validator(mode="after")
     def _turns(self) -> Self:

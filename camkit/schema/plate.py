@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from camkit.cams.laws import LAWS
 from camkit.schema.cam import CamDesign, Follower
@@ -27,7 +27,8 @@ from camkit.schema.train import Train, refuse_loose_pivot
 DERIVATIVES = ("velocity", "acceleration", "jerk")
 MOST_POINTS = 720
 _MOST_CONDITIONS = 8
-_IN_LENGTHS = {"points", "table", "tolerance", "conditions"}
+_IN_LENGTHS = {"points", "conditions"}
+Share = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0.05, le=0.95)]
 
 if TYPE_CHECKING:
     LawName = str
@@ -91,13 +92,13 @@ class MotionSegment(Keys):
         "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=MOST_POINTS
     )
     table: str | None = key(
-        "In place of points: a file of angles and travels, from the segment's start to its end.", None
+        "In place of points: a file of angles and travels, or swings, over the whole segment.", None
     )
     sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
     column: Choice | None = key("The column of travels in that file, by heading or number, where several may be.", None)
     tolerance: Tolerance | None = key("A spline may miss its points by this much, to have the least jerk.", None)
     conditions: list[Condition] | None = key("What a polynomial must meet between its ends.", None, min_length=1)
-    asymmetry: Positive = key("The share of the angle at which the acceleration changes sign.", 0.5, ge=0.05, le=0.95)
+    asymmetry: Share = key("The share of the angle at which the acceleration changes sign.", 0.5)
     shares: tuple[NotNegative, NotNegative, NotNegative] | None = key(
         "Of sine-constant-cosine: the shares of the angle that those three take. They add up to 1.", None
     )

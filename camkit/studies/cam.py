@@ -24,7 +24,7 @@ from camkit.cams.walls import Wall, walls_of
 from camkit.schema.cam import CamDesign
 from camkit.studies.breaks import Innermost, refuse_breaks, refuse_groove_breaks, refuse_tight_chamfer
 from camkit.studies.demands import profile_tolerance
-from camkit.studies.loads import own_loads, refuse_wide_contact, train_of, working_load
+from camkit.studies.loads import as_loaded, own_loads, refuse_wide_contact, train_of, working_load
 from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class CamStudy(Study, Generic[Family]):
     innermost: str  # the name of the outline where it is nearest the axis
     loads: Sequence[Loads]
     profile_tolerance: float  # ±
-    working: WorkingLoad
+    working: Mapping[str, WorkingLoad]  # by the surface's name
 
     @property
     def part(self) -> Part | None:
@@ -153,12 +153,16 @@ def study_cam(
     for part in parts:
         refuse_tight_chamfer(part.outline, blank)
     profile = max((profile_tolerance(blank, part) for part in parts), default=0.0)
-    refuse_wide_contact(design, blank, [surface.recess for surface in examined])
-    working = working_load(design)
+    loaded = {surface.name: as_loaded(design, surface.name) for surface in examined}
+    working: dict[str, WorkingLoad] = {}
+    for own in {id(own): own for own in loaded.values()}.values():
+        sharing = [surface for surface in examined if loaded[surface.name] is own]
+        refuse_wide_contact(own, blank, [surface.recess for surface in sharing])
+        working |= dict.fromkeys((surface.name for surface in sharing), working_load(own))
     loads = [
-        own_loads(design, surface.run, train_of(design, blank, surface.recess, working))
+        own_loads(design, surface.run, train_of(own, blank, surface.recess, working[surface.name]))
         for surface in examined
-        if design.load and parts and surface.run and surface.mirror is None
+        if (own := loaded[surface.name]).load and parts and surface.run and surface.mirror is None
     ]
     return CamStudy(
         design, family, blank, examined, parts, walls, groove_walls, innermost.name, loads, profile, working

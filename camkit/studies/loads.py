@@ -1,6 +1,7 @@
 """A cam's [load] table as the train that it drives, and what its trains together ask of the drive."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from camcore.errors import DesignError
 from camcore.steps import SIDES, Steps, cut, in_turn_from
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
+from camkit.cams.carrier import TIMED_ROLES
 from camkit.cams.duty import Bearing, Duty, OwnDuty, ToolDuty, Train
 from camkit.cams.loads import Loads
 from camkit.cams.roller_life import EXPONENTS
@@ -20,9 +22,19 @@ from camkit.schema.design import Driven
 from camkit.schema.loads import Sizing
 from camkit.studies.load_tables import along_path
 
+AnyCamDesign = TypeVar("AnyCamDesign", bound=CamDesign)
+
 
 def _face_width(blank: Blank, recess: Recess | None) -> float:
     return recess.depth if recess else blank.thickness - 2 * blank.chamfers.outline
+
+
+def as_loaded(design: AnyCamDesign, surface: str) -> AnyCamDesign:
+    """With the load of that surface as its [load]. The cloth's mass and work are no load on a stop or a trimmer."""
+    for track in getattr(design, "track", ()):
+        if track.name == surface and (track.load or track.role not in TIMED_ROLES):
+            return design.model_copy(update={"load": track.load})
+    return design
 
 
 def working_load(design: CamDesign) -> WorkingLoad:

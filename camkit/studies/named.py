@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast
 
 from camcore.errors import DesignError
 from camcore.findings import Finding
-from camkit.schema.cam import CamDesign
+from camkit.schema.cam import CamDesign, loads_in
 from camkit.schema.design import Design, load, units_of
 from camkit.studies.cam import AnyCam
 
@@ -28,7 +28,7 @@ def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam
     cam = load(path)
     if not isinstance(cam, CamDesign):
         raise DesignError(f"{path} is a {cam.kind}. Name the design file of a cam.")
-    own = {cam.body.material, cam.load.material if cam.load else None}
+    own = {cam.body.material, *(table.material for table in loads_in(cam))}
     materials = {name: table for name, table in cam.materials.items() if name in own or not cam.parts}
     cam = cam.with_changes({"parts": None, "machining": None, "materials": materials})
     sizes = {}

@@ -78,6 +78,8 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
     innermost = Innermost(
         "the rim" if recess else "the base circle", lambda by: f"raise cam.base_radius by over {units.at_least(by)}"
     )
+    if train and not recess:  # the follower's travel then changes with the size
+        innermost = Innermost("the cam's lowest point", lambda by: 'raise cam.base_radius, or use "auto"')
     plate = Plate(design, segments, programs, radius, lowest, highest, sizing, remarks)
     return study_cam(design, plate, blank, surfaces, innermost, rim)
 

@@ -16,6 +16,7 @@ from camkit.schema.design import units_of
 from camkit.schema.plate import DERIVATIVES, MOST_POINTS, MotionSegment, PlateDesign
 
 _SAME_DEGREES = 0.005
+_MOST_NOISE = 0.02  # of a table's travel
 
 
 def in_lengths(design: PlateDesign, arm: float | None) -> tuple[list[MotionSegment], list[Remark]]:
@@ -29,7 +30,9 @@ def in_lengths(design: PlateDesign, arm: float | None) -> tuple[list[MotionSegme
                 raise DesignError(f"{key}.swing is for a rocker, and {subject} slides. Give its travel as `to`.")
             table = table.model_copy(update={"to": math.radians(table.swing) * arm, "swing": None})
         if table.table:
-            degrees, travels, lines, said = registry.travel_tables.read_travels(design, key, table)
+            degrees, travels, lines, said = registry.travel_tables.read_travels(
+                design, key, table, None if given.swing is None else arm
+            )
             rows = _inner_rows(
                 f"{key}.table: {table.table}", table, start, level, degrees, travels, lines, units_of(design)
             )
@@ -65,12 +68,14 @@ def _inner_rows(
         )
     if not 3 <= len(degrees) <= MOST_POINTS + 2 or np.abs(travels).max() > LONGEST:
         raise DesignError(f"{source} has {len(degrees):,} rows. Use 3 to {MOST_POINTS + 2}, within {LONGEST:,.0f} mm.")
-    for row, wanted, what in ((0, level, "starts"), (-1, table.to or 0.0, "ends, by its `to`,")):
-        if abs(travels[row] - wanted) > max(table.tolerance or 0, SHORTEST) * (1 + 1e-9):
+    for row, wanted, what in ((0, level, "starts"), (-1, table.to or 0.0, "ends")):
+        if (gap := abs(travels[row] - wanted)) > max(table.tolerance or 0, SHORTEST) * (1 + 1e-9):
+            cure = f"Make them agree, or give a tolerance of {units.at_least(gap)}"
+            if gap > _MOST_NOISE * np.ptp(travels):
+                cure = "Make them agree: every travel counts from the base radius, and not from the segment's start"
             raise DesignError(
                 f"{source}: line {lines[row]} has a travel of {units.text(travels[row])}, but the segment {what} at "
-                f"{units.text(wanted)}. Make them agree, or give a tolerance of "
-                f"{units.at_least(abs(travels[row] - wanted))}."
+                f"{units.text(wanted)}. {cure}."
             )
     return list(zip((degrees[1:-1] - first).tolist(), travels[1:-1].tolist(), strict=True))
 

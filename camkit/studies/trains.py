@@ -75,7 +75,9 @@ def _linked(table: Train, key: str, drivers: Sequence[Driver], names: Mapping[st
     chain = chain_of(mechanism)
     output = _output(mechanism, chain, renamed(table.tool), drivers)
     masses = [_mass(chain, f"mass[{place}]", keys_of(own)) for place, own in enumerate(table.mass)]
-    return Linked(key, Linkwork(ground, groups, output), [(own.joint, own.pivot) for own in drivers], masses)
+    followers, given = [(own.joint, own.pivot) for own in drivers], {AXIS, *(own.pivot for own in drivers)}
+    pivots = dict.fromkeys(pin.joint for pin in chain.pins if pin.carrier == GROUND and pin.joint not in given)
+    return Linked(key, Linkwork(ground, groups, output), followers, masses, list(pivots))
 
 
 def _stand_in(driver: Driver) -> Group:

@@ -123,7 +123,7 @@ class Transfer:
         """Every joint, with a travel for each follower. NaN where a group cannot close."""
         near = self.rest
         if sizes := [group.size for group in self.linkwork.groups if isinstance(group, Floating)]:
-            furthest = max(float(np.nanmax(np.abs(position(travel)), initial=0)) for travel in travels)
+            furthest = max(float(np.fmax.reduce(np.abs(position(travel)), axis=None, initial=0)) for travel in travels)
             strides = min(math.ceil(furthest / (_STRIDE * min(sizes))), _MOST_STRIDES)
             for stride in range(1, strides):
                 near = self._solve([position(travel) * (stride / strides) for travel in travels], near)

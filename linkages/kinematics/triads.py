@@ -94,7 +94,7 @@ class Floating(Group):
 
     def _settle(self, joints: Joints, shaft: Shaft, origin: Any, heading: Any, steps: int = _STEPS) -> tuple[Any, ...]:
         """The pose near a guess, and its determinant, which is NaN if there is none."""
-        tolerance = _CLOSED * (self.size + np.nanmax(np.abs(origin), initial=0))
+        tolerance = _CLOSED * (self.size + np.fmax.reduce(np.abs(origin), axis=None, initial=0))
         for _ in range(steps):
             legs = self.legs(joints, shaft, origin, np.nan_to_num(heading))
             shift, turn, determinant = _correction(legs, [leg.miss for leg in legs])

@@ -3,3 +3,5 @@
 A track's pitch curve is dwell circles joined by moves, each of two equal arcs or of a law. Its timing against the
 needle, and the built-in stitch patterns, are here too.
 """
+
+TIMED_ROLES = ("cloth", "needle", "feed")  # of the tracks that sew, and so must keep time with the needle

@@ -10,6 +10,7 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import Motion
+from camkit.cams.carrier import TIMED_ROLES
 from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.roller import Roller
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 
 MOST_STEPS = 10_000
 SAME_LEVEL = 5e-7  # mm
-TIMED_ROLES = ("cloth", "needle", "feed")  # of tracks that must keep time with the needle
 
 
 class Partner(NamedTuple):

@@ -43,6 +43,11 @@ class Timing(NamedTuple):
     enters: float
     pitch: float
 
+    @property
+    def in_cloth(self) -> float:
+        """The angle for which the needle is."""
+        return self.leaves + self.pitch - self.enters
+
     def entries(self, track: Moving) -> Floats:
         """The cloth's position as the needle enters after each step's move."""
         return travel_at_work(track, self.pitch * np.arange(len(track.durations)) + self.enters)
@@ -72,6 +77,18 @@ class Timing(NamedTuple):
         return np.ptp(travel_at_work(track, starts + moments, others), axis=1)
 
 
+def creep_in_plane(timing: Timing, x: Moving, y: Moving) -> Floats:
+    """For each step, how far the cloth gets from where the needle entered it."""
+    shares = np.append(
+        _SHARES[::8], [(own.program.phase - timing.enters) % timing.pitch / timing.in_cloth for own in (x, y)]
+    )
+    angles = (
+        timing.pitch * np.arange(len(x.durations))[:, None] + timing.enters + timing.in_cloth * np.minimum(shares, 1)
+    )
+    places = travel_at_work(x, angles) + 1j * travel_at_work(y, angles)
+    return np.abs(places - places[:, :1]).max(axis=1)
+
+
 def needle_timing(tracks: Sequence[Moving], in_cloth: float, leaves_at: float | None) -> Timing:
     """The two figures are in steps. With no `leaves_at`, the moves are centred in the needle's time out."""
     pitch = tracks[0].program.pitch
@@ -79,7 +96,15 @@ def needle_timing(tracks: Sequence[Moving], in_cloth: float, leaves_at: float | 
     moving = [own for own in tracks if own.program.role != "feed" and own.durations.any()]
     first = min((own.program.phase for own in moving), default=0.0)
     if leaves_at is None:
-        last = max((own.program.phase + float(own.durations.max()) for own in moving), default=0.0)
+        spans = [(own.program.phase, float(own.durations.max())) for own in moving]
+        # A feed's moves belong in the other half of the stitch. One that starts there is centred with the rest.
+        feeds = [
+            (own.program.phase - pitch / 2, float(own.durations.max())) for own in tracks if own.program.role == "feed"
+        ]
+        spans += [
+            (start, lasting) for start, lasting in feeds if lasting and (not moving or abs(start - first) < pitch / 4)
+        ]
+        first, last = min((start for start, _ in spans), default=0.0), max(map(sum, spans), default=0.0)
         leaves = (first + last - out) / 2
     else:
         leaves = first + pitch * ((leaves_at - first / pitch + 0.5) % 1 - 0.5)

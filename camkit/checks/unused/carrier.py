@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from camcore.findings import Finding
-from camkit.cams.carrier.program import TIMED_ROLES
+from camkit.cams.carrier import TIMED_ROLES
 from camkit.checks.unused.common import given, idle, unused
 from camkit.schema.carrier import CarrierDesign
 
@@ -22,6 +22,8 @@ def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
     if not roles & set(TIMED_ROLES):
         keys = [*["needle"] * bool(design.needle), *given("limits", design.limits, "move_share")]
         yield from (unused(key, "no track moves the cloth, the needle or the feed.") for key in keys)
+    if design.load and all(track.load or track.role not in TIMED_ROLES for track in design.track):
+        yield unused("load", "it is for cloth, needle and feed tracks that have none of their own. Use [track.load].")
     for place, track in enumerate(design.track):
         path = f"track[{place}]"
         if design.cam.form == "edge" or track.rim:

@@ -36,7 +36,7 @@ def step_chart(title: str, track: Track, timing: Timing | None) -> Chart:
     if track.run.follower.guide.pivot is not None and track.phases:
         panels = _with_slider_cranks(panels, track, step, start)
     if timing:
-        enters, lasting = (timing.enters - phase) % pitch, pitch - timing.enters + timing.leaves
+        enters, lasting = (timing.enters - phase) % pitch, timing.in_cloth
         down = [(max(first, 0), min(first + lasting, pitch)) for first in (enters - pitch, enters)]
         bands = [
             Band(math.degrees(start + first), math.degrees(start + last), "needle in the cloth")

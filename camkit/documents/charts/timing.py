@@ -29,5 +29,7 @@ def timing_chart(study: LinkageStudy) -> Chart:
         angles = np.linspace(start, end, min(max(721, 8 * len(trace.motion.breaks)) * trace.turns, 20_000))
         series = Series(np.degrees(angles), trace.at(angles).s / units.mm, trace.source, color=int(bool(trace.source)))
         panels.append(Panel(f"{name}, {units.symbol}", [series], headroom=0.1 * bool(trace.source)))
-    title = f"{title_of(study.design)}: timing at {figures(study.speed * 60 / math.tau)} rpm"
+    title = f"{title_of(study.design)}: timing at {figures(study.design.rpm)} rpm"
+    if study.design.ratio != 1:
+        title += f"; 360° is one cycle, of {figures(study.design.ratio)} turns of the driving shaft"
     return Chart(title, SHAFT_ANGLE, panels, (math.degrees(start), math.degrees(end)), marks=marks)

@@ -10,7 +10,7 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.documents.table import Table
 from camcore.units import Units, by_time, figures, number
-from camkit.cams.carrier.program import TIMED_ROLES
+from camkit.cams.carrier import TIMED_ROLES
 from camkit.cams.carrier.slider_cranks import SliderCranks
 from camkit.cams.carrier.track import Track
 from camkit.documents.reports.cam import cam_section, mass_keys
@@ -98,7 +98,12 @@ def _track_table(tracks: Tracks, units: Units) -> Table:
         )
         for name, keys in tracks.items()
     ]
-    return Table("Tracks", columns, rows, 1)
+    if not any("play_mm" in keys for keys in tracks.values()):
+        return Table("Tracks", columns, rows, 1)
+    plays = [units.value(keys.get("play_mm", 0)) for keys in tracks.values()]
+    return Table(
+        "Tracks", (*columns, f"play besides, {unit}"), [(*row, play) for row, play in zip(rows, plays, strict=True)], 1
+    )
 
 
 def _no_creep(keys: Mapping[str, Any]) -> str:

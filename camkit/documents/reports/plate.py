@@ -25,6 +25,8 @@ def section(study: CamStudy[Plate]) -> Section:
     }
     if study.tools:
         parameters["tool_stroke_mm"] = plate.highest - plate.lowest
+        if arm := study.tools[0].arm:
+            parameters["tool_swing_deg"] = math.degrees((plate.highest - plate.lowest) / arm)
     if study.part:
         radii = [surface.radii for surface in study.surfaces if surface.radii]
         parameters["least_radius_mm"] = min(own.convex.value for own in radii)

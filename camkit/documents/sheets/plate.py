@@ -37,8 +37,13 @@ def _motion_table(study: CamStudy[Plate], side: int) -> Table:
     angles = [number(angle, 3) for angle in accumulate((segment.angle for segment in segments), initial=0.0)]
     levels = [units.value(level) for level in study.family.programs[side].levels]
     rows = [(_law_name(segment), *angles[n : n + 2], *levels[n : n + 2]) for n, segment in enumerate(segments)]
+    columns = ["Law", "From, °", "To, °", "From", "To"]
+    arm = study.tools[0].arm if study.tools else next((run.arm for run in study.runs), None)
+    if arm and any(segment.swing for segment in study.family.design.motion):
+        swings = (number(math.degrees(level / arm), 4) for level in study.family.programs[side].levels[1:])
+        rows, columns = [(*row, swing) for row, swing in zip(rows, swings, strict=True)], [*columns, "To swing, °"]
     subject = "".join(f" of tool {tool.name}" for tool in study.tools)
-    return Table(f"Motion{subject}, {units.symbol}", ("Law", "From, °", "To, °", "From", "To"), rows, 1)
+    return Table(f"Motion{subject}, {units.symbol}", columns, rows, 1)
 
 
 def _law_name(segment: MotionSegment) -> str:

@@ -19,7 +19,7 @@ from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import sense_of
 from camkit.studies import sizing
 from camkit.studies.carrier.trials import TrackTrial, nearest_of, trial_of
-from camkit.studies.loads import working_load
+from camkit.studies.loads import as_loaded, working_load
 from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
 _REMEMBERED = 4  # trials and placings of each track
@@ -75,6 +75,7 @@ class Sized:
     """One track, with the wants that it has whatever the others do."""
 
     def __init__(self, design: CarrierDesign, program: Program, blank: Blank, is_thorough: bool) -> None:
+        design = as_loaded(design, program.name)
         self.design, self.program, self.blank, self.sense = design, program, blank, sense_of(design)
         self.sizes = _sizes(program)
         self.trial = lru_cache(_REMEMBERED)(partial(trial_of, design, blank, working_load(design), program))

@@ -104,6 +104,6 @@ def trains(study: LinkageStudy) -> Iterator[FollowerTrain]:
     for joint, cam in study.builder.cams.items():
         group, own = study.mechanism.makers[joint], cam.train
         assert isinstance(group, CamFollower | Fork)
-        if cam.study.design.load:
+        if cam.design.load:
             figures = own.mass, own.inertia, own.spring_rate, own.preload, own.damping, own.working
             yield FollowerTrain(group, *figures, partial(cam.run.tool.burden, own) if cam.run.tool else None)

@@ -8,10 +8,11 @@ from camcore.findings import Finding
 from camcore.geometry.contour import Contour
 from camkit.cams.duty import Train
 from camkit.cams.run import Run
+from camkit.schema.cam import CamDesign
 from camkit.schema.groups import CamGroup, ForkGroup
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import AnyCam
-from camkit.studies.loads import train_of
+from camkit.studies.loads import as_loaded, train_of
 from camkit.studies.named import NO_ROLLER, NamedCam, named_cam
 
 
@@ -24,9 +25,14 @@ class CamDriver(NamedTuple):
     walls: Sequence[Contour]
 
     @property
+    def design(self) -> CamDesign:
+        """With the load of the track that drives the joint."""
+        return as_loaded(self.study.design, self.run.name)
+
+    @property
     def train(self) -> Train:
-        study = self.study
-        return train_of(study.design, study.blank, study.surface_of(self.run).recess, study.working)
+        study, surface = self.study, self.study.surface_of(self.run)
+        return train_of(self.design, study.blank, surface.recess, study.working[surface.name])
 
 
 def cam_drivers(design: LinkageDesign) -> dict[str, CamDriver]:
@@ -56,5 +62,6 @@ def _driver(table: CamGroup | ForkGroup, cam: NamedCam, motion: str | None) -> C
     running = {run.name: (run, surface.walls) for surface, run in cam.study.running}
     name = motion or (next(iter(running)) if len(running) == 1 else "")
     if name not in running:
-        raise DesignError(f'{table.design} has no motion "{name}"; give the key `motion`. {choices(name, running)}')
+        cure = "`motion` names one of its followers" if motion else "give the key `motion`"
+        raise DesignError(f'{table.design} has no motion "{name}"; {cure}. {choices(name, running)}')
     return CamDriver(table, cam.study, cam.findings, cam.top_rpm, *running[name])

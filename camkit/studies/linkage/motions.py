@@ -88,7 +88,7 @@ class LinkageStudy(Study):
 
     @property
     def is_loaded(self) -> bool:
-        has_loaded_cams = any(cam.study.design.load for cam in self.builder.cams.values())
+        has_loaded_cams = any(cam.design.load for cam in self.builder.cams.values())
         return self.has_own_loads or bool(self.design.parts) or has_loaded_cams
 
     def movements(self) -> dict[str, Movement]:

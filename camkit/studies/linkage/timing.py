@@ -58,7 +58,7 @@ def events_of(design: LinkageDesign, traces: Mapping[str, Trace], span: tuple[fl
             angle = span[0] + (math.radians(event.at) - span[0] + _EXACT) % math.tau - _EXACT
             if angle > span[1] + _EXACT:
                 raise DesignError(f"{key}.at = {event.at:g} lies outside the span. Use an angle within it.")
-            found[event.name] = [max(angle, span[0])]
+            found[event.name] = [angle if angle > span[0] + _EXACT else span[0]]
         elif event.motion not in traces:
             raise DesignError(
                 f'{key}.motion = "{event.motion}" is no output or cam. {choices(event.motion or "", traces)}'
@@ -73,8 +73,8 @@ def _angles(design: LinkageDesign, key: str, event: Event, trace: Trace, span: t
     angles, way = np.linspace(*span, count), 1 if event.when in ("greatest", "rising") else -1
     state = trace.at(angles)
     low, high = float(state.s.min()), float(state.s.max())
+    still = _STILL * np.abs(state.v).max()
     if event.travel is None:
-        still = _STILL * np.abs(state.v).max()
         stops = _where_it_ends(lambda at: way * trace.at(at).v > still, angles, is_periodic)
         stops = stops if is_periodic else [span[0], *stops, span[1]]
         heights = way * trace.at(np.array(stops)).s if stops else np.zeros(0)
@@ -82,6 +82,9 @@ def _angles(design: LinkageDesign, key: str, event: Event, trace: Trace, span: t
     else:
         level = event.travel
         found = _where_it_ends(lambda at: way * (trace.at(at).s - level) < -1e-9, angles, is_periodic)
+        # It may also start from a rest at just that travel.
+        starts = _where_it_ends(lambda at: way * trace.at(at).v <= still, angles, is_periodic)
+        found += [own for own in starts if abs(trace.at(np.array([own])).s[0] - level) < 1e-6]
     if not found:
         units = units_of(design)
         through = "" if event.travel is None else f" through {units.text(event.travel)}"

@@ -27,6 +27,8 @@ def changes(study: CamStudy[Carrier], law: str | None, min_radius: float | None)
         window = math.inf
         if program.name in carrier.durations:  # else its roller has no seat, which the new design's check says
             window = least_window(program, law, *program.seat(radius), sense_of(study.design))
+            if program.mounting.is_finger:  # so small a tip allows a far steeper move than it can climb
+                window = max(window, float(carrier.durations[program.name].max()))
         found[f"track.{place}.arc_radius"] = None
         found[f"track.{place}.move_angle"] = round(math.degrees(window), 2) if 0 < window < math.inf else None
         if carrier.design.track[place].base_radius == "auto":  # the new carrier must fit the same machine

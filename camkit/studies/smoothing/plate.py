@@ -12,6 +12,7 @@ from camkit.studies.segments import read_program
 from camkit.studies.smoothing import REMARK
 
 _BLEND = 0.25  # of a constant-velocity segment, at each end
+_ROUNDING = 1e-9
 
 
 def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -> dict[str, Any]:
@@ -56,7 +57,8 @@ def _next_changes(tables: list[MotionSegment], law: str | None) -> dict[int, dic
         if first not in jumping:
             continue
         before, after = motion.survey.v[first - 1, -1], motion.survey.v[first, 0]
-        speed = math.radians((before + after) / 2) if before * after > 0 else 0.0
+        keeps_going = before * after > _ROUNDING * (before**2 + after**2)  # neither is at rest, and it does not reverse
+        speed = math.radians((before + after) / 2) if keeps_going else 0.0
         for own, end in (((place - 1) % len(tables), "end"), (place, "start")):
             table, keys = tables[own], found.setdefault(own, {})
             if "blend" in LAWS[table.law].takes and not table.blend and "blend" not in keys:
