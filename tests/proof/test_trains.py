@@ -79,6 +79,25 @@ def test_a_track_puts_its_tool_on_each_level(tmp_path_factory, kind, seed):
     assert found == approx(np.repeat(np.roll(levels, -1), 3), abs=0.002)
 
 
+@pytest.mark.parametrize("radius", [45, "auto"])
+def test_a_swinging_face_moves_its_tool_by_the_law(examples, tmp_path, radius):
+    follower = {"type": "flat", "arm": 100, "pivot": [100, 50]}
+    changes = {
+        "follower": follower,
+        "cam.base_radius": radius,
+        "motion.0.to": 25,
+        "motion.0.asymmetry": None,
+        "load": None,
+    }
+    design = camkit.load(examples / "plate-pusher.toml", changes | {"train.mass": None})
+    design.build(tmp_path, only=["dxf"])
+    degrees, base = np.arange(0, 140, 4.0), design.check().parameters["base_radius_mm"]
+    rest = {"follower": centre_of(follower, 100 * np.arcsin(base / abs(100 + 50j))), "pivot": 100 + 50j}
+    path = centre_of(follower, lowered(read_dxf(tmp_path / "cam.dxf")[0], follower, degrees))
+    first, places = carried(tomlkit.loads(design.to_toml()).unwrap()["train"], rest, {"follower": path})
+    assert (places["S"] - first["S"]).real == approx(25 * RISES["cycloidal"](degrees / 140), abs=0.002)
+
+
 def clamp_of(design, report, folder, degrees):
     """Where the clamp of carrier-levers is, from its rest."""
     keys, rest, paths = tomlkit.loads(design.to_toml()).unwrap(), {}, {}

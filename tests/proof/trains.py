@@ -113,7 +113,7 @@ def random_train(chance, kind, follower, radius):
         near = ground["Q"] + rod * np.sign(at - ground["Q"])
         groups.append({"from": ["Q", end], "length": rod, "offset": chance.uniform(-9, 9), "near": xy(near)})
     else:
-        corners = tool + way * np.array([0, 50 + 25 * side, 60 - 30 * side])
+        corners = tool + way * np.array([0, 15 + 30 * side, 150 + 20 * side])
         ground = {"Q": corners[1] + arm * way * side * lean(), "R": corners[2] + 1.3 * arm * way * side * lean()}
         corners[:2] = corners[1], corners[0]
         sizes = {"lengths": [arm, rod, 1.3 * arm], "sides": np.abs(np.roll(corners, -1) - corners).tolist()}

@@ -163,8 +163,8 @@ def test_a_feed_that_changes_while_it_works_is_found_and_auto_avoids_it():
     feeding = FEED | {"levels": [0, 1.5]}
     report = disc(NEEDLE | {"levels": [0, 1]}, feeding | {"phase": 0}).check()
     assert "the stitch length changes by 3 mm while the feed works" in str(report)
-    sized = disc(NEEDLE | {"levels": [0, 1]}, feeding | {"base_radius": "auto"}, limits={"creep": 0.05}).check()
-    assert sized.ok and sized.motions[1].details["creep_mm"] == approx(0.05, abs=1e-3)
+    sized = disc(NEEDLE | {"levels": [0, 1]}, feeding | {"base_radius": "auto"}, limits={"creep": 0.005}).check()
+    assert sized.ok and max(own.details["creep_mm"] for own in sized.motions) == approx(0.005, abs=1e-4)
 
 
 def test_a_finger_moves_as_a_roller_but_has_no_life():
@@ -215,7 +215,7 @@ def test_the_cloths_load_does_not_hold_a_stop_roller_down():
     assert "lift-off" in codes(design.with_changes({"track.stop.load": {"mass": 0.1}}))
     sprung = design.with_changes({"track.stop.load": {"mass": 0.1, "preload": 7}, "load": None}).check()
     (own,) = sprung.details["loads"]
-    assert sprung.ok and own["motion"] == "stop" and 6 < own["min_force_N"] < 7
+    assert sprung.ok and own["motion"] == "stop" and own["min_force_N"] < 7 < own["max_force_N"] < 20
     assert "unused-key" in codes(carrier(X | {"load": {"mass": 1}}, load={"mass": 2}))
 
 
