@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from camkit.documents.section import Section
     from camkit.schema import writing  # noqa: F401
     from camkit.schema.design import Design
-    from camkit.studies import trains, travel_tables  # noqa: F401
+    from camkit.studies import load_files, trains, travel_tables  # noqa: F401
     from camkit.studies.study import Study
 else:
 
@@ -42,6 +42,7 @@ _MODULES = {
     "synthesis": "camkit.synthesis",
     "writing": "camkit.schema.writing",
     "stress": "camkit.documents.charts.stress",
+    "load_files": "camkit.studies.load_files",
     "trains": "camkit.studies.trains",
     "travel_tables": "camkit.studies.travel_tables",
     "progress": "camkit.cli.progress",

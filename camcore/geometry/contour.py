@@ -126,13 +126,14 @@ class Contour:
         return distance if self.contains(point) else -distance
 
     def least_depth(self, points: Sequence[complex]) -> float:
-        """Of those points."""
-        rows = [
-            edge.distances(np.array(points)) if isinstance(edge, Curve) else np.array([*map(edge.distance, points)])
-            for edge in self.edges
-        ]
-        distances = np.min(rows, axis=0).tolist()
-        return min(own if self.contains(point) else -own for point, own in zip(points, distances, strict=True))
+        """Of those points. Beside a curve, where it is costly, only those that may have it are measured."""
+        if self.is_smooth and all(map(self.contains, points)):
+            ring = np.concatenate([edge.sample(1e-4) for edge in self.edges])
+            rough = np.abs(ring - np.array(points)[:, None]).min(axis=1)
+            # A chord's middle is nearer than its ends, but its square by no more than that of half the chord.
+            most = (rough.min() + 2e-4) ** 2 + np.abs(np.diff(ring)).max() ** 2 / 4
+            points = [point for point, own in zip(points, rough, strict=True) if own**2 <= most]
+        return min(map(self.depth, points))
 
     def placed(self, factor: complex, shift: complex = 0j) -> "Contour":
         """Turned and scaled about the origin by `factor`, then shifted."""

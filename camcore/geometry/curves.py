@@ -83,17 +83,12 @@ class Curve:
         return _polyline(self.shape, self.unscaled(tolerance)) * self.factor + self.shift
 
     def distance(self, point: complex) -> float:
-        return float(self.distances(np.array([point]))[0])
-
-    def distances(self, points: Points) -> Floats:
-        """Of many points at once, since each evaluation of a curve is costly."""
-        low, high, rows = np.zeros(len(points)), np.ones(len(points)), np.arange(len(points))
-        for _ in range(4):  # each time between the two neighbours of the nearest sample
-            t = np.linspace(low, high, 65, axis=1)
-            gaps = np.abs(self.trace(t.ravel())[0].reshape(t.shape) - points[:, None])
-            nearest = gaps.argmin(axis=1)
-            low, high = t[rows, np.maximum(nearest - 1, 0)], t[rows, np.minimum(nearest + 1, 64)]
-        return gaps[rows, nearest]
+        t, gaps = SURVEY, np.abs(_survey(self.shape).points * self.factor + self.shift - point)
+        for _ in range(2):  # each time between the two neighbours of the nearest sample
+            nearest = int(gaps.argmin())
+            t = np.linspace(t[max(nearest - 1, 0)], t[min(nearest + 1, len(t) - 1)], 193)
+            gaps = np.abs(self.trace(t)[0] - point)
+        return float(gaps.min())
 
     def radius_range(self) -> tuple[float, float]:
         least, greatest = _distance_range(self.shape, -self.shift / self.factor)

@@ -5,9 +5,9 @@ push is worked out by the same code: the contact force, lift-off, stress, vibrat
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from camcore.working import WorkingLoad
 from camkit.cams.run import Run
 
 NO_FORCE = 1e-9  # N
+_REMEMBERED = 40  # results of a train
 _TRIAL = 1e-4  # mm, by which a follower is moved to see what that changes
 
 
@@ -198,8 +199,26 @@ class ToolDuty(OwnDuty):
         others = in_turn_from(self.breaks[0], self.run.tool.motion.fine_breaks)
         return Steps.through(cut(self.breaks[0], self.breaks[-1], self.breaks, self.run.motion.fine_breaks, others))
 
+    @cached_property
+    def _known(self) -> dict[tuple[Any, ...], Any]:
+        return {}
+
+    def _once(self, work: Callable[[], Any], *arrays: Any) -> Any:
+        """Several searches start on the same angles, and each would solve the train again."""
+        key = tuple((own.shape, own.tobytes()) for own in map(np.asarray, arrays))
+        if key not in self._known:
+            if len(self._known) >= _REMEMBERED:
+                self._known.clear()
+            self._known[key] = work()
+        return self._known[key]
+
+    def state(self, position: Position) -> State:
+        return self._once(partial(super().state, position), "state", *position[:2])
+
     def push(self, angles: Floats, side: Any) -> Floats:
-        return denoised(self._push(self.state(self.position(angles, side)), angles, side))
+        return self._once(
+            lambda: denoised(self._push(self.state(self.position(angles, side)), angles, side)), "push", angles, side
+        )
 
     def _push(self, state: Sequence[Floats], angles: Floats, side: Any) -> Floats:
         assert self.run.tool

@@ -21,7 +21,7 @@ from camkit.cams.pieces import Piecewise
 from camkit.cams.run import Run
 from linkages.kinematics.groups import CamFollower, CamTiming
 from linkages.kinematics.inverse import LEAST_RATIO, Inverse, share_within_reach, travels_to
-from linkages.kinematics.jets import JerkJet, Joints, Value, along, as_jet, turning
+from linkages.kinematics.jets import JerkJet, Jet, Joints, Value, along, as_jet, turning
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.trains import AssemblyError, Fault, Linkwork, Path, Transfer
 
@@ -240,7 +240,7 @@ class Tool:
 
     def _yielding(self, travels: Sequence[Floats]) -> Joints:
         """The joints, with their derivatives by the travel of the run's own follower."""
-        return self.transfer.joints(*(JerkJet(s, float(n == self.place), 0.0, 0.0) for n, s in enumerate(travels)))
+        return self.transfer.joints(*(Jet(s, float(n == self.place), 0.0) for n, s in enumerate(travels)))
 
     def burden(self, train: Train, own: Sequence[Floats], angles: Floats, side: Any) -> Burden:
         """By virtual work. `own` is the travel of the run's follower, with two derivatives.
@@ -251,7 +251,7 @@ class Tool:
             own if n == self.place else motion.evaluate(*motion.beside(angles, side))
             for n, motion in enumerate(self.followers)
         ]
-        moving = self.transfer.joints(*(JerkJet(state[0], state[1], state[2], 0.0) for state in states))
+        moving = self.transfer.joints(*(Jet(*state[:3]) for state in states))
         yielding, scale, zero = self._yielding([state[0] for state in states]), self.speed**2 / 1000, 0 * own[0]
         ratio, velocity = self.transfer.travel(yielding).v, self.transfer.travel(moving).v
         steady = train.working.at(angles, side) * (np.real(ratio) + np.imag(ratio))

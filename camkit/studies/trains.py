@@ -18,7 +18,7 @@ from camkit.schema.fields import plain
 from camkit.schema.train import Train
 from camkit.studies.groups import driven_group, point_of
 from camkit.studies.sizing import sizes_with_train
-from linkages.kinematics.groups import CamFollower, CamTiming, Group
+from linkages.kinematics.groups import CamFollower, CamTiming, Group, RigidPoint
 from linkages.kinematics.links import GROUND, Chain, chain_of
 from linkages.kinematics.mechanism import Mechanism, in_order
 from linkages.kinematics.trains import Linkwork, Output
@@ -77,7 +77,8 @@ def _linked(table: Train, key: str, drivers: Sequence[Driver], names: Mapping[st
     masses = [_mass(chain, f"mass[{place}]", keys_of(own)) for place, own in enumerate(table.mass)]
     followers, given = [(own.joint, own.pivot) for own in drivers], {AXIS, *(own.pivot for own in drivers)}
     pivots = dict.fromkeys(pin.joint for pin in chain.pins if pin.carrier == GROUND and pin.joint not in given)
-    return Linked(key, Linkwork(ground, groups, output), followers, masses, list(pivots))
+    rigid = {own.joint for own in groups if isinstance(own, RigidPoint) and chain.holding(*own.base)}
+    return Linked(key, Linkwork(ground, groups, output, rigid), followers, masses, list(pivots))
 
 
 def _stand_in(driver: Driver) -> Group:

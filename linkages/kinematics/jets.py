@@ -83,7 +83,9 @@ class JerkJet(Jet):
         return Jet.__add__(self, other) if isinstance(other, Jet) else JerkJet(self.p + other, self.v, self.a, self.j)
 
     def __sub__(self, other: Value) -> Jet:
-        return self + other * -1
+        if isinstance(other, JerkJet):
+            return JerkJet(self.p - other.p, self.v - other.v, self.a - other.a, self.j - other.j)
+        return Jet.__sub__(self, other) if isinstance(other, Jet) else JerkJet(self.p - other, self.v, self.a, self.j)
 
     def __rsub__(self, other: Value) -> Jet:
         return self * -1 + other
@@ -178,6 +180,9 @@ def along(vector: Value, size: Any = 1.0) -> Value:
     if not isinstance(vector, Jet):
         return result
     if isinstance(vector, JerkJet):
-        return direction(vector).through_all(result, 1j * result, -result, -1j * result)
+        turn = direction(vector)
+        speed, square = turn.v, turn.v * turn.v
+        third = 1j * (turn.j - square * speed) - 3 * speed * turn.a
+        return JerkJet(result, (1j * speed) * result, (1j * turn.a - square) * result, third * result)
     speed, acceleration = turning(vector)
     return Jet(result, (1j * speed) * result, (1j * acceleration - speed * speed) * result)

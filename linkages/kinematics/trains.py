@@ -1,11 +1,11 @@
 """A linkage that cams' followers drive, as a function of their travels: the train between a cam and its tool.
 
 A follower's travel q is in mm along its path, and 0 at rest. The tool's travel f(q) is 0 there too. Given plain arrays
-the functions here give positions; given `JerkJet`s they give three exact derivatives as well.
+the functions here give positions; given jets they give exact derivatives as well.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
@@ -15,8 +15,8 @@ import numpy as np
 
 from camcore.arrays import Floats, Points, dot
 from linkages.kinematics.dyads import PRP, Branched
-from linkages.kinematics.groups import Group
-from linkages.kinematics.jets import JerkJet, Jet, Joints, Value, along, direction, position
+from linkages.kinematics.groups import Group, RigidPoint
+from linkages.kinematics.jets import JerkJet, Jet, Joints, Value, along, direction, position, turning
 from linkages.kinematics.shaft import Shaft
 from linkages.kinematics.triads import Floating
 
@@ -36,9 +36,9 @@ class Path(NamedTuple):
 
     def at(self, travel: Value) -> Value:
         point, tangent = self.place(position(travel))
-        if not isinstance(travel, JerkJet):
-            return point
-        return travel.through_all(point, tangent, 1j * self.curvature * tangent, -(self.curvature**2) * tangent)
+        if isinstance(travel, JerkJet):
+            return travel.through_all(point, tangent, 1j * self.curvature * tangent, -(self.curvature**2) * tangent)
+        return travel.through(point, tangent, 1j * self.curvature * tangent) if isinstance(travel, Jet) else point
 
 
 class Output(NamedTuple):
@@ -55,6 +55,7 @@ class Linkwork(NamedTuple):
     ground: Mapping[str, complex]
     groups: Sequence[Group]  # each after those that it needs
     output: Output
+    rigid: Collection[str] = ()  # the points whose two base joints lie on one link
 
 
 class Fault(Enum):
@@ -137,6 +138,11 @@ class Transfer:
             if isinstance(group, Floating):
                 shaft = _WITH_DERIVATIVES if any(isinstance(joints[name], Jet) for name in group.needs) else _PLAIN
                 placed = group.solve_near(joints, shaft, *group.pose(dict(near)), sign)
+            elif isinstance(group, RigidPoint) and group.joint in self.linkwork.rigid:
+                # Its base keeps its length, so it is one multiple of that base, with no direction to work out.
+                first, second = group.base
+                factor = (self.rest[group.joint] - self.rest[first]) / (self.rest[second] - self.rest[first])
+                placed = ((joints[second] - joints[first]) * factor + joints[first],)
             else:
                 placed = group.solve(joints, _PLAIN, sign)
             joints.update(zip(group.makes, placed, strict=True))
@@ -151,7 +157,9 @@ class Transfer:
             way = along(self.rest[slides[1]] - self.rest[slides[0]]) if slides else 1j
             return moved if slides is None else dot(way, moved)
         turned = (joints[joint] - self.rest[pivot]) * (1 / (self.rest[joint] - self.rest[pivot]))
-        angle = direction(turned) if isinstance(turned, JerkJet) else np.angle(turned)
+        angle = np.angle(position(turned))
+        if isinstance(turned, Jet):
+            angle = direction(turned) if isinstance(turned, JerkJet) else Jet(angle, *turning(turned))
         return angle * (self._turn * (self.arm or 0.0))
 
     def slopes(self, travels: Floats) -> JerkJet:
