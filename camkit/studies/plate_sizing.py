@@ -110,7 +110,7 @@ class Sizing(NamedTuple):
             least = self._round_the_body() and self._round_the_body() - self.lowest
             wants.append(Want(Rank.PREFERENCE, lambda radius: radius - least + sizing.WALL_ROUNDING))
         if self.train:  # the follower's motion then changes with the size
-            wants += [sizing.train_want(design, trials), *sizing.speed_wants(design, trials)]
+            wants += [sizing.train_want(design, trials), *sizing.speed_wants(design, trials, design.cam.form == "edge")]
         if self.recess:
             wants += sizing.groove_wall_wants(design, self.blank, math.inf, trials)
         else:

@@ -185,8 +185,8 @@ def train_want(design: CamDesign, trials: Trials) -> Want:
     return want(rank_of(limit), trials, spare)
 
 
-def speed_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
-    """Of the follower's acceleration and jumps, and of its tool's."""
+def speed_wants(design: CamDesign, trials: Trials, is_open: bool) -> Iterator[Want]:
+    """Of the acceleration and the jumps of the follower and its tool; and that an open cam keeps its follower."""
     limits, scale = design.limits, by_time(2, speed_of(design))
 
     def motions(trial: Trial) -> list[Motion]:
@@ -199,10 +199,18 @@ def speed_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
         largest = max((abs(jump.after - jump.before) for own in motions(trial) for jump in own.jumps(2)), default=0)
         return (limits.acceleration_jump or 0) - largest * scale
 
+    def from_lift_off(trial: Trial) -> float:
+        if trial.loads.top > 1:
+            return 1e-9 + trial.loads.duty.train.preload - trial.loads.preload_up_to_top
+        elastic = trial.loads.settled
+        return 1e-9 - max(trial.loads.rigid.pull.value, elastic.peaks.pull.value if elastic else 0)
+
     if limits.acceleration:
         yield want(Rank.ERROR, trials, from_acceleration_limit)
     if limits.acceleration_jump is not None:
         yield want(Rank.ERROR, trials, from_jump_limit)
+    if design.load and is_open:
+        yield want(Rank.ERROR, trials, from_lift_off)
 
 
 def law_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:

@@ -53,6 +53,13 @@ def read_train(table: Train, key: str, drivers: Sequence[Driver], names: Mapping
     for name in joints_of(table):
         if name.casefold() in {own.casefold() for own in given}:
             raise DesignError(f'{key}: the name "{name}" is the cam\'s own. Give that joint another.', key=key)
+    needed = {name for own in table.group for name in driven_group(plain(own)).needs}
+    for driver in drivers:
+        if driver.mounting.pivot is None and driver.pivot in needed:
+            raise DesignError(
+                f'{key} names the joint "{driver.pivot}", but that follower slides. Give it an arm and a pivot, or '
+                f'start from "{driver.joint}" alone.'
+            )
     try:
         linked = _linked(table, key, drivers, {})
     except DesignError as error:

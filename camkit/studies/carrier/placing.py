@@ -125,7 +125,8 @@ class Sized:
             is_sharp = not (program.move_angle or program.min_radius)
         loads = (own for own in sizing.load_wants(self.design, self.trial) if own.rank is Rank.ERROR or not is_sharp)
         measures_all = self.is_thorough or (program.law and not program.move_angle)  # whose windows come in steps
-        wants = *self._speed_wants(), *loads
+        # A quicker move is a harder one, so the speed's wants set the greatest size.
+        wants = *sizing.speed_wants(self.design, self.trial, is_open=not program.recess), *loads
         return [(own if measures_all else Want(own.rank, steady(own.margin)), own) for own in wants]
 
     def was_misled(self, radius: float) -> bool:
@@ -150,19 +151,6 @@ class Sized:
 
         if self.design.limits.min_wall is None:
             yield want(Rank.PREFERENCE, self.trial, spare)
-
-    def _speed_wants(self) -> Iterator[Want]:
-        """A quicker move is a harder one, so these set the greatest size."""
-
-        def from_lift_off(trial: Trial) -> float:
-            if trial.loads.top > 1:
-                return 1e-9 + trial.loads.duty.train.preload - trial.loads.preload_up_to_top
-            elastic = trial.loads.settled
-            return 1e-9 - max(trial.loads.rigid.pull.value, elastic.peaks.pull.value if elastic else 0)
-
-        yield from sizing.speed_wants(self.design, self.trial)
-        if self.design.load and not self.program.recess:
-            yield want(Rank.ERROR, self.trial, from_lift_off)
 
     def _wants_beside(self, others: Sequence[TrackTrial], sees_to_creep: bool) -> Iterator[Want]:
         design, limits = self.design, self.design.limits

@@ -70,7 +70,9 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     for place, (program, radius) in enumerate(zip(programs, radii, strict=True)):
         try:
             if program.train and not program.train.transfer:
-                program.sized(radius)  # for the reason why its follower has no seat
+                # Its follower has no seat, which this explains; or else that of the track which shares its train.
+                program.mounting.seat(radius - program.roller, radius - program.roller)
+                continue
             _refuse_size(place, program, radius, blank)
             roller, at_steps = program.seat(radius)
             _refuse_large_moves(place, program, at_steps, units)

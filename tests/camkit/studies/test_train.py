@@ -126,6 +126,14 @@ def test_auto_is_the_least_size_that_keeps_the_limits(changes):
     assert not design.with_changes({"cam.base_radius": report.parameters["base_radius_mm"] - 0.01}).check().ok
 
 
+def test_auto_keeps_the_follower_on_where_the_trains_leverage_decides():
+    # The nearer the rod lies to the lever's line, the less of the slide's pull the cam feels.
+    design = PUSHER.with_changes({"load": {"mass": 0.01, "force": -50, "preload": 96}, "motion.0.to": 20})
+    report = design.with_changes({"cam.base_radius": "auto"}).check()
+    smaller = design.with_changes({"cam.base_radius": report.parameters["base_radius_mm"] - 0.05})
+    assert report.ok and codes(smaller.check(), "error") == {("lift-off", "follower")}
+
+
 def test_a_tool_that_draws_the_follower_in_is_said():
     changes = {"train.group.S.guide": ["H", "G"], "motion.0.to": 30}
     result = PUSHER.with_changes(changes).solve()
@@ -208,7 +216,7 @@ IDLE = {"type": "RPP", "joint": "S", "from": "follower", "guide": ["G", "H"]}
         ({"train.group.S.near": [119.996, 300]}, "as close to one branch as to the other"),
         ({"train.ground.Pivot": [0, 1]}, 'the name "Pivot" is the cam\'s own'),
         ({"follower.pivot": None}, "Give its follower pivot = [x, y]"),
-        ({"follower": {"type": "roller", "diameter": 20}}, 'names the unknown joint "pivot"'),
+        ({"follower": {"type": "roller", "diameter": 20}}, 'names the joint "pivot", but that follower slides'),
         ({"train.group.0": {"type": "crank", "joint": "L", "center": "G", "length": 9}}, "group[0] is a crank"),
         (
             {"train.group": [LEVER, ROD, LEVER | {"joint": "M", "from": ["L", "S"]}], "train.tool": "M"},
@@ -336,6 +344,8 @@ def test_bad_trains_on_carriers_are_explained(examples):
     assert re.search(
         r"tracks x and y, step \d+: .* at [\d.]+°.* as far as \[", refused(levers, {"pattern.length": 300})
     )
+    unseated = levers.with_changes({"track.x.base_radius": 400}).check()
+    assert codes(unseated, "error") == {("cannot-follow", "x")}
     assert "clashes with [train]" in refused(levers, {"track.x.train": TRAIN})
     assert "two tracks, x and y" in refused(carrier(), {"train": TRAIN, "track.y": None, "track.x.train": None})
     assert 'does not depend on "y"' in refused(levers, {"train.tool": "A"})
