@@ -64,9 +64,8 @@ class Sizing(NamedTuple):
         if self.train:
             solved = self.train.law(laws[0], follower, self.lowest, self.highest)
             laws = [solved, solved.returning()][: len(laws)]
-            if follower.guide.place(solved.lowest)[0].imag * (mounting.pivot is None) < 0 or (
-                follower.cam_radius(solved.lowest) <= 0
-            ):
+            slides_past_the_axis = mounting.pivot is None and follower.guide.place(solved.lowest)[0].imag < 0
+            if slides_past_the_axis or follower.cam_radius(solved.lowest) <= 0:
                 raise CannotFollowError(Cause.DIPS_BELOW_AXIS, -solved.lowest)
         for name, law, way in zip(NAMES, laws, (sense, -sense), strict=False):
             motion = as_motion(law, follower, way)

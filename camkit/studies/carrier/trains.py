@@ -3,17 +3,23 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from camcore.errors import DesignError
 from camcore.search import GRAIN, rounded_up
+from camcore.units import number, turn_degrees
 from camkit import registry
 from camkit.cams.carrier.program import Partner, Program, TrackTrain
 from camkit.cams.carrier.track import Track
 from camkit.cams.jams import CannotFollowError, TrainJamError
 from camkit.schema.carrier import CarrierDesign
 from camkit.schema.design import units_of
+from camkit.schema.train import Train
+
+if TYPE_CHECKING:
+    from camkit.cams.trains import Tool
 
 _MOST_ROUNDS = 12
 _FREE_ROUNDS = 4  # after which a radius may only grow
@@ -34,27 +40,28 @@ def with_trains(design: CarrierDesign, programs: Sequence[Program]) -> list[Prog
     taken |= {f"{own.name}{suffix}".casefold() for own in programs for suffix in ("", "-pivot")}
     for place, (track, program) in enumerate(zip(design.track, programs, strict=True)):
         if track.train:
-            drivers, apart = (
-                [trains.Driver("follower", "pivot", program.mounting)],
-                trains.names_apart(track.train, track.name, taken),
-            )
+            drivers = [trains.Driver("follower", "pivot", program.mounting)]
+            apart = trains.names_apart(track.train, track.name, taken)
             linked = trains.read_train(track.train, f"track[{place}].train", drivers, apart)
             found[place] = replace(program, by_travel=True, train=TrackTrain(linked, program.levels))
-    if design.train:
-        places = sorted(
-            (n for n, own in enumerate(programs) if own.role == "cloth" and own.name.casefold() in ("x", "y")),
-            key=lambda n: programs[n].name.casefold(),
-        )
-        x, y = (programs[place] for place in places)
-        drivers = [trains.Driver(own.name, f"{own.name}-pivot", own.mounting) for own in (x, y)]
-        linked = trains.read_train(design.train, "train", drivers)
-        for name in (*trains.joints_of(design.train), f"{linked.tool}-x", f"{linked.tool}-y"):
-            if name.casefold() in {own.name.casefold() for own in programs}:
-                raise DesignError(f'train: "{name}" is the name of a track too. Rename one.', key="train")
-        radii = trains.drawn_radii(linked, [x.mounting, y.mounting], [_given(design, n) for n in places], is_pitch=True)
-        for n, other in enumerate((y, x)):
-            train = TrackTrain(linked, x.levels + 1j * y.levels, n, Partner(other.name, other.mounting, radii[1 - n]))
-            found[places[n]] = replace(programs[places[n]], by_travel=True, train=train)
+    return _on_one_train(design, design.train, found) if design.train else found
+
+
+def _on_one_train(design: CarrierDesign, table: Train, programs: Sequence[Program]) -> list[Program]:
+    """For tracks x and y."""
+    found, trains = list(programs), registry.trains
+    places = [[own.sews for own in programs].index(axis) for axis in "xy"]
+    x, y = (programs[place] for place in places)
+    linked = trains.read_train(
+        table, "train", [trains.Driver(own.name, f"{own.name}-pivot", own.mounting) for own in (x, y)]
+    )
+    for name in (*trains.joints_of(table), f"{linked.tool}-x", f"{linked.tool}-y"):
+        if name.casefold() in {own.name.casefold() for own in programs}:
+            raise DesignError(f'train: "{name}" is the name of a track too. Rename one.', key="train")
+    radii = trains.drawn_radii(linked, [x.mounting, y.mounting], [_given(design, n) for n in places], is_pitch=True)
+    for n, other in enumerate((y, x)):
+        train = TrackTrain(linked, x.levels + 1j * y.levels, n, Partner(other.name, other.mounting, radii[1 - n]))
+        found[places[n]] = replace(programs[places[n]], by_travel=True, train=train)
     return found
 
 
@@ -111,15 +118,10 @@ def _explicable(
     found = list(radii)
     for place, own in enumerate(programs):
         if own.train and _given(design, place) is None and own not in cut:
-            mountings, given = [own.mounting], [_given(design, place)]
-            if partner := own.train.partner:
-                mountings.insert(1 - own.train.place, partner.mounting)
-                given.insert(
-                    1 - own.train.place, _given(design, [other.name for other in programs].index(partner.name))
-                )
-            found[place] = registry.trains.drawn_radii(own.train.linked, mountings, given, is_pitch=True)[
-                own.train.place
-            ]
+            places = [[other.sews for other in programs].index(axis) for axis in "xy"] if own.train.partner else [place]
+            mountings, given = [programs[n].mounting for n in places], [_given(design, n) for n in places]
+            drawn = registry.trains.drawn_radii(own.train.linked, mountings, given, is_pitch=True)
+            found[place] = drawn[own.train.place]
     return found
 
 
@@ -162,5 +164,17 @@ def tied(tracks: Sequence[Track]) -> list[Track]:
         if other := by_name.get(train.partner.name):
             motions = [track.run.motion, other.run.motion][:: -1 if train.place else 1]
             tool = train.linked.tool_of(track.run.tool.transfer, motions, train.place, track.run.speed)
+            _refuse_locks(tool)
         found.append(replace(track, run=replace(track.run, tool=tool)))
     return found
+
+
+def _refuse_locks(tool: "Tool") -> None:
+    """Between two stitches the rollers take no straight way, and may lead the tool where it cannot go."""
+    if (lost := ~np.isfinite(tool.motion.survey).all(axis=(0, 2))).any():
+        degrees = number(turn_degrees(tool.motion.breaks[lost.argmax()]), 2)
+        raise DesignError(
+            f"train: it reaches every stitch, but passes a dead centre on its way between two, after {degrees}°. Use a "
+            "smaller pattern or shorter stitches there, or change its lengths.",
+            key="train",
+        )

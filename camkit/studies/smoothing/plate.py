@@ -26,15 +26,32 @@ def changes(study: CamStudy[Plate], law: str | None, min_radius: float | None) -
             for name, value in keys.items():
                 is_length = name.startswith(("start_", "end_"))
                 changed[f"motion.{place}.{name}"] = float(f"{value / unit:.15g}") if is_length else value
-                if is_length and study.family.design.motion[place].swing is not None:  # it goes only with `to`
-                    changed[f"motion.{place}.to"] = float(f"{(tables[place].to or 0) / unit:.12g}")
-                    changed[f"motion.{place}.swing"] = None
+    given = study.family.design.motion
+    if any(given[place].swing is not None and _has_speeds(own) for place, own in enumerate(tables)):
+        changed |= _without_swings(given, tables, unit)
     for place, ripple in ripples(study.family).items():
         changed[f"motion.{place}.tolerance"] = float(f"{ripple.tolerance / unit:.6g}")
     if law and not any(name.endswith(".law") for name in changed):
         changed[REMARK] = f"--law {law} has no effect: no harmonic or parabolic segment has a jump."
     if min_radius is not None:
         changed["limits.min_radius"] = min_radius / unit
+    return changed
+
+
+def _has_speeds(table: MotionSegment) -> bool:
+    return table.start_velocity is not None or table.end_velocity is not None
+
+
+def _without_swings(given: list[MotionSegment], in_lengths: list[MotionSegment], unit: float) -> dict[str, Any]:
+    """Velocities are in lengths, and so go only with `to`."""
+    changed: dict[str, Any] = {}
+    for place, (old, new) in enumerate(zip(given, in_lengths, strict=True)):
+        if old.swing is not None:
+            keys: dict[str, Any] = {"swing": None, "to": float(f"{(new.to or 0) / unit:.12g}")}
+            if old.table:
+                points = [[angle, round(max(travel, 0) / unit, 9)] for angle, travel in new.points or ()]
+                keys |= {"table": None, "sheet": None, "column": None, "points": points}
+            changed |= {f"motion.{place}.{name}": value for name, value in keys.items()}
     return changed
 
 

@@ -169,6 +169,19 @@ def test_a_table_of_swings_is_in_degrees(tmp_path, heading):
     assert np.degrees(result.motions["follower"].at(ANGLES).s_mm / 70) == approx(LIFTS, abs=0.007)
 
 
+def test_smoothing_keeps_the_swings_of_a_table_and_a_dwell(tmp_path):
+    (tmp_path / "lift.csv").write_text("angle,swing\n0,4\n30,7\n60,10\n")
+    motion = (
+        {"law": "constant-velocity", "angle": 60, "swing": 4},
+        {"law": "spline", "angle": 60, "swing": 10, "table": "lift.csv"},
+        {"law": "constant-velocity", "angle": 60, "swing": 12},
+        {"law": "dwell", "angle": 30, "swing": 12},
+    )
+    design = plate(*motion, folder=tmp_path, follower={"type": "roller", "diameter": 4, "arm": 70})
+    travels = design.smoothed().solve().motions["follower"].at([60, 90, 120, 200]).s_mm
+    assert np.degrees(travels / 70) == approx([4, 7, 10, 12])
+
+
 def test_a_polynomial_that_swings_past_its_travels_is_said():
     def warnings(travel):
         design = plate({"law": "polynomial", "angle": 150, "to": 10, "conditions": [{"at": 75, "travel": travel}]})

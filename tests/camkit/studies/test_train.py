@@ -349,3 +349,17 @@ def test_bad_trains_on_carriers_are_explained(examples):
     assert "clashes with [train]" in refused(levers, {"track.x.train": TRAIN})
     assert "two tracks, x and y" in refused(carrier(), {"train": TRAIN, "track.y": None, "track.x.train": None})
     assert 'does not depend on "y"' in refused(levers, {"train.tool": "A"})
+
+
+def test_a_clamp_that_locks_between_two_stitches_is_refused():
+    # Both rollers slide along +Y, 40 mm apart. Each stitch is within reach, but x moves first and parts them too far.
+    rod = {"type": "RRR", "joint": "T", "from": ["x", "y"], "lengths": [21, 21], "near": [0, 80]}
+    tracks = [
+        {"name": name, "base_radius": 70, "levels": levels, "face": face, "phase": phase, "follower": follower}
+        for name, levels, face, phase, offset in (("x", [0, 0], "top", 0, -20), ("y", [0, 14], "bottom", 80, 20))
+        for follower in [{"type": "roller", "diameter": 6, "offset": offset}]
+    ]
+    keys = {"kind": "carrier", "rpm": 60, "cam": {"steps": 2, "arc_radius": 30}, "track": tracks}
+    design = camkit.loads(tomlkit.dumps(keys | {"train": {"tool": "T", "group": [rod]}}))
+    assert "passes a dead centre on its way between two" in refused(design, {})
+    assert design.with_changes({"track.y.phase": 0}).check().motions
