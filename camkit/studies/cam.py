@@ -104,6 +104,10 @@ class CamStudy(Study, Generic[Family]):
         """That a surface lies on."""
         return self.parts[self.surfaces.index(surface) if self.parts[1:] else 0]
 
+    def stem_of(self, part: Part) -> str:
+        """Of the names of its files."""
+        return next(piece.stem for piece in self.workpieces() if piece.part is part)
+
     def takes(self, table: str) -> bool:
         return super().takes(table) and bool(self.parts and self.running)
 

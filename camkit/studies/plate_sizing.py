@@ -116,7 +116,7 @@ class Sizing(NamedTuple):
             wants += sizing.edge_wall_wants(design, self.blank, trials)
         moving = want(Rank.MOVING, trials, lambda trial: 0.0)
         wants += [*sizing.load_wants(design, trials), sizing.lobe_want(trials), moving]
-        radius, _ = sizing.least_keeping(self.sizes(), wants)
+        radius, _ = sizing.least_keeping(self._sizes(), wants)
         if trials(radius) is None and not self.train:
             raise DesignError(
                 'cam.base_radius = "auto" finds no size at which this follower can make the motion. Move its pivot, '
@@ -130,7 +130,7 @@ class Sizing(NamedTuple):
     def without_undercut(self, base_radius: float) -> float | None:
         """The least base radius above that one at which no wall loops."""
         round_enough = want(Rank.ERROR, self._trials(), lambda trial: trial.least_radius - SHORTEST)
-        return self.sizes().least([round_enough.margin], base_radius)
+        return self._sizes().least([round_enough.margin], base_radius)
 
     def largest_roller(self, base_radius: float) -> float:
         """Its diameter. A smaller roller on the same base circle has a smaller pitch curve, so it is searched for."""
@@ -155,7 +155,7 @@ class Sizing(NamedTuple):
             reach = max(reach, blank.hub_radius)
         return reach + advised_wall(blank.bore or 0) + self.design.cam.clearance / 2 if reach else 0.0
 
-    def sizes(self) -> Sizes:
+    def _sizes(self) -> Sizes:
         if self.train:
             return sizing.sizes_with_train(self.mounting, self.train, 0.01, self.mounting.radius)
         reach = max([self.blank.reach, self.blank.hub_radius, *(abs(own.center) for own in self.blank.cavities)])

@@ -163,9 +163,9 @@ def drawn_radii(
         guides = [guide for _, guide in choice]
         return train.miss_of_near(*guides) if all(guides) else math.inf
 
-    choices = list(product(*map(seats, mountings, given)))
-    middle = len(choices) // 2  # for a train that has no `near`
-    return [radius for radius, _ in min([choices[middle], *choices], key=miss)]
+    seatings = list(product(*map(seats, mountings, given)))
+    middle = len(seatings) // 2  # for a train that has no `near`
+    return [radius for radius, _ in min([seatings[middle], *seatings], key=miss)]
 
 
 def refusal(

@@ -37,10 +37,6 @@ class Inverse(NamedTuple):
         table = np.hstack(rows)
         return cls(transfer, *table[:, np.argsort(table[0])])
 
-    @property
-    def reach(self) -> tuple[float, float]:
-        return float(self.tools[0]), float(self.tools[-1])
-
     @np.errstate(invalid="ignore", divide="ignore")
     def at(self, tool: Sequence[Floats]) -> list[Floats]:
         """The follower's travel q and three derivatives, for the tool's x and its three.

@@ -124,14 +124,13 @@ class Program:
         """Each move goes one way, so the pitch curve keeps between the radii of its steps."""
         in_groove, reach = self.recess is not None, (float(radii.min()), float(radii.max()))
         run = Run(self.name, roller, motion, sense, speed, in_groove, self.clearance, len(radii), step_of, None, reach)
+        run = replace(run, phase=self.phase)
         if not (self.train and self.train.transfer):
-            return replace(run, phase=self.phase) if self.phase else run
+            return run
         train, motions = self.train, [motion]
         if train.partner:
             motions.insert(1 - train.place, train.partner.motion or as_motion(Pieces([Piece(math.tau)])))
-        return replace(
-            run, phase=self.phase, tool=train.linked.tool_of(self.train.transfer, motions, train.place, speed)
-        )
+        return replace(run, tool=train.linked.tool_of(self.train.transfer, motions, train.place, speed))
 
 
 @lru_cache(maxsize=64)  # the searches for a size start from the same radii again and again

@@ -111,7 +111,7 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
     blank, material, surface = study.blank, part.material, "Groove walls" if part.grooves else "Profile"
     if part.grooves and not all(own.recess for own in study.surfaces):
         surface = "Groove walls and rim"
-    stem = next(piece.stem for piece in study.workpieces() if piece.part is part)
+    stem = study.stem_of(part)
     demands = [own for own in (_roughness(blank) and f"{_roughness(blank)} µm", material.hardness) if own]
     finish = [f"{surface}: {'; '.join(demands)}."] if demands else []
     if material.is_hardened:

@@ -38,11 +38,10 @@ def carrier_sheet(study: CamStudy[Carrier], part: Part, stamp: Stamp) -> Sheet:
         for track in (own for own in tracks if not own.program.recess):
             rim = _edge(study, track, part, letters.get(track.program.name))
             top = Face(top.strokes, [*top.annotations, *rim.annotations], [*top.details, *rim.details])
-    stem, subject = "cam", "Program carrier"
-    if study.is_stack:
-        stem, subject = f"cam-{tracks[0].program.name}", f"Disc {study.parts.index(part) + 1} of {len(study.parts)}"
+    stem, subject = study.stem_of(part), "Program carrier"
     notes = [f"Numbers mark where steps start. Tables and {stem}.dxf see every track from the top face."]
     if study.is_stack:
+        subject = f"Disc {study.parts.index(part) + 1} of {len(study.parts)}"
         notes.append("Stack the discs with their top faces up and their timing marks in line.")
     trains = train_tables(study, [track.run for track in tracks])
     tables = [_track_table(tracks, units), *trains, *(_step_table(track, units) for track in tracks)]
