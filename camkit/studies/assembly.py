@@ -30,6 +30,7 @@ from linkages.parts.keep_out import Intrusion, Region, intrusions, needle_plate,
 from linkages.parts.machine import Machine
 from linkages.parts.outfitting import stacked_cranks
 from linkages.parts.pieces import Piece
+from linkages.parts.reuse import Reuse
 from linkages.parts.specification import Specification
 from linkages.tolerances.dimensions import Toleranced
 
@@ -156,11 +157,12 @@ def _first_that_works(linkwork: Linkwork, table: Parts) -> _Outcome:
     """Where none works, that with the largest pins shows why."""
     refusals: list[DesignError] = []
     colliding: list[Machine] = []
+    reuse = Reuse()
     has_fixed_planes = any(own.plane is not None for own in table.link.values())
     for bare, specification in specifications(linkwork, table):
-        reason, last, plain = "", None, _attempt(linkwork, bare)
+        reason, last, plain = "", None, _attempt(linkwork, bare, reuse)
         spare = plain if isinstance(plain, Machine) and table.bench is None else None
-        for machine in _attempts(linkwork, table, specification, plain):
+        for machine in _attempts(linkwork, table, specification, plain, reuse):
             if isinstance(machine, DesignError):
                 refusals.append(machine)
                 reason = reason or str(machine)
@@ -180,15 +182,15 @@ def _first_that_works(linkwork: Linkwork, table: Parts) -> _Outcome:
     raise refusals[0]
 
 
-def _attempt(linkwork: Linkwork, specification: Specification) -> Machine | DesignError:
+def _attempt(linkwork: Linkwork, specification: Specification, reuse: Reuse) -> Machine | DesignError:
     try:
-        return Machine(linkwork.assembled, linkwork.chain, specification)
+        return Machine(linkwork.assembled, linkwork.chain, specification, reuse)
     except DesignError as error:
         return error
 
 
 def _attempts(
-    linkwork: Linkwork, table: Parts, specification: Specification, plain: Machine | DesignError
+    linkwork: Linkwork, table: Parts, specification: Specification, plain: Machine | DesignError, reuse: Reuse
 ) -> Iterator[Machine | DesignError]:
     """Each bench model, and then the plain links."""
     if isinstance(plain, Machine):  # programs know a pin's file by the name that it has there
@@ -197,7 +199,7 @@ def _attempts(
         specification = replace(specification, pins={**specification.pins, **pins}, pin_stems=stems)
     if table.bench is not False:
         for variant in _bench_variants(specification, linkwork, table):
-            yield _attempt(linkwork, variant)
+            yield _attempt(linkwork, variant, reuse)
     if not table.bench:
         yield plain
 

@@ -27,7 +27,6 @@ from linkages.parts.pieces import Piece, Seat, Step
 from linkages.parts.specification import touching
 from linkages.parts.stacking import Column, End, faces_of
 from linkages.parts.stock import SPACER_PLAY, Span, Stock
-from linkages.parts.swept import Swept
 
 _HANDLE = 2.5  # diameters that a driven shaft stands out behind, for a handwheel or a coupling
 
@@ -77,11 +76,14 @@ class Bench:
         layout, columns = self.layout, []
         for joint, column in layout.columns.items():
             ring, path = self.stock.ring(joint), layout.paths[joint]
-            column.dressed = Swept.disc(collar_of(layout.outfitter.bores[joint]) / 2, path)
+            column.dressed = layout.disc(collar_of(layout.outfitter.bores[joint]) / 2, path)
             sides = self._ringed(joint) - {column.held}
-            column.ends = [End(Swept.disc(ring.reach, path), side, ring.overhang) for side in sorted(sides)]
+            column.ends = [End(layout.disc(ring.reach, path), side, ring.overhang) for side in sorted(sides)]
         for joint, name in layout.outfitter.journals.items():
-            swept, inside = Swept.disc(self.stock.ring(joint).reach, layout.paths[joint]), layout.bodies[name].hub.joint
+            swept, inside = (
+                layout.disc(self.stock.ring(joint).reach, layout.paths[joint]),
+                layout.bodies[name].hub.joint,
+            )
             passes = [layout.columns[inside]] if inside in layout.columns else []
             columns.append(Column(swept, layout.layers[name][-2:-1], passes=passes, is_hardware=True))
         return [*columns, *self._frame.room()]

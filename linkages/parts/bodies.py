@@ -2,10 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from camcore.standards.threads import METRIC
 from camcore.units import SHORTEST, Units
 from linkages.parts.booleans import ShapeError, combined, common, filleted, rectangle
 from linkages.parts.limbs import Eye, Limb, rounded
+from linkages.parts.reuse import Reuse
 
 TAP_DRILLS = {thread.diameter: thread.drill for thread in METRIC if thread.diameter <= 16}
 
@@ -122,6 +123,15 @@ class Body:
         moved = replace(self, leaves=leaves)
         vars(moved)["shapes"] = self.shapes
         return moved
+
+    def reuse_shapes(self, reuse: Reuse) -> None:
+        """Takes each outline from a body that has the same leaf."""
+
+        def key(leaf: Leaf) -> Hashable:
+            limbs = ((*limb.all_solids, limb.toothed, *limb.shanks) for limb in leaf.limbs)
+            return (self.hub, leaf.with_hub, self.fillet, *self._clamp.lugs, *self._clamp.slit, *limbs)
+
+        vars(self)["shapes"] = [reuse.once(key(leaf), partial(self.shape, leaf)) for leaf in self.leaves]
 
     @property
     def clamp_sizes(self) -> list[Annotation]:

@@ -9,6 +9,7 @@ import cmath
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import intersections
@@ -26,11 +27,12 @@ class ShapeError(ValueError):
 
 def combined(solids: Sequence[Contour], hollows: Sequence[Contour] = ()) -> Contour:
     """The outer edge of the solids, less hollows that open to the outside. A closed hole is left out."""
+    metal, cuts = [*map(_Shape, solids)], [*map(_Shape, hollows)]
 
     def inside(point: complex) -> bool:
-        return any(c.contains(point) for c in solids) and not any(c.contains(point) for c in hollows)
+        return any(own.contains(point) for own in metal) and not any(own.contains(point) for own in cuts)
 
-    loops = _edged([*solids, *hollows], inside)
+    loops = _edged([*metal, *cuts], inside)
     if len(loops) != 1:
         raise ShapeError
     return loops[0]
@@ -38,27 +40,66 @@ def combined(solids: Sequence[Contour], hollows: Sequence[Contour] = ()) -> Cont
 
 def common(first: Contour, second: Contour, hollows: Sequence[Contour] = ()) -> list[Contour]:
     """The outer edge of each piece that lies within both, and in none of the hollows."""
+    one, other, *cuts = map(_Shape, [first, second, *hollows])
 
     def inside(point: complex) -> bool:
-        return first.contains(point) and second.contains(point) and not any(c.contains(point) for c in hollows)
+        return one.contains(point) and other.contains(point) and not any(own.contains(point) for own in cuts)
 
-    return _edged([first, second, *hollows], inside)
+    return _edged([one, other, *cuts], inside)
 
 
-def _edged(shapes: Sequence[Contour], inside: Callable[[complex], bool]) -> list[Contour]:
+class _Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @classmethod
+    def round(cls, edge: Circular) -> "_Box":
+        """With room for all that counts as lying on it. That of an arc holds its whole circle."""
+        if isinstance(edge, Arc):
+            a, b, room = edge.center, edge.center, abs(edge.radius) + 10 * _SAME
+        else:
+            a, b, room = edge.start, edge.end, 10 * _SAME
+        (left, right), (bottom, top) = sorted((a.real, b.real)), sorted((a.imag, b.imag))
+        return cls(left - room, bottom - room, right + room, top + room)
+
+    def overlaps(self, other: "_Box") -> bool:
+        return (
+            self.left < other.right and other.left < self.right and self.bottom < other.top and other.bottom < self.top
+        )
+
+
+class _Shape:
+    """A contour with boxes round it and round its edges, which answer most questions."""
+
+    def __init__(self, contour: Contour) -> None:
+        self.contour, self.edges = contour, [(edge, _Box.round(edge)) for edge in contour.circular]
+        lefts, bottoms, rights, tops = zip(*(box for _, box in self.edges), strict=True)
+        self.box = _Box(min(lefts), min(bottoms), max(rights), max(tops))
+
+    def contains(self, point: complex) -> bool:
+        left, bottom, right, top = self.box
+        return left < point.real < right and bottom < point.imag < top and self.contour.contains(point)
+
+
+def _edged(shapes: Sequence[_Shape], inside: Callable[[complex], bool]) -> list[Contour]:
     kept: list[Circular] = []
+    places: list[tuple[complex, complex]] = []  # the middle and the start of each
     for shape in shapes:
-        others = [edge for other in shapes if other is not shape for edge in other.circular]
-        pieces = [piece for edge in shape.circular for piece in _split(edge, others)]
-        for piece in pieces:
-            middle, left = piece.point(0.5), 1j * piece.tangent(0.5) * _BESIDE
-            metal_on_left, metal_on_right = inside(middle + left), inside(middle - left)
-            if metal_on_left == metal_on_right:
-                continue
-            edge = piece if metal_on_left else piece.reversed()
-            # Two shapes may share a stretch of edge.
-            if not any(abs(other.point(0.5) - middle) + abs(other.start - edge.start) < _SAME for other in kept):
-                kept.append(edge)
+        others = [edge for other in shapes if other.contour is not shape.contour for edge in other.edges]
+        for whole, box in shape.edges:
+            for piece in _split(whole, [other for other, around in others if box.overlaps(around)]):
+                middle, left = piece.point(0.5), 1j * piece.tangent(0.5) * _BESIDE
+                metal_on_left, metal_on_right = inside(middle + left), inside(middle - left)
+                if metal_on_left == metal_on_right:
+                    continue
+                edge = piece if metal_on_left else piece.reversed()
+                start = edge.start
+                # Two shapes may share a stretch of edge.
+                if not any(abs(a - middle) + abs(b - start) < _SAME for a, b in places):
+                    kept.append(edge)
+                    places.append((middle, start))
     return [loop for loop in _loops(kept) if loop.area > _SAME]
 
 
@@ -82,12 +123,11 @@ def _loops(pieces: list[Circular]) -> list[Contour]:
     loops = []
     while pieces:
         chain = [pieces.pop(0)]
-        while abs(chain[-1].end - chain[0].start) > 10 * _SAME:
-            following = min(pieces, key=lambda piece: abs(piece.start - chain[-1].end), default=None)
-            if following is None or abs(following.start - chain[-1].end) > 10 * _SAME:
+        while abs((end := chain[-1].end) - chain[0].start) > 10 * _SAME:
+            gaps = [abs(piece.start - end) for piece in pieces]
+            if (least := min(gaps, default=math.inf)) > 10 * _SAME:
                 raise ShapeError
-            pieces.remove(following)
-            chain[-1:] = _joined(chain[-1], following)
+            chain[-1:] = _joined(chain[-1], pieces.pop(gaps.index(least)))
         if len(chain) > 1 and len(wrapped := _joined(chain[-1], chain[0])) == 1:
             chain = [*wrapped, *chain[1:-1]]
         loops.append(Contour(tuple(chain)))

@@ -117,7 +117,7 @@ class Frame:
     def _swept(self) -> list[complex]:
         """Two corners round all that the parts sweep."""
         every = (*self.layout.layers.values(), *(layers for _, layers in self.layout.extras))
-        boxes = np.vstack([layer.swept.boxes for layers in every for layer in layers])
+        boxes = np.array([layer.swept.bounds for layers in every for layer in layers])
         return [complex(*corner) - self.origin for corner in (boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0))]
 
     def _screw(self, at: complex, thread: Thread, length: float, way: int, head: float) -> Piece:

@@ -1,7 +1,8 @@
 """The links, guides, cams and rollers of a mechanism, each in its plane, and the columns that their pins need."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import shapely
 from camcore.arrays import Points
 from camcore.errors import DesignError
 from camcore.footprints import polygon, slices
+from camcore.geometry.contour import Contour
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.links import GROUND, Chain, Link, Slide
@@ -19,6 +21,7 @@ from linkages.parts.hardware import collar_of
 from linkages.parts.limbs import Eye
 from linkages.parts.outfitting import BLOCK, Outfitter, slot_load
 from linkages.parts.pieces import Piece
+from linkages.parts.reuse import Reuse
 from linkages.parts.specification import CamMate, Specification, touching
 from linkages.parts.stacking import Column, Layer, stack
 from linkages.parts.swept import Pose, Swept
@@ -26,8 +29,8 @@ from linkages.parts.turned import cylinder
 
 
 class Layout:
-    def __init__(self, assembled: Assembled, chain: Chain, specification: Specification) -> None:
-        self.mechanism, self.spec = assembled.mechanism, specification
+    def __init__(self, assembled: Assembled, chain: Chain, specification: Specification, reuse: Reuse) -> None:
+        self.mechanism, self.spec, self.reuse = assembled.mechanism, specification, reuse
         for joint, link, carrier in (*chain.pins, *chain.slides):
             if carrier is None:
                 raise DesignError(
@@ -66,17 +69,26 @@ class Layout:
         return Pose(link.way(self.paths) + 0 * origin, origin)
 
     def _layers(self, link: Link, body: Body) -> list[Layer]:
-        layers = []
+        layers, pose = [], self._link_pose(link)
+        body.reuse_shapes(self.reuse)
         for leaf, (outline, _) in zip(body.leaves, body.shapes, strict=True):
             holes = [*body.hub.hole, *(hole for limb in leaf.limbs for hole in limb.all_holes)]
-            region = polygon(outline).difference(shapely.union_all([polygon(hole) for hole in holes]))
-            layers.append(Layer(Swept(region, self._link_pose(link)), leaf.top - leaf.bottom))
+            layers.append(Layer(self._plate(outline, holes, pose), leaf.top - leaf.bottom))
             if body.type == "eccentric":
                 layers[-1].tie(layers[0], leaf.bottom - body.leaves[0].bottom)
                 layers[-1].is_hardware = leaf.bottom > body.leaves[0].bottom  # the journal's end, for its ring
         if (plane := self.outfitter.choice(link).plane) is not None:
             layers[0].plane = plane
         return layers
+
+    def _plate(self, outline: Contour, holes: Sequence[Contour], pose: Pose) -> Swept:
+        def swept() -> Swept:
+            return Swept(polygon(outline).difference(shapely.union_all([polygon(hole) for hole in holes])), pose)
+
+        return self.reuse.once((outline, *holes, pose.factors.tobytes(), pose.shifts.tobytes()), swept)
+
+    def disc(self, radius: float, centres: Points) -> Swept:
+        return self.reuse.once((radius, centres.tobytes()), partial(Swept.disc, radius, centres))
 
     def holding(self, link: str, load: str) -> list[Layer]:
         """The layers of a link that hold its hub, or a limb, by that name."""
@@ -123,7 +135,7 @@ class Layout:
             self.guides[slide] = piece, layer
 
     def _column(self, joint: str, diameter: float) -> Column:
-        column = Column(Swept.disc(diameter / 2, self.paths[joint]), [], -1 if joint in self.chain.fixed else 0)
+        column = Column(self.disc(diameter / 2, self.paths[joint]), [], -1 if joint in self.chain.fixed else 0)
         return self.columns.setdefault(joint, column)
 
     def _join(self) -> None:
@@ -191,7 +203,7 @@ class Layout:
         for name, body in self.bodies.items():
             if len(body.leaves) > 1 and body.type != "eccentric":
                 pose = self._link_pose(self.chain.links[name])
-                sleeve = Column(Swept.disc(body.hub.outer / 2, self.at(pose, body.hub.at)), self.layers[name])
+                sleeve = Column(self.disc(body.hub.outer / 2, self.at(pose, body.hub.at)), self.layers[name])
                 if pin := self.columns.get(self.outfitter.shared.get(body.hub.joint, body.hub.joint)):
                     sleeve.passes.append(pin)
                 yield sleeve
@@ -204,7 +216,7 @@ class Layout:
     def stack(self, hardware: list[Column]) -> Iterator[Piece]:
         """Chooses the planes, and gives all but the pins in them. `hardware` holds further columns that need room."""
         every = [layer for layers in (*self.layers.values(), *(own for _, own in self.extras)) for layer in layers]
-        stack(every, [*self.columns.values(), *self._sleeves(), *hardware], self.pitch, self.spec.gap)
+        stack(every, [*self.columns.values(), *self._sleeves(), *hardware], self.pitch, self.spec.gap, self.reuse)
         for name, body in self.bodies.items():
             layers = self.layers[name]
             z = min(layer.z for layer in layers)

@@ -13,6 +13,7 @@ from linkages.parts.bench import Bench
 from linkages.parts.bodies import Body
 from linkages.parts.layout import Layout
 from linkages.parts.pieces import Piece
+from linkages.parts.reuse import Reuse
 from linkages.parts.specification import Specification
 from linkages.parts.swept import Occupant, Swept, collisions
 from linkages.parts.turned import cylinder, with_a_flat
@@ -22,8 +23,10 @@ _ROUND = ("pin", "shaft", "ring", "spacer", "bush", "screw", "nut", "key")  # wh
 
 
 class Machine(Layout):
-    def __init__(self, assembled: Assembled, chain: Chain, specification: Specification) -> None:
-        super().__init__(assembled, chain, specification)
+    def __init__(
+        self, assembled: Assembled, chain: Chain, specification: Specification, reuse: Reuse | None = None
+    ) -> None:
+        super().__init__(assembled, chain, specification, reuse or Reuse())
         self.datum = datum_of(self.mechanism)
         if specification.bench:
             bench = Bench(self, self.datum)
@@ -74,7 +77,7 @@ class Machine(Layout):
             )
             if self._is_a_disc(piece):
                 radii = [(own.bottom, own.top, own.outline.radius_range()[1]) for own in part.blocks]
-                swept = [(bottom, top, Swept.disc(radius, pose.shifts)) for bottom, top, radius in radii]
+                swept = [(bottom, top, self.disc(radius, pose.shifts)) for bottom, top, radius in radii]
             else:
                 swept = [(bottom, top, Swept(region, pose)) for bottom, top, region in slices(part)]
             heights = [(piece.z + bottom, piece.z + top, own) for bottom, top, own in swept]

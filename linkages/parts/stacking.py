@@ -1,18 +1,15 @@
 """Chooses a plane for each leaf of an assembly so that nothing collides."""
 
-import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, product
 from typing import NamedTuple
 
-import numpy as np
-
+from linkages.parts.annealing import Extent, Problem, Reach
+from linkages.parts.reuse import Reuse
 from linkages.parts.swept import Swept
 
-_COLLISION = 1e4  # in planes of pin length
 _NEAR_MISSES = 5  # so many pairs that pass within the gap are as bad as one that hits
-_RESTARTS = 12
 _BESIDE_HARDWARE = 0.1  # mm; rings and spacers need not keep the whole gap
 
 
@@ -81,15 +78,7 @@ class _Item(NamedTuple):
         return self.column.held if self.column and not self.end else 0
 
 
-class _Extent(NamedTuple):
-    """The number of the layer that a layer moves with, and its two faces over that one's lower face."""
-
-    root: int
-    bottom: float
-    top: float
-
-
-def stack(layers: Sequence[Layer], columns: Sequence[Column], pitch: float, gap: float) -> None:
+def stack(layers: Sequence[Layer], columns: Sequence[Column], pitch: float, gap: float, reuse: Reuse) -> None:
     """Sets each layer's z, by simulated annealing from a fixed seed.
 
     The planes of the bare links are kept if the hardware has room in them, so that the links keep their shapes.
@@ -100,12 +89,13 @@ def stack(layers: Sequence[Layer], columns: Sequence[Column], pitch: float, gap:
         for layer in layers
         if layer.plane is not None
     }
-    bare = _Planner(list(_bare(layers, columns)), roots, pitch, gap)
-    planes = bare.best(fixed)
+    items = list(_bare(layers, columns))
+    bare = _problem(items, roots, fixed, pitch, gap)
+    planes = reuse.once(bare, bare.best)
     if hardware := list(_hardware(layers, columns)):
-        whole = _Planner([*bare.items, *hardware], roots, pitch, gap)
+        whole = _problem([*items, *hardware], roots, fixed, pitch, gap)
         if whole.clashes(planes) > bare.clashes(planes):
-            planes = whole.best(fixed)
+            planes = reuse.once(whole, whole.best)
     for layer in layers:
         root, height = layer.anchor
         layer.z = planes[roots.index(root)] * pitch + height
@@ -135,80 +125,38 @@ def _fit_together(a: _Item, b: _Item) -> bool:
     return any(one.column and other.layers[0] in one.column.layers for one, other in ((a, b), (b, a)))
 
 
-def _tied_at_one_height(mine: Sequence[_Extent], theirs: Sequence[_Extent]) -> bool:
+def _tied_at_one_height(mine: Sequence[Extent], theirs: Sequence[Extent]) -> bool:
     return any(a.root == b.root and a.bottom < b.top and b.bottom < a.top for a, b in product(mine, theirs))
 
 
-class _Planner:
-    def __init__(self, items: Sequence[_Item], roots: Sequence[Layer], pitch: float, gap: float) -> None:
-        def extent(layer: Layer) -> _Extent:
-            root, height = layer.anchor
-            return _Extent(roots.index(root), height, height + layer.thickness)
+def _problem(
+    items: Sequence[_Item], roots: Sequence[Layer], fixed: dict[int, float], pitch: float, gap: float
+) -> Problem:
+    def extent(layer: Layer) -> Extent:
+        root, height = layer.anchor
+        return Extent(roots.index(root), height, height + layer.thickness)
 
-        self.items, self.count, self.gap = items, len(roots), 0.45 * gap / pitch
-        ends = [[extent(layer) for layer in item.layers] for item in items]
-        most = max(map(len, ends))
-        table = np.array([row + row[:1] * (most - len(row)) for row in ends]).transpose(1, 0, 2)[:, :, None]
-        self.roots, self.bottoms, self.tops = (
-            table[:, :, 0, 0].astype(int),
-            table[..., 1] / pitch,
-            table[..., 2] / pitch,
-        )
-        held = np.array([[item.held] for item in items])
-        self.behind, self.before = np.where(held < 0, -np.inf, 0), np.where(held > 0, np.inf, self.gap)
-        self.sides, lengths = np.array([item.end[1:] if item.end else (0, 0.0) for item in items]).T[..., None]
-        self.lengths, self.is_bare = lengths / pitch, np.array([[not item.is_hardware] for item in items])
-        pairs = []  # of items that must not share a height, each with what it costs if they do
-        for (m, a), (n, b) in combinations(enumerate(items), 2):
-            move_as_one = len({root for root, _, _ in ends[m] + ends[n]}) == 1 and not (a.held or b.held)
-            with_hardware = a.is_hardware or b.is_hardware
-            # No plan parts a strap from the shaft of its eccentric, and the search must not wait for one.
-            if with_hardware and not (a.end or b.end) and _tied_at_one_height(ends[m], ends[n]):
-                continue
-            room = _BESIDE_HARDWARE if with_hardware else 0.9 * gap
-            if _fit_together(a, b) or move_as_one or a.swept.meets(b.swept, room) is None:
-                continue
-            hits = with_hardware or a.swept.meets(b.swept) is not None
-            pairs.append((m, n, _NEAR_MISSES if hits else 1))
-        self.pairs = np.array(pairs, int).reshape(-1, 3).T
-        self.has_ends = bool(self.sides.any())
+    extents = [[extent(layer) for layer in item.layers] for item in items]
+    reaches = []
+    for item, own in zip(items, extents, strict=True):
+        side, length = item.end[1:] if item.end else (0, 0.0)
+        in_planes = tuple(Extent(root, bottom / pitch, top / pitch) for root, bottom, top in own)
+        reaches.append(Reach(in_planes, item.held, side, length / pitch, not item.is_hardware))
+    pairs = tuple(_pairs(items, extents, gap))
+    return Problem(len(roots), tuple(reaches), pairs, 0.45 * gap / pitch, tuple(fixed.items()))
 
-    def costs(self, plans: np.ndarray) -> np.ndarray:
-        """Collisions first, then short pins and a low stack. Each column of `plans` is one choice of planes."""
-        heights = plans[self.roots]
-        low, high = (heights + self.bottoms).min(axis=0), (heights + self.tops).max(axis=0)
-        spans = (self.is_bare * (high - low)).sum(axis=0) + high.max(axis=0) - low.min(axis=0)
-        if self.has_ends:  # an end starts at the face of what it holds, and needs no gap there
-            low, high = (
-                np.where(self.sides > 0, high + self.gap, low - self.lengths),
-                np.where(self.sides < 0, low - self.gap, high + self.lengths),
-            )
-        low, high, (a, b, weights) = low + self.behind, high + self.before, self.pairs
-        return _COLLISION * (weights.astype(float) @ ((low[a] < high[b]) & (low[b] < high[a]))) + spans
 
-    def clashes(self, plan: np.ndarray) -> int:
-        return int(self.costs(plan[:, None])[0] // _COLLISION)
-
-    def best(self, fixed: dict[int, float]) -> np.ndarray:
-        chance, free = random.Random(0), [n for n in range(self.count) if n not in fixed]
-        # A ring may take a plane of its own.
-        planes = np.arange(
-            max([(2 + self.has_ends) * self.count + 4, *(int(own) + self.count for own in fixed.values())])
-        )
-        results, choices = [], planes.tolist()
-        known: dict[bytes, np.ndarray] = {}  # as it cools, the same plans come up again and again
-        for restart in range(_RESTARTS):
-            plan = np.array([fixed.get(n, chance.choice(choices)) for n in range(self.count)], float)
-            for heat in np.geomspace(2 * _COLLISION, 0.05, 60).tolist():
-                for n in free:
-                    plan[n] = np.nan
-                    if (key := plan.tobytes()) not in known:
-                        options = np.repeat(plan[:, None], len(planes), axis=1)
-                        options[n] = planes
-                        costs = self.costs(options)
-                        known[key] = costs.min() - costs
-                    plan[n] = chance.choices(choices, np.exp(known[key] / heat).tolist())[0]
-            results.append((float(self.costs(plan[:, None])[0]), restart, plan))
-            if restart >= (1 if self.has_ends else 3) and min(results)[0] < _COLLISION:
-                break
-        return min(results)[2]
+def _pairs(items: Sequence[_Item], extents: Sequence[Sequence[Extent]], gap: float) -> Iterator[tuple[int, int, int]]:
+    """Of items that must not share a height, each with what it costs if they do."""
+    roots = [{own.root for own in row} for row in extents]
+    for (m, a), (n, b) in combinations(enumerate(items), 2):
+        move_as_one = len(roots[m] | roots[n]) == 1 and not (a.held or b.held)
+        with_hardware = a.is_hardware or b.is_hardware
+        room = _BESIDE_HARDWARE if with_hardware else 0.9 * gap
+        if move_as_one or a.swept.is_far_from(b.swept, room) or _fit_together(a, b):
+            continue
+        # No plan parts a strap from the shaft of its eccentric, and the search must not wait for one.
+        if with_hardware and not (a.end or b.end) and _tied_at_one_height(extents[m], extents[n]):
+            continue
+        if a.swept.comes_within(b.swept, room):
+            yield m, n, _NEAR_MISSES if with_hardware or a.swept.meets(b.swept) is not None else 1

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -13,7 +13,7 @@ from camcore.arrays import Floats, Indices, Points, as_xy
 from camcore.footprints import TOLERANCE, placed
 
 _SHRUNK = 3 * TOLERANCE  # so that parts which only touch, as a pin and its bore do, are apart
-_FEW = 24  # every so many steps are tried first, since they usually settle whether two regions come near
+_RUN = 19  # steps that are cleared by one test, if the regions are further apart than they move in them
 
 
 class Pose(NamedTuple):
@@ -25,63 +25,125 @@ class Pose(NamedTuple):
 
 @dataclass(eq=False)
 class Swept:
-    region: shapely.Geometry
+    region: shapely.Geometry | None  # a disc needs none
     pose: Pose
     radius: float = 0.0  # if it is a disc about its origin, which is far quicker to test
     _met: "dict[tuple[Swept, float], int | None]" = field(default_factory=dict)
 
     @classmethod
     def disc(cls, radius: float, centres: Points) -> "Swept":
-        return cls(shapely.Point(0, 0).buffer(radius), Pose(np.ones(len(centres), complex), centres), radius)
+        return cls(None, Pose(np.ones(len(centres), complex), centres), radius)
 
     def __getstate__(self) -> dict[str, object]:
         return {"region": self.region, "pose": self.pose, "radius": self.radius, "_met": {}}
 
     @cached_property
     def core(self) -> shapely.Geometry:
-        core = self.region.buffer(-_SHRUNK, join_style="mitre").simplify(TOLERANCE)
+        core = shapely.simplify(shapely.buffer(self.region, -_SHRUNK, join_style="mitre"), TOLERANCE)
         shapely.prepare(core)
         return core
 
     @cached_property
-    def boxes(self) -> Floats:
-        """At each step: its least x and y, and its greatest."""
-        hull = shapely.get_coordinates(self.region.convex_hull.buffer(0.2, join_style="mitre").simplify(0.15))
-        points = as_xy((hull @ np.array([1, 1j])) * self.pose.factors[:, None] + self.pose.shifts[:, None])
-        return np.hstack([points.min(axis=1, initial=np.inf), points.max(axis=1, initial=-np.inf)])
+    def hull(self) -> Points:
+        """A few points round the region, in its own frame."""
+        hull = shapely.simplify(shapely.buffer(shapely.convex_hull(self.region), 0.2, join_style="mitre"), 0.15)
+        return shapely.get_coordinates(hull) @ np.array([1, 1j])
 
-    def meets(self, other: "Swept", gap: float = 0.0) -> int | None:
-        """A step of the cycle at which the two come within the gap: without a gap, the first."""
+    @cached_property
+    def boxes(self) -> tuple[Floats, Floats]:
+        """At each step: its least x and y as two rows, and its greatest."""
+        factors, shifts = self.pose
+        origins = np.array([shifts.real, shifts.imag])
+        if self.region is None:
+            return origins - self.radius, origins + self.radius
+        turned = as_xy(self.hull) @ np.array([[factors.real, -factors.imag], [factors.imag, factors.real]])
+        return turned.min(axis=1, initial=np.inf) + origins, turned.max(axis=1, initial=-np.inf) + origins
+
+    @cached_property
+    def bounds(self) -> list[float]:
+        """Of all that it sweeps: the least x and y, and the greatest."""
+        low, high = self.boxes
+        return [*low.min(axis=1).tolist(), *high.max(axis=1).tolist()]
+
+    def is_far_from(self, other: "Swept", gap: float) -> bool:
+        """A quick test, which may miss that they are."""
+        a, b = self.bounds, other.bounds
+        return a[0] >= b[2] + gap or b[0] >= a[2] + gap or a[1] >= b[3] + gap or b[1] >= a[3] + gap
+
+    def meets(self, other: "Swept") -> int | None:
+        """The first step of the cycle at which the two overlap."""
+        return self._first(other, 0.0)
+
+    def comes_within(self, other: "Swept", gap: float) -> bool:
+        return self._first(other, gap) is not None
+
+    def _first(self, other: "Swept", gap: float) -> int | None:
+        if self.is_far_from(other, gap):
+            return None
         if (other, gap) not in self._met:
-            near = (self.boxes[:, :2] < other.boxes[:, 2:] + gap) & (other.boxes[:, :2] < self.boxes[:, 2:] + gap)
-            self._met[other, gap] = _meeting(self, other, np.flatnonzero(near.all(axis=1)), gap)
+            self._met[other, gap] = _meeting(self, other, gap)
         return self._met[other, gap]
 
-    def near(self, other: "Swept", steps: Indices, gap: float) -> np.ndarray:
-        """At each of those steps. The other is moved into this one's frame, in which this one is prepared."""
-        back = self.pose.factors[steps].conjugate()
-        shifts = (other.pose.shifts[steps] - self.pose.shifts[steps]) * back
-        if other.radius:
-            reach = other.radius - _SHRUNK + gap
-            if self.radius:
-                return np.abs(shifts) < reach + self.radius - _SHRUNK
-            return shapely.dwithin(self.core, shapely.points(as_xy(shifts)), reach)
-        shapes = placed(other.core, other.pose.factors[steps] * back, shifts)
-        return shapely.dwithin(self.core, shapes, gap) if gap else shapely.intersects(self.core, shapes)
 
-
-def _meeting(a: Swept, b: Swept, steps: Indices, gap: float) -> int | None:
+def _meeting(a: Swept, b: Swept, gap: float) -> int | None:
+    """The first step at which they come within the gap."""
+    if a.radius and b.radius:
+        hits = np.abs(a.pose.shifts - b.pose.shifts) < a.radius + b.radius - 2 * _SHRUNK + gap
+        return int(hits.argmax()) if hits.any() else None
+    (low, high), (bottom, top) = a.boxes, b.boxes
+    in_x, in_y = (low < top + gap) & (bottom < high + gap)
+    steps = (in_x & in_y).nonzero()[0]
     if not len(steps):
         return None
     moved, still = sorted((a, b), key=lambda own: 0 if own.radius else shapely.get_num_coordinates(own.region))
-    back = still.pose.factors.conjugate()
-    shifts, turns = (moved.pose.shifts - still.pose.shifts) * back, moved.pose.factors * back
-    if np.abs(shifts - shifts[0]).max() < 1e-9 and (moved.radius or np.abs(turns - turns[0]).max() < 1e-9):
-        steps = steps[:1]  # they move as one
-    for some in (steps[::_FEW], steps) if gap else (steps[:1], steps):
-        if (hits := still.near(moved, some, gap)).any():
-            return int(some[hits.argmax()])
-    return None
+    passing = _Passing(moved, still)
+    if passing.within(steps[:1], gap)[0]:
+        return int(steps[0])
+    if passing.move_as_one:
+        return None
+    for run in (len(steps), _RUN):
+        if len(steps) > 2:
+            steps = passing.doubtful(steps, run, gap)
+    hits = passing.within(steps, gap)
+    return int(steps[hits.argmax()]) if hits.any() else None
+
+
+class _Passing:
+    """One region as it moves in the frame of another, in which that one is prepared."""
+
+    def __init__(self, moved: Swept, still: Swept) -> None:
+        self.moved, self.still, back = moved, still, still.pose.factors.conjugate()
+        self.turns, self.shifts = moved.pose.factors * back, (moved.pose.shifts - still.pose.shifts) * back
+
+    @property
+    def move_as_one(self) -> bool:
+        changing = [self.shifts] if self.moved.radius else [self.shifts, self.turns]
+        return all(np.abs(own - own[0]).max() < 1e-9 for own in changing)
+
+    def within(self, steps: Indices, gap: Any) -> np.ndarray:
+        """At each of those steps. The gap is one for all, or one for each."""
+        moved, core, shifts = self.moved, self.still.core, self.shifts[steps]
+        if not len(steps):
+            return np.zeros(0, bool)
+        if moved.radius:
+            return shapely.dwithin(core, shapely.points(shifts.real, shifts.imag), moved.radius - _SHRUNK + gap)
+        shapes = placed(moved.core, self.turns[steps], shifts)
+        return shapely.dwithin(core, shapes, gap) if np.any(gap) else shapely.intersects(core, shapes)
+
+    def doubtful(self, steps: Indices, run: int, gap: float) -> Indices:
+        """Without each run of steps at whose middle the two are further apart than the gap and all that it moves.
+
+        No point of a region moves further than some corner of a convex polygon round it.
+        """
+        firsts, runs = np.arange(0, len(steps), run), np.arange(len(steps)) // run
+        middles = steps[np.minimum(firsts + run // 2, len(steps) - 1)]
+        moves = self.shifts[steps] - self.shifts[middles[runs]]
+        if self.moved.radius:
+            far = np.abs(moves)
+        else:
+            turns = self.turns[steps] - self.turns[middles[runs]]
+            far = np.abs(moves + self.moved.hull[:, None] * turns).max(axis=0)
+        return steps[self.within(middles, gap + np.maximum.reduceat(far, firsts) + 1e-6)[runs]]
 
 
 class Occupant(NamedTuple):
@@ -92,8 +154,13 @@ class Occupant(NamedTuple):
 
 def collisions(occupants: Sequence[Occupant]) -> Iterator[tuple[str, str, int]]:
     """Each two parts that run into each other, with the first step of the cycle at which they do."""
-    for a, b in combinations(occupants, 2):
-        if a.pin and a.pin == b.pin:
+    reaches = [
+        (own, min(low for low, _, _ in own.slices), max(high for _, high, _ in own.slices))
+        for own in occupants
+        if own.slices
+    ]
+    for (a, a_low, a_high), (b, b_low, b_high) in combinations(reaches, 2):
+        if a_high <= b_low or b_high <= a_low or (a.pin and a.pin == b.pin):
             continue
         steps = [
             step
