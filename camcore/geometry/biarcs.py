@@ -5,26 +5,34 @@ chain of them has no kinks (K. M. Bolton, "Biarc curves", Computer-Aided Design 
 """
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices, Points, cross, dot
+from camcore.arrays import Floats, Indices, Points
 from camcore.geometry.contour import Contour
-from camcore.geometry.families import Bends, Family, Nodes, as_member
+from camcore.geometry.families import Bends, Family, Parallels, as_member
 from camcore.geometry.segments import Arc, Curve, Line, Segment
 
 _NODES = 4096  # steps along a curve, at which biarcs may end
+_AT_NODES = np.linspace(0, 1, _NODES + 1)
 _PROBES = np.linspace(0, 1, 41)  # along a biarc, at which its deviation is measured
+_THIRDS = _PROBES[[13, 27]]  # near which a biarc usually strays most
 _BETWEEN_PROBES = 1.02  # how much the deviation may exceed that at the probes
 _SHARPER = 1.5  # an arc may bend so many times as sharply as the curve does
 _MOST_SLANT = 1.4  # rad between a biarc's chord and the tangent at an end
-_TRIES = 24  # ends that are tried at once
-_TOGETHER = 400  # curves; more would not fit the processor's cache
-_NEXT = 6  # ends before one that fails, which are probed where it did
-_FEW = 8  # curves, for which it does not pay to sift the ends
+_TRIES = np.linspace(0, 1, 24)  # of the way between two bounds: the ends that are tried at once
+_TOGETHER = 200  # curves; more would not fit the processor's cache
+_FEW = 12  # curves in a family, whose every node is then worked out beforehand
+_TABLES = 16  # such families, that are fitted together
+_SPARE_PROBINGS = 24  # biarcs that cost little more to probe than one
+
+# From the numbers of curves and of nodes, which broadcast, to the points, the tangents and the curvature there.
+_Nodes: TypeAlias = Callable[[Indices, Indices], tuple[Points, Points, Floats]]
+_Task: TypeAlias = tuple[Family, float]  # with the tolerance in its own size
 
 
 class Fitted(NamedTuple):
@@ -43,8 +51,34 @@ class _Span(NamedTuple):
     sweep: float
 
 
+_Fit: TypeAlias = tuple[list[_Span], float]  # a curve's arcs, and their deviation
+
+
 def as_arcs(contour: Contour, tolerance: float) -> Fitted:
     """With each curve replaced by biarcs that keep within the tolerance of it."""
+    return all_as_arcs([contour], tolerance)[0]
+
+
+def all_as_arcs(contours: Sequence[Contour], tolerance: float) -> list[Fitted]:
+    """Each as `as_arcs` gives it. A few curves together take hardly longer than one."""
+    curves = (segment for contour in contours for segment in contour.segments if isinstance(segment, Curve))
+    tasks = dict.fromkeys((as_member(curve.shape).family, curve.unscaled(tolerance)) for curve in curves)
+    fits = {task: (_known_alone if len(task[0]) == 1 else _known_family)(*task) for task in tasks}
+    for task, found in _fit_all([task for task, known in fits.items() if not known]):
+        fits[task][:] = found
+    return [_replaced(contour, tolerance, fits) for contour in contours]
+
+
+def _known(family: Family, tolerance: float) -> list[_Fit]:
+    """Where each member's fit is remembered; empty until it is made."""
+    return []
+
+
+# A family's arcs may take megabytes, so fewer of those are remembered.
+_known_alone, _known_family = lru_cache(4096)(_known), lru_cache(32)(_known)
+
+
+def _replaced(contour: Contour, tolerance: float, fits: dict[_Task, list[_Fit]]) -> Fitted:
     edges: list[Segment] = []
     deviation = 0.0
     for segment in contour.segments:
@@ -52,8 +86,7 @@ def as_arcs(contour: Contour, tolerance: float) -> Fitted:
             edges.append(segment)
             continue
         own, factor, shift = as_member(segment.shape), segment.factor, segment.shift
-        fit = _fit_alone if len(own.family) == 1 else _fit_family
-        arcs, error = fit(own.family, segment.unscaled(tolerance))[own.number]
+        arcs, error = fits[own.family, segment.unscaled(tolerance)][own.number]
         size, turn = abs(factor), cmath.phase(factor)
         edges += [
             Arc(center * factor + shift, radius * size, angle + turn, sweep)
@@ -65,115 +98,173 @@ def as_arcs(contour: Contour, tolerance: float) -> Fitted:
     return Fitted(Contour(tuple(edges)), deviation)
 
 
+def _fit_all(tasks: Sequence[_Task]) -> Iterator[tuple[_Task, list[_Fit]]]:
+    for family, tolerance in tasks:
+        if len(family) > _FEW:
+            yield (family, tolerance), _fit(_as_needed(family), np.full(len(family), tolerance))
+    small = [task for task in tasks if len(task[0]) <= _FEW]
+    for first in range(0, len(small), _TABLES):
+        batch = small[first : first + _TABLES]
+        families, tolerances = zip(*batch, strict=True)
+        counts = [len(family) for family in families]
+        found = _fit(_from_tables(families), np.repeat(tolerances, counts))
+        yield from zip(batch, (found[a:b] for a, b in pairwise(np.cumsum([0, *counts]))), strict=True)
+
+
+def _as_needed(family: Family) -> _Nodes:
+    nodes = family.nodes(_AT_NODES)
+
+    def at(members: Indices, places: Indices) -> tuple[Points, Points, Floats]:
+        points, _, tangents, curvature = nodes(members, places)
+        return points, tangents, curvature
+
+    return at
+
+
+def _from_tables(families: Sequence[Family]) -> _Nodes:
+    """Their members are numbered one after another."""
+    rows = ((own.points, own.tangents, own.curvature) for own in map(_table, families))
+    points, tangents, curvature = (np.concatenate(column, axis=None) for column in zip(*rows, strict=True))
+
+    def at(members: Indices, places: Indices) -> tuple[Points, Points, Floats]:
+        flat = members * (_NODES + 1) + places
+        return points[flat], tangents[flat], curvature[flat]
+
+    return at
+
+
+@lru_cache(maxsize=_TABLES)  # a groove's walls share their pitch curve, and cutting and printing their walls
+def _table(family: Family) -> Bends:
+    if isinstance(family, Parallels):
+        return family.moved(_table(family.originals))
+    return family.nodes(_AT_NODES)(np.arange(len(family))[:, None], np.arange(_NODES + 1))
+
+
 @np.errstate(invalid="ignore", divide="ignore")
-def _fit(family: Family, tolerance: float) -> list[tuple[list[_Span], float]]:
-    """For each member, its arcs and their deviation."""
-    nodes, count = family.nodes(np.linspace(0, 1, _NODES + 1)), len(family)
-    arcs: list[list[_Span]] = [[] for _ in range(count)]
-    reached, deviations = np.zeros(count, int), np.zeros(count)
-    while len(members := np.flatnonzero(reached < _NODES)[:_TOGETHER]):
-        starts = reached[members]
-        ends, errors = _farthest_ends(nodes, members, starts, tolerance)
-        # Rather than leave a stub, the last two share what is left.
-        if len(rows := np.flatnonzero((ends < _NODES) & (_NODES - ends < (ends - starts) // 4))):
-            halfway = (starts[rows] + _NODES) // 2
-            shorter = _Biarcs.of(nodes, members[rows], starts[rows], halfway).deviations(nodes).max(axis=1)
-            fits = shorter <= tolerance
-            ends[rows[fits]], errors[rows[fits]] = halfway[fits], shorter[fits]
-        own = _Biarcs.of(nodes, members, starts, ends)
-        firsts, seconds = _spans(own.first, own.leaving, own.joint), _spans(own.last, -own.arriving, own.joint, True)
-        for member, first, second in zip(members.tolist(), firsts, seconds, strict=True):
-            arcs[member] += first, second
-        reached[members], deviations[members] = ends, np.maximum(deviations[members], errors)
-    return list(zip(arcs, deviations.tolist(), strict=True))
-
-
-# A family's arcs may take megabytes, so fewer of those are remembered.
-_fit_alone, _fit_family = lru_cache(4096)(_fit), lru_cache(32)(_fit)
-
-
-def _farthest_ends(nodes: Nodes, members: Indices, starts: Indices, tolerance: float) -> tuple[Indices, Floats]:
-    """The farthest node, to 2% of the way, that one biarc from each start reaches in the tolerance; and its error."""
-    good, bad, errors = starts + 1, np.full(len(starts), _NODES + 1), np.zeros(len(starts))
-    while len(rows := np.flatnonzero((bad - good > 1 + (good - starts) // 50) | (good < _NODES) & (bad > _NODES))):
+def _fit(nodes: _Nodes, tolerances: Floats) -> list[_Fit]:
+    """Of each curve. They go on side by side, each with the ends that it needs tried next."""
+    searches = [_Search() for _ in tolerances]
+    waiting = list(range(len(searches)))
+    while now := waiting[:_TOGETHER]:
+        members = np.array(now)
+        starts, nearest, farthest = np.array([searches[member].asked for member in now]).T[..., None]
         # Where fewer nodes are left than tries, some are tried twice.
-        ends = np.linspace(good[rows] + 1, bad[rows] - 1, _TRIES, axis=1).round().astype(int)
-        tried = _Biarcs.of(nodes, members[rows, None], starts[rows, None], ends)
-        best, error = _last_within(nodes, tried, tolerance)
-        bounds = np.column_stack([good[rows], ends, bad[rows]])
-        good[rows], bad[rows] = (bounds[np.arange(len(rows)), best + step] for step in (1, 2))
-        errors[rows] = np.where(best < 0, errors[rows], error)
-    return good, errors
+        ends = nearest + np.rint((farthest - nearest) * _TRIES).astype(int)
+        best, errors = _last_within(nodes, _Biarcs.of(nodes, members[:, None], starts, ends), tolerances[members])
+        for member, *answer in zip(now, ends.tolist(), best.tolist(), errors.tolist(), strict=True):
+            searches[member].learn(*answer)
+        waiting[:_TOGETHER] = [member for member in now if searches[member].reached[-1] < _NODES]
+
+    steps = [(member, *pair) for member, own in enumerate(searches) for pair in pairwise(own.reached)]
+    members, starts, ends = np.array(steps).T
+    (first, leaving, _), (last, arriving, _) = nodes(members, starts), nodes(members, ends)
+    joint, _ = _joint(first, leaving, last, arriving)
+    pairs = zip(_spans(first, leaving, joint), _spans(last, -arriving, joint, backward=True), strict=True)
+    return [([arc for _ in own.reached[1:] for arc in next(pairs)], own.deviation) for own in searches]
 
 
-def _last_within(nodes: Nodes, tried: "_Biarcs", tolerance: float) -> tuple[Indices, Floats]:
-    """In each row, the place of the last biarc that keeps the tolerance, or −1; and its error."""
-    count = len(tried.ends)
-    best, errors = np.full(count, -1), np.zeros(count)
-    if count <= _FEW:
-        every = tried.deviations(nodes).max(axis=-1)
-        best = np.where(every <= tolerance, np.arange(_TRIES), -1).max(axis=1)
-        return best, every[np.arange(count), best]
-    # One probe that lies too far rules a biarc out. So only the last that is left gets them all.
-    hopeful = (tried.slant < _MOST_SLANT) & (tried.misses(nodes, 0.5) <= tolerance)
-    while len(rows := np.flatnonzero((best < 0) & hopeful.any(axis=1))):
-        last = _TRIES - 1 - hopeful[rows, ::-1].argmax(axis=1)
-        found = tried.pick((rows, last)).deviations(nodes)
-        errors[rows], hopeful[rows, last] = found.max(axis=1), False
-        best[rows] = np.where(errors[rows] <= tolerance, last, -1)
-        # Where it strayed most, those just shorter are likely to stray too.
-        row, place = np.nonzero(hopeful[rows] & (best[rows, None] < 0) & (np.arange(_TRIES) >= last[:, None] - _NEXT))
-        left = rows[row], place
-        hopeful[left] = tried.pick(left).misses(nodes, _PROBES[found.argmax(axis=1)[row]]) <= tolerance
-    return best, errors
+class _Search:
+    """Along one curve, for the farthest node that each biarc reaches in the tolerance, to 2% of the way."""
+
+    def __init__(self) -> None:
+        self.reached, self.deviation = [0], 0.0
+        self._begin(0)
+
+    def _begin(self, start: int) -> None:
+        self._good, self._bad, self._error, self._is_sharing = start + 1, _NODES + 1, 0.0, False
+        self.asked = start, min(start + 2, _NODES), _NODES  # its start, and the first and the last end to try
+
+    def learn(self, ends: Sequence[int], best: int, error: float) -> None:
+        """`best` is the place of the last of those ends that keeps the tolerance, or −1; and `error` is its own."""
+        start = self.reached[-1]
+        if best >= 0:
+            self._good, self._error = ends[best], error
+        if best + 1 < len(ends):
+            self._bad = ends[best + 1]
+        good, bad = self._good, self._bad
+        if not self._is_sharing and bad - good > 1 + (good - start) // 50:
+            self.asked = start, good + 1, bad - 1
+        elif not self._is_sharing and 0 < _NODES - good < (good - start) // 4:
+            # Rather than leave a stub, the last two share what is left.
+            halfway = (start + _NODES) // 2
+            self.asked, self._is_sharing = (start, halfway, halfway), True
+        else:
+            self.reached.append(good)
+            self.deviation = max(self.deviation, self._error)
+            self._begin(good)
+
+
+def _last_within(nodes: _Nodes, tried: "_Biarcs", tolerances: Floats) -> tuple[Indices, Floats]:
+    """In each row, the place of the last biarc that keeps its tolerance, or −1; and its error.
+
+    One probe that lies too far rules a biarc out. So only the last few that are left get them all.
+    """
+    count, tolerances = len(tolerances), tolerances[:, None]
+    hopeful = (tried.slant < _MOST_SLANT) & (tried.probed(nodes, _THIRDS[:, None, None])[0].max(axis=0) <= tolerances)
+    errors, few = np.full(hopeful.shape, np.inf), max(1, _SPARE_PROBINGS // count)
+    while True:
+        chosen = np.nonzero(hopeful & (hopeful[:, ::-1].cumsum(axis=1)[:, ::-1] <= few))
+        found = tried.pick(chosen).deviations(nodes)
+        errors[chosen], hopeful[chosen] = found.max(axis=0), False
+        best = np.where(errors <= tolerances, np.arange(len(_TRIES)), -1).max(axis=1)
+        hopeful[best >= 0] = False
+        if not hopeful.any():
+            return best, errors[np.arange(count), best]
+        # Where one strayed most, those just shorter are likely to stray too.
+        worst, left = np.zeros(count), np.nonzero(hopeful)
+        worst[chosen[0]] = _PROBES[found.argmax(axis=0)]
+        hopeful[left] = tried.pick(left).probed(nodes, worst[left[0]])[0] <= tolerances[left[0], 0]
 
 
 class _Biarcs(NamedTuple):
-    """Each from one node of a member to another. The arrays have one shape."""
+    """Each from one node of a curve to another. The arrays have one shape."""
 
     members: Indices
     starts: Indices
-    ends: Indices
-    first: Points
-    leaving: Points
-    last: Points
-    arriving: Points
+    lengths: Indices  # in nodes
     joint: Points
+    back: Points  # the turn that lays the tangent at the joint along +X
+    first_bend: Floats  # the curvature of each of its arcs: 1/mm, positive to the left
+    second_bend: Floats
     slant: Floats
 
     @classmethod
-    def of(cls, nodes: Nodes, members: Indices, starts: Indices, ends: Indices) -> "_Biarcs":
-        (first, _, leaving, _), (last, _, arriving, _) = nodes(members, starts), nodes(members, ends)
+    def of(cls, nodes: _Nodes, members: Indices, starts: Indices, ends: Indices) -> "_Biarcs":
+        """From a column of members and one of starts, and a row of ends for each."""
+        points, tangents, _ = nodes(members, np.concatenate([starts, ends], axis=1))
+        first, leaving, last, arriving = points[:, :1], tangents[:, :1], points[:, 1:], tangents[:, 1:]
         joint, slant = _joint(first, leaving, last, arriving)
-        return cls(*np.broadcast_arrays(members, starts, ends, first, leaving, last, arriving, joint, slant))
+        chord, zero = joint - first, np.zeros(ends.shape, int)
+        # An arc's two tangents are mirrored in its chord. With the tangent t, its curvature is 2·Im(t̄·chord)/|chord|².
+        seen = leaving / chord
+        back, bends = seen * chord.conj(), (-2 * seen.imag, 2 * (arriving / (last - joint)).imag)
+        return cls(members + zero, starts + zero, ends - starts, joint, back, *bends, slant)
 
     def pick(self, which: Any) -> "_Biarcs":
-        return _Biarcs(*(values[which] for values in self))
+        return _Biarcs(*[values[which] for values in self])
 
-    def misses(self, nodes: Nodes, shares: Any) -> Floats:
-        """Its deviation as one probe finds it."""
-        return self.probed(nodes, shares)[0]
-
-    def deviations(self, nodes: Nodes) -> Floats:
-        """At each probe, along a new last axis; infinite for a biarc that will not do."""
-        own = self.pick((..., None))
-        distances, curve, bends = own.probed(nodes, _PROBES)
-        fair = own.slant < _MOST_SLANT
+    def deviations(self, nodes: _Nodes) -> Floats:
+        """Of a list of them, a row for each probe; infinite for a biarc that will not do."""
+        distances, curvature = self.probed(nodes, _PROBES[:, None])
         # No arc bends either way by much more than the curve itself does: a roller must fit each hollow.
-        for way in (1, -1):
-            sharpest = np.maximum((way * curve.curvature).max(axis=-1, keepdims=True), 0)
-            fair &= np.maximum(way * bends[0], way * bends[1]) <= _SHARPER * sharpest + 1e-7
+        left, right = curvature.max(axis=0, initial=0), curvature.min(axis=0, initial=0)
+        fair = np.maximum(self.first_bend, self.second_bend) <= _SHARPER * left + 1e-7
+        fair &= np.minimum(self.first_bend, self.second_bend) >= _SHARPER * right - 1e-7
         return np.where(fair, distances, np.inf)
 
-    def probed(self, nodes: Nodes, shares: Any) -> tuple[Floats, Bends, tuple[Floats, Floats]]:
-        """How far the curve lies from it, the curve there, and its two arcs' curvatures."""
-        members, starts, ends, first, leaving, last, arriving, joint, _ = self
-        bends = _curvature(first, leaving, joint), _curvature(last, arriving, joint)
-        curve = nodes(members, (starts + (ends - starts) * shares).round().astype(int))
-        heading = (joint - first) ** 2 / leaving  # at the joint: an arc's two tangents are mirrored in its chord
-        early = dot(heading, curve.points - joint) < 0
-        circle = np.where(early, first, last), np.where(early, leaving, arriving), np.where(early, *bends)
-        return _from_circle(curve.points, *circle) * _BETWEEN_PROBES, curve, bends
+    def probed(self, nodes: _Nodes, shares: Floats) -> tuple[Floats, Floats]:
+        """How far the curve lies from it, and the curve's curvature there.
+
+        Both arcs touch the X axis of the joint's frame. A probe at a distance ρ from the centre of one, whose curvature
+        is κ, has a level of κ·ρ² − 1/κ, so |ρ − 1/|κ|| is what is returned. Written so, it needs no centre, and stays
+        exact as the circle becomes a line.
+        """
+        points, _, curvature = nodes(self.members, np.rint(self.starts + self.lengths * shares).astype(int))
+        seen = (points - self.joint) * self.back
+        x, y = seen.real, seen.imag
+        bend = np.where(x < 0, self.first_bend, self.second_bend)
+        level = bend * (x * x + y * y) - 2 * y
+        return _BETWEEN_PROBES * np.abs(level) / (1 + np.sqrt(np.abs(1 + bend * level))), curvature
 
 
 def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> tuple[Points, Floats]:
@@ -192,23 +283,6 @@ def _joint(first: Any, leaving: Any, last: Any, arriving: Any) -> tuple[Points, 
     length = np.where(is_convex, np.sin(beta / 2) / np.sin(half), 0.5 / np.cos(half / 2))
     joint = first + chord * length * np.exp(-0.5j * np.where(is_convex, alpha, half))
     return joint, np.maximum(np.abs(alpha), np.abs(beta))
-
-
-def _curvature(point: Any, tangent: Any, other: Any) -> Floats:
-    """Of the circle that has that tangent at the point, and passes through the other; 1/mm, positive to the left."""
-    chord = other - point
-    return 2 * cross(tangent, chord) / dot(chord, chord)
-
-
-def _from_circle(probes: Points, point: Any, tangent: Any, curvature: Floats) -> Floats:
-    """The distance of each probe from the circle that has that tangent and curvature κ at the point.
-
-    A probe at a distance ρ from the centre has a level of κ·ρ² − 1/κ, so |ρ − 1/|κ|| is what is returned. Written so,
-    it needs no centre, and stays exact as the circle becomes a line.
-    """
-    chords = probes - point
-    level = curvature * dot(chords, chords) - 2 * cross(tangent, chords)
-    return np.abs(level) / (1 + np.sqrt(np.abs(1 + curvature * level)))
 
 
 def _spans(starts: Points, tangents: Points, ends: Points, backward: bool = False) -> Iterator[_Span]:

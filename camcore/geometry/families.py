@@ -72,14 +72,14 @@ class Parallels:
 
     def local(self, member: int, t: Floats) -> Local:
         points, rates, tangents, curvature, slope = self.originals.local(member, t)
-        moved = self._moved(Bends(points, rates, tangents, curvature))
+        moved = self.moved(Bends(points, rates, tangents, curvature))
         return Local(*moved, slope / (1 + self.distance * curvature) ** 3)
 
     def nodes(self, t: Floats) -> Nodes:
         originals = self.originals.nodes(t)
-        return lambda members, places: self._moved(originals(members, places))
+        return lambda members, places: self.moved(originals(members, places))
 
-    def _moved(self, own: Bends) -> Bends:
+    def moved(self, own: Bends) -> Bends:
         """At a distance d, where the curvature is κ, it is 1 + d·κ times as long."""
         stretch = 1 + self.distance * own.curvature
         points = own.points - 1j * self.distance * own.tangents

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices
-from camcore.geometry.biarcs import as_arcs
+from camcore.geometry.biarcs import all_as_arcs
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import with_corners
 from camcore.motion import jump_sizes
@@ -27,7 +27,7 @@ def approximate(run: Run, walls: Sequence[Contour], wanted: float) -> Approximat
     """Arcs so close to the walls that the follower, rolled on them, also keeps within the tolerance."""
     lever = run.follower.contact(run.sense, run.motion.survey).lever
     tolerance = wanted * min(1.0, float(np.abs(lever).min())) * 0.95
-    fits = [as_arcs(wall, tolerance) for wall in walls]
+    fits = all_as_arcs(walls, tolerance)
     pitch_curve = [segment.offset(run.half_width) for segment in with_corners(fits[0].contour.segments, 1e-7)]
     motion = roll_unsurveyed(pitch_curve, run.follower, run.sense).motion
 
