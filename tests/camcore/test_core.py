@@ -37,6 +37,20 @@ def test_a_peak_is_found_wherever_it_hides(top):
     assert peak.value == approx(1, abs=1e-10)
 
 
+@pytest.mark.parametrize(("kink", "calls"), [(0, 2), (1e-4, 5), (1, 5)])
+def test_a_smooth_crest_takes_one_zoom_and_a_kink_is_not_taken_for_one(kink, calls):
+    for top in np.linspace(0.3, 0.7, 41) + 0.00123:
+        asked = []
+
+        def crest(pieces, angles, top=top, asked=asked):
+            asked.append(angles)
+            return [np.cos(3 * (angles - top)) + (angles - top) ** 3 - kink * np.abs(angles - top)]
+
+        (peak,) = find_peaks(np.array([0, 1.0]), crest)
+        assert peak.value == approx(1, abs=1e-14 + 1e-6 * kink) and peak.angle == approx(top, abs=1e-6)
+        assert len(asked) <= calls
+
+
 @pytest.mark.parametrize(
     ("size", "fit", "micrometres"),
     [
