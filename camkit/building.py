@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from functools import cached_property, partial
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ from camcore.documents.table import Table
 from camcore.errors import DesignError, UnavailableError, choices
 from camkit import registry
 from camkit.errors import CheckFailedError
-from camkit.files import Files, files_of
+from camkit.files import Files, Written, files_of
 from camkit.named import Named
 from camkit.report import Report
 from camkit.schema.design import Design, explaining, inputs_of
@@ -39,12 +39,6 @@ _NO_MACHINING = "G-code needs a [machining] table with cutter, feed, plunge, spe
 _REPORT = "report.json"
 _MOST_DIAGRAMS = 8  # on the page
 _WORDS_FOR_NUMBERS: dict[str | float, float] = {"": math.nan, "unbounded": math.inf}
-
-
-class Written(NamedTuple):
-    paths: list[Path]
-    skipped: list[str]  # why some outputs are missing
-    notices: list[str]  # what became of the files that were there
 
 
 class Build:

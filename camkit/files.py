@@ -8,6 +8,12 @@ from camcore.documents.output import Output
 from exports import Task, Writer, writers_for
 
 
+class Written(NamedTuple):
+    paths: list[Path]
+    skipped: list[str]  # why some outputs are missing
+    notices: list[str]  # what became of the files that were there
+
+
 class Files(NamedTuple):
     """What one writer makes of one document."""
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from camkit.cli import progress  # noqa: F401
     from camkit.documents.charts import stress  # noqa: F401
     from camkit.documents.section import Section
+    from camkit.optimizing import tuning  # noqa: F401
     from camkit.schema import writing  # noqa: F401
     from camkit.schema.design import Design
     from camkit.studies import load_files, trains, travel_tables  # noqa: F401
@@ -40,6 +41,7 @@ _MODULES = {
     "joints": "camkit.joints",
     "redesign": "camkit.redesign",
     "synthesis": "camkit.synthesis",
+    "tuning": "camkit.optimizing.tuning",
     "writing": "camkit.schema.writing",
     "stress": "camkit.documents.charts.stress",
     "load_files": "camkit.studies.load_files",

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from camcore.errors import DesignError
 from camcore.findings import Finding
 from camkit import registry
 from camkit.motions import Motion
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from camcore.documents.table import Table
-    from camkit.building import Build, Written
+    from camkit.building import Build
+    from camkit.files import Written
     from camkit.joints import Joints
 
 Progress = Callable[[str, int, int], None]  # what is being done, how much is done, and out of how much
@@ -125,6 +127,8 @@ def solve(design: Design, without: Collection[str] = ()) -> Result:
     """`without` names optional tables that are not to be worked out."""
     with explaining(design):
         in_mm = metric(design)
+        if getattr(getattr(in_mm, "optimize", None), "propose", None):
+            raise DesignError("holds only requirements, and no linkage yet. `camkit optimize` proposes some.")
         kind = registry.KINDS[in_mm.kind].subject
         own = {kind: kind.study(in_mm)}
         studies, parts = _with_tables(own, without), registry.OPTIONAL_TABLES["parts"]

@@ -1,31 +1,66 @@
-"""Writes a design as a file."""
+"""Writes a design as a file, and what is worked out from several designs as files in a folder."""
 
-from collections.abc import Sequence
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from camkit.files import Files
+from camcore.documents.output import Output
+from camkit.files import Files, Written, files_of
 from camkit.schema.design import Design, from_text, inputs_of
 from camkit.schema.origin import Origin
 from camkit.schema.writing import to_toml
-from exports.staging import refuse_clashes, staging
+from camkit.superseding import replace_revision
+from exports.manifest import Source
+from exports.staging import staging
 
 
-def refuse_target(design: Design, path: Path, beside: Sequence[Files] = ()) -> None:
-    """So that a long search does not end at a place that cannot be written."""
-    refuse_clashes(path.parent, _names(path, beside), list(inputs_of(design)))
+def refuse_folder(folder: Path, names: Sequence[str], designs: Iterable[Design]) -> None:
+    """So that a long search does not end at a place that cannot be written. Only trying tells; that leaves nothing."""
+    with staging(folder, names, _inputs(designs)):
+        pass
 
 
-def save(design: Design, path: Path, beside: Sequence[Files] = ()) -> Design:
-    """Returns it as it is read from there. The files `beside` it are written too: all, or else none."""
-    text, inputs = to_toml(design, path.parent), inputs_of(design)
-    saved = from_text(Origin(path.parent, path, text, inputs))
-    with staging(path.parent, _names(path, beside), inputs) as stage:
-        (stage.new / path.name).write_text(text, "utf-8", newline="\n")
+def save(design: Design, path: Path) -> Design:
+    """Returns it as it is read from there."""
+    return save_all(path.parent, {path.name: design})[0]
+
+
+def save_all(folder: Path, designs: Mapping[str, Design], beside: Sequence[Files] = ()) -> list[Design]:
+    """By their files' names. The files `beside` them are written too: all, or else none."""
+    texts, inputs = {name: to_toml(own, folder) for name, own in designs.items()}, frozenset(_inputs(designs.values()))
+    saved = [from_text(Origin(folder, folder / name, text, inputs)) for name, text in texts.items()]
+    names = [*texts, *(name for files in beside for name in files.names)]
+    with staging(folder, names, inputs) as stage:
+        for name, text in texts.items():
+            (stage.new / name).write_text(text, "utf-8", newline="\n")
         for files in beside:
             files.write(stage.new)
-        stage.commit(_names(path, beside))
+        stage.commit(names)
     return saved
 
 
-def _names(path: Path, beside: Sequence[Files]) -> list[str]:
-    return [path.name, *(name for files in beside for name in files.names)]
+def write_documents(
+    folder: Path,
+    outputs: Sequence[Output],
+    command: str,
+    made_of: Any,
+    designs: Iterable[Design],
+    texts: Mapping[str, str] | None = None,
+) -> Written:
+    """All, or else none. What the same command left there from something else than `made_of` is superseded."""
+    wanted, inputs = files_of(outputs), _inputs(designs)
+    names = [*(name for files in wanted for name in files.names), *(texts or {})]
+    digest = hashlib.sha256(json.dumps([command, made_of], default=str).encode()).hexdigest()[:8].upper()
+    with staging(folder, names, inputs) as stage:
+        for files in wanted:
+            files.write(stage.new)
+        for name, text in (texts or {}).items():
+            (stage.new / name).write_text(text, "utf-8", newline="\n")
+        notices = replace_revision(stage, names, Source(f"camkit {command}", command, digest, ""), inputs)
+    return Written([folder / name for name in names], [], notices)
+
+
+def _inputs(designs: Iterable[Design]) -> list[Path]:
+    return [path for design in designs for path in inputs_of(design)]

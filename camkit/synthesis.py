@@ -1,74 +1,89 @@
-"""Runs a linkage's [optimize] table, and writes the result with its picture."""
+"""Runs a design's [optimize] table, and writes the result with its picture."""
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from camcore.arrays import Floats
 from camcore.documents.chart import Chart
 from camcore.documents.output import Output
 from camcore.documents.table import Table
-from camcore.errors import DesignError
-from camkit.documents.charts.synthesis import objective_table, parameter_table, ranking_table, synthesis_chart
+from camcore.errors import DesignError, NothingFitsError
+from camkit import registry
 from camkit.files import files_of
-from camkit.saving import refuse_target, save
+from camkit.optimizing.fitting import Fitting
+from camkit.optimizing.method import Method
+from camkit.optimizing.proposing import Proposing
+from camkit.pool import cores_for
+from camkit.saving import refuse_folder, save_all
 from camkit.schema.design import Design, explaining, metric
 from camkit.schema.linkage import LinkageDesign
-from camkit.studies.linkage import study
-from camkit.studies.linkage.aims import Problem
-from linkages.synthesis.search import Search
-
-_DECIMALS = 6
+from camkit.schema.optimize import MOST_PROPOSALS
 
 
 class Synthesis:
-    """A search for the values of a linkage's free parameters. `design.synthesize(path)` is `Synthesis(…).run()`."""
+    """A search for the values of a design's free keys, or for whole linkages. `design.synthesize(path)` runs one."""
 
     def __init__(self, design: Design, path: str | os.PathLike[str]) -> None:
         self._design, self._path = design, Path(path)
         with explaining(design):
-            in_mm = metric(design)
-            if not isinstance(in_mm, LinkageDesign) or in_mm.optimize is None:
-                raise DesignError("has nothing to optimize. That takes a linkage with an [optimize] table.")
-            problem = self._problem = Problem(study(in_mm), in_mm.optimize)
-            self._search = Search(problem.misses, problem.start, problem.low, problem.high)
-            problem.misses(problem.start[None])  # an objective that names no joint or rack is refused now
-        chart = Output(Chart, f"{self._path.stem}-synthesis", lambda: synthesis_chart(problem, self._best))
-        self._picture = files_of([chart])
-        refuse_target(design, self._path, self._picture)
+            self._method = _method_for(design)
+        self._picture = files_of([Output(Chart, f"{self._path.stem}-synthesis", self._method.chart)])
+        self._pictures = [name for files in self._picture for name in files.names]
+        names = [self._name(place) for place in range(self._method.most_designs)]
+        refuse_folder(self._path.parent, [*names, *self._pictures], [design])
         self.saved: Design | None = None
         """What `run` wrote, also if it was interrupted."""
+        self.proposals: list[Design] = []
+        """That and the others that it wrote, the best first."""
         self.paths: list[Path] = []
-        """Of the design file and its picture, once they are written."""
+        """Of the design files and the picture, once they are written."""
 
-    @property
-    def _best(self) -> Floats:
-        return np.clip(np.round(self._search.best, _DECIMALS), self._problem.low, self._problem.high)
+    def _name(self, place: int) -> str:
+        return f"{self._path.stem}-proposal-{place + 1}{self._path.suffix}" if place else self._path.name
 
     def ranking(self) -> Table:
-        """The free parameters, by how much each changes the objectives."""
-        return ranking_table(self._problem, self._search.sensitivities(slice(self._problem.aim_columns)))
+        """The free parameters, by how much each changes what is aimed at."""
+        with explaining(self._design):
+            return self._method.ranking()
 
-    def run(self, progress: Callable[[str, int, int], None] | None = None) -> Design:
-        """Searches, writes the best design and returns it. On Ctrl-C it writes the best so far, and raises."""
-        table = self._problem.table
+    def run(self, progress: Callable[[str, int, int], None] | None = None, *, cores: int | None = None) -> Design:
+        """Searches, writes the best design and returns it. On Ctrl-C it writes the best so far, and raises.
+
+        Raises `NothingFitsError` if it finds no design that keeps the limits.
+        """
         try:
-            self._search.run(table.seed, table.generations, progress or (lambda doing, done, total: None))
+            self._method.run(progress or (lambda doing, done, total: None), cores_for(cores))
         except KeyboardInterrupt:
-            self._save()
+            with suppress(NothingFitsError, DesignError):
+                self._save()
             raise
         return self._save()
 
     def changes(self) -> list[Table]:
-        """The parameters and the objectives, at the start and at the best so far."""
-        return [parameter_table(self._problem, self._best), objective_table(self._problem, self._best)]
+        """The parameters and what they aim at, at the start and at the best so far; or the proposals side by side."""
+        return self._method.changes()
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the user should know of the result."""
+        later = (self._name(place) for place in range(len(self.proposals) or 1, MOST_PROPOSALS))
+        stale = [name for name in later if self.proposals and (self._path.parent / name).exists()]
+        return self._method.remarks() + ([f"These are left from an earlier run: {', '.join(stale)}."] if stale else [])
 
     def _save(self) -> Design:
-        values: dict[str, Any] = dict(zip(self._problem.keys, self._best.tolist(), strict=True))
-        best = self._design.with_changes(values | self._problem.new_nears(self._best))
-        self.saved = save(best, self._path, self._picture)
-        self.paths = [self._path, *(self._path.parent / name for files in self._picture for name in files.names)]
+        designs = {self._name(place): design for place, design in enumerate(self._method.designs())}
+        self.proposals = save_all(self._path.parent, designs, self._picture)
+        self.paths = [self._path.parent / name for name in (*designs, *self._pictures)]
+        self.saved = self.proposals[0]
         return self.saved
+
+
+def _method_for(design: Design) -> Method:
+    in_mm = metric(design)
+    if not (table := getattr(design, "optimize", None)):
+        raise DesignError('has nothing to optimize. Add an [optimize] table, with free keys and minimize = "…".')
+    if table.minimize or table.maximize:
+        return registry.tuning.Tuning(design, table)
+    assert isinstance(in_mm, LinkageDesign)
+    return Proposing(design, in_mm) if table.propose else Fitting(design, in_mm)

@@ -98,6 +98,7 @@ def serve() -> None:
             error.add_note(f"In the worker:\n{traceback.format_exc()}")
             answer = pickle.dumps(error if isinstance(error, ValueError | OSError) else RuntimeError(*error.__notes__))
         answers.write(answer)
+        answers.flush()
 
 
 def solid(part: "Part") -> "Solid":

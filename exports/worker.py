@@ -1,10 +1,9 @@
 """The process that holds the CAD kernel.
 
 The kernel takes seconds to load, swallows Ctrl-C while it does, and can crash. In a process of its own it loads while
-the rest is drawn, and can be killed at any moment. It is a plain subprocess, since multiprocessing would run the
-user's script again.
+the rest is drawn, and can be killed at any moment.
 
-This module is imported before anything else at start-up, so it imports only the standard library.
+This module is imported before anything else at start-up, so it imports nothing slow.
 """
 
 import atexit
@@ -12,37 +11,27 @@ import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; import exports; exports.serve()"
-_READY = b"camkit: ready\n"
+from exports import processes
+
 _idle: "list[Worker]" = []
 
 
 class WorkerDiedError(Exception):
     def __init__(self, status: int) -> None:
-        super().__init__(f"signal {-status}" if status < 0 else f"exit status {status}")
+        super().__init__(processes.cause_of_death(status))
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, process: "subprocess.Popen[bytes]") -> None:
         self._owner, self.waiting = os.getpid(), 0  # so many answers are still to come
         self._answers: queue.SimpleQueue[tuple[Exception | None] | None] = queue.SimpleQueue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, *(os.path.abspath(entry) for entry in sys.path)],  # noqa: PTH100
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
-            # Ctrl-C is for its owner to act on.
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self._process = process
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
     @property
@@ -52,9 +41,7 @@ class Worker:
 
     def _listen(self, answers: IO[bytes]) -> None:
         with suppress(Exception), answers:
-            for line in answers:  # Python's start-up may have printed
-                if line.endswith(_READY):
-                    break
+            processes.wait_until_ready(answers)
             while True:
                 self._answers.put((pickle.load(answers),))
         self._answers.put(None)
@@ -102,13 +89,8 @@ def start() -> None:
 
 
 def _started() -> Worker | None:
-    """None in a frozen or embedded Python, which has no interpreter to start."""
-    if getattr(sys, "frozen", False) or not Path(sys.executable or "").name.lower().startswith(("python", "pypy")):
-        return None
-    try:
-        return Worker()
-    except OSError:
-        return None
+    process = processes.started("exports", "serve")
+    return Worker(process) if process else None
 
 
 def _kept() -> Worker | None:
@@ -140,12 +122,7 @@ def dismiss_all() -> None:
 
 def tasks_and_answers() -> tuple[Iterator[Any], IO[bytes]]:
     """The worker's own ends of the pipes. It ends with its owner, even in the middle of a task."""
-    answers, files = os.fdopen(os.dup(1), "wb", buffering=0), queue.SimpleQueue[Path]()
-    os.dup2(2, 1)  # the kernel prints
-    # On Windows, a library that loads while a thread waits on the standard input waits behind it.
-    orders = os.fdopen(os.dup(0), "rb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    answers.write(_READY)
+    (orders, answers), files = processes.own_pipes(), queue.SimpleQueue[Path]()
 
     def listen() -> None:
         for line in orders:

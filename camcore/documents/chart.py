@@ -9,7 +9,21 @@ from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices, Points
 
-Style = Literal["line", "fine", "bold", "dashed", "faint", "dots", "specks", "rings", "cross", "linkage", "area"]
+Style = Literal[
+    "line",
+    "fine",
+    "bold",
+    "dashed",
+    "faint",
+    "dots",
+    "specks",
+    "rings",
+    "cross",
+    "crossed",
+    "marked",
+    "linkage",
+    "area",
+]
 
 
 @dataclass(frozen=True)
@@ -83,6 +97,16 @@ class Field:
 
 
 @dataclass(frozen=True)
+class Cells:
+    """A map: row n, column m is the cell about x = m, y = n. NaN is a cell with no value."""
+
+    values: Floats
+    label: str
+    kept: NDArray[np.bool_]  # the region that is outlined; the rest is hatched
+    classes: Sequence[str] = ()  # if each value is the place of one of these; the first is the good one
+
+
+@dataclass(frozen=True)
 class Panel:
     y_label: str
     series: Sequence[Series]
@@ -93,6 +117,9 @@ class Panel:
     x_label: str = ""  # if not the chart's
     timeline: Timeline | None = None  # in place of series
     field: Field | None = None  # under the series
+    cells: Cells | None = None  # in place of series
+    x_ticks: Sequence[str] = ()  # what stands at 0, 1, 2 …, where an axis counts settings
+    y_ticks: Sequence[str] = ()
     headroom: float = 0.0  # kept free over the series for the legend, as a share of their height
     window: tuple[complex, complex] | None = None  # the two corners of what is shown, if not all the series
 
@@ -117,6 +144,7 @@ class Chart:
     bands: Sequence[Band] = ()
     columns: int = 1
     marks: Sequence[Mark] = ()
+    row_height: float | None = None  # inches, if not the usual
 
 
 class Diagram(Chart):

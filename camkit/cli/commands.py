@@ -1,21 +1,17 @@
 """The commands."""
 
-import json
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import camkit
-from camkit.cli import terminal
+from camkit.cli import exploring, terminal
 from camkit.cli.arguments import parse_pair, parse_settings
-from camkit.cli.interrupts import INTERRUPTED, Interrupts
+from camkit.cli.common import SOUND, UNSOUND, AsJson, File, NewFile, Settings, heeding, print_json, refusing
 
-SOUND, UNSOUND, BAD_INPUT = 0, 1, 2
 OUTPUTS = "dxf,svg,step,stl,3mf,drawing,diagrams,gcode,html,gif,csv"  # for the help; asking the writers is slow
 
 app = typer.Typer(
@@ -28,53 +24,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A design file (TOML).")]
-NewFile = Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The design file to write.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Override a key, as in cam.dwell=60; KEY= removes it. May be repeated."
-    ),
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
-
-
-@contextmanager
-def _refusing() -> Iterator[None]:
-    """Bad input ends as one message and exit 2."""
-    try:
-        yield
-    except camkit.DesignError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(BAD_INPUT) from None
-    except camkit.NothingFitsError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(UNSOUND) from None
-    except KeyboardInterrupt:
-        print("Interrupted. Earlier output is as it was.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
-
-
-def _heeding(
-    context: typer.Context, advance: Callable[[str, int, int], None] | None = None
-) -> Callable[[str, int, int], None]:
-    """Progress that stops for any Ctrl-C so far. Its last step comes just before files move, and none stops that."""
-    interrupts = context.obj or Interrupts()
-
-    def step(doing: str, done: int, total: int) -> None:
-        if advance:
-            advance(doing, done, total)
-        if done == total:
-            interrupts.ignore()
-        interrupts.raise_if_any()
-
-    return step
-
-
-def _print_json(value: Any) -> None:
-    ascii_only = "utf" not in (sys.stdout.encoding or "").lower()
-    print(json.dumps(value, indent=2, ensure_ascii=ascii_only, allow_nan=False))
 
 
 def _print_version(wanted: bool) -> None:
@@ -100,7 +49,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented starter design. Never overwrites."""
-    with _refusing():
+    with refusing():
         if name is None:
             for starter, summary in camkit.starters().items():
                 print(f"{starter:26}{summary}")
@@ -116,11 +65,11 @@ def check(
     settings: Settings = None,
 ) -> None:
     """Print dimensions, peaks, acceleration jumps and findings. Writes nothing."""
-    with _refusing():
+    with refusing():
         overrides = parse_settings(settings)
         reports = [camkit.load(file, overrides).check() for file in files]
     if as_json:
-        _print_json([report.to_dict() for report in reports] if len(reports) > 1 else reports[0].to_dict())
+        print_json([report.to_dict() for report in reports] if len(reports) > 1 else reports[0].to_dict())
     else:
         for report in reports:
             terminal.print_report(report)
@@ -141,17 +90,17 @@ def build(
     as_json: AsJson = False,
 ) -> None:
     """Check a design, then write its cut file, sheet, solid, tables, diagrams and report."""
-    with _refusing():
+    with refusing():
         design = camkit.load(file, parse_settings(settings))
         try:
             with terminal.progress() as advance:
                 result = design.solve()
-                written = result.write(output, only=only, force=force, gif=gif, progress=_heeding(context, advance))
+                written = result.write(output, only=only, force=force, gif=gif, progress=heeding(context, advance))
         except camkit.CheckFailedError:
             written = camkit.Written([], [], [])
     report = result.report
     if as_json:
-        _print_json(report.to_dict())
+        print_json(report.to_dict())
     terminal.print_build(report, written, quiet=as_json)
     raise typer.Exit(SOUND if report.ok else UNSOUND)
 
@@ -167,7 +116,7 @@ def smooth(
     settings: Settings = None,
 ) -> None:
     """Write a cam's replacement without jumps as a design file, and print before and after."""
-    with _refusing():
+    with refusing():
         before = camkit.load(file, parse_settings(settings)).solve()
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as remarks:
             smoothed = before.smoothed(law=law, min_radius=min_radius)
@@ -183,32 +132,8 @@ def smooth(
         raise typer.Exit(UNSOUND)
 
 
-@app.command()
-def optimize(
-    file: File,
-    output: NewFile,
-    settings: Settings = None,
-    rank: Annotated[bool, typer.Option("--rank", help="Only rank the free parameters; write nothing.")] = False,
-) -> None:
-    """Run a linkage's synthesis. Ctrl-C keeps the best so far."""
-    with _refusing():
-        synthesis = camkit.Synthesis(camkit.load(file, parse_settings(settings)), output)
-        terminal.print_table(synthesis.ranking())
-        if rank:
-            return
-        try:
-            with terminal.progress() as advance:
-                best, interrupted = synthesis.run(advance), False
-        except KeyboardInterrupt:
-            if synthesis.saved is None:
-                raise
-            best, interrupted = synthesis.saved, True
-        report = best.check()
-    terminal.print_result(synthesis.changes(), report, synthesis.paths)
-    if interrupted:
-        print("Interrupted. The best so far was written.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED)
-    raise typer.Exit(SOUND if report.ok else UNSOUND)
+for command in (exploring.sweep, exploring.compare, exploring.optimize):
+    app.command()(command)
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -252,7 +177,7 @@ def inspect(
     as_json: AsJson = False,
 ) -> None:
     """Check a cam that was drawn elsewhere, or measured."""
-    with _refusing():
+    with refusing():
         result = camkit.inspect(
             file, rpm=rpm, ratio=ratio, rotation=rotation, design=design, deviation=deviation,
             follower=follower, diameter=diameter, offset=offset, arm=arm, pivot=parse_pair("--pivot", pivot),
@@ -261,13 +186,13 @@ def inspect(
             contour=contour, sheet=sheet, column=column, angles=angles, checking_lift=checking_lift,
         )  # fmt: skip
         if output:
-            written = result.write(output, only=["diagrams", "csv", "html"], force=True, progress=_heeding(context))
+            written = result.write(output, only=["diagrams", "csv", "html"], force=True, progress=heeding(context))
             terminal.print_notices(written.notices)
         if save:
             (result.recognised or result.design).save(save)
     report = result.report
     if as_json:
-        _print_json(report.to_dict())
+        print_json(report.to_dict())
     else:
         terminal.print_report(report)
         if recognised := report.details.get("recognised"):
@@ -284,7 +209,7 @@ def linkage(
     settings: Settings = None,
 ) -> None:
     """Write the replacement linkage of one arc of a cam as a linkage design."""
-    with _refusing():
+    with refusing():
         design = camkit.load(file, parse_settings(settings))
         design.solve().replacement_linkage(at, motion).save(output)
     print(f"Wrote {output}")
@@ -295,5 +220,5 @@ def schema(
     kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="One kind of design; all by default.")] = None,
 ) -> None:
     """Print the JSON Schema of the design file, for an editor to complete and check keys."""
-    with _refusing():
-        _print_json(camkit.json_schema(kind))
+    with refusing():
+        print_json(camkit.json_schema(kind))

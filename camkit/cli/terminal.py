@@ -15,11 +15,11 @@ _COLORS = {"error": "red", "warning": "yellow", "note": "cyan"}
 
 def print_report(report: "camkit.Report") -> None:
     typer.secho(f"{report.name} ({report.kind})", bold=True)
-    _print_verdict(report)
+    print_verdict(report)
     for table in report.tables:
         print_table(table)
     typer.echo()
-    _print_findings(report.shown_findings)
+    print_findings(report.shown_findings)
 
 
 def print_table(table: "camkit.Table") -> None:
@@ -31,13 +31,13 @@ def print_table(table: "camkit.Table") -> None:
     typer.echo("\n".join(f"  {row}" for row in rows))
 
 
-def _print_verdict(report: "camkit.Report") -> None:
+def print_verdict(report: "camkit.Report") -> None:
     typer.secho(report.verdict, fg="green" if report.ok else "red", bold=not report.ok)
     if report.caveat:
         typer.echo(report.caveat)
 
 
-def _print_findings(findings: "Sequence[camkit.Finding]", to_stderr: bool = False) -> None:
+def print_findings(findings: "Sequence[camkit.Finding]", to_stderr: bool = False) -> None:
     for finding in findings:
         severity = typer.style(finding.severity, fg=_COLORS[finding.severity], bold=finding.severity == "error")
         typer.echo(f"{severity} [{finding.code}] {finding.message}", err=to_stderr)
@@ -48,8 +48,8 @@ def print_result(tables: "Sequence[camkit.Table]", report: "camkit.Report", writ
     for table in tables:
         print_table(table)
     typer.echo()
-    _print_verdict(report)
-    _print_findings(report.shown_findings)
+    print_verdict(report)
+    print_findings(report.shown_findings)
     for path in written:
         print(f"Wrote {path}")
 
@@ -60,8 +60,8 @@ def print_build(report: "camkit.Report", files: "camkit.Written", quiet: bool) -
     chatty = sys.stdout.isatty() and not quiet
     findings = [finding for finding in report.shown_findings if chatty or finding.severity == "error"]
     if chatty:
-        _print_verdict(report)
-    _print_findings(findings, to_stderr=True)
+        print_verdict(report)
+    print_findings(findings, to_stderr=True)
     print_notices([*files.skipped, *files.notices])
     if not report.ok:
         ending = "Written despite errors: not for manufacture." if written else "Nothing written; --force overrides."

@@ -8,13 +8,13 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.documents.table import Table
-from camcore.motion import Motion
 from camcore.units import figures
 from camkit.cams.run import Run
 from camkit.cams.vibration import moves, residual
 from camkit.documents.section import MotionReport
 from camkit.studies.cam import AnyCam
 from camkit.studies.clearance import clearance_of, impacts_of, own_duty
+from camkit.studies.study import counterparts
 
 _PERIODS = np.linspace(5, 6, 21)  # of the follower's own, in the longest move, if the design gives no stiffness
 
@@ -27,10 +27,11 @@ class _Figure(NamedTuple):
 def comparison(old: AnyCam, was: Sequence[MotionReport], new: AnyCam, now: Sequence[MotionReport]) -> list[Table]:
     """A table for each motion of the old cam that has a counterpart: one of its name, or else of its place."""
     names, tables = [run.name for run in new.runs], []
+    pairs = dict(counterparts((run.name for run in old.runs), names))
     for place, run in enumerate(old.runs):
-        if run.name not in names and len(names) != len(old.runs):
+        if run.name not in pairs:
             continue
-        other = names.index(run.name) if run.name in names else place
+        other = names.index(pairs[run.name])
         frequencies, label = _natural_frequencies(old, place)
         before = _figures(run, was[place], frequencies, label)
         after = _figures(new.runs[other], now[other], frequencies, label)
@@ -43,13 +44,15 @@ def comparison(old: AnyCam, was: Sequence[MotionReport], new: AnyCam, now: Seque
                     found[label] = _Figure(impacts.speed)
         rows = [(name, *_cells(before[name], after[name])) for name in before if name in after]
         tables.append(Table(f"Motion {run.name}", ("", "before", "after", ""), rows, 1))
-    tools, reports = {own.name: own for own in new.tools}, {own.name: own for own in now}
-    for tool, report in zip(old.tools, was[len(old.runs) :], strict=True):
-        if tool.name in tools:
-            before, after = _of_motion(tool.motion, report), _of_motion(tools[tool.name].motion, reports[tool.name])
-            rows = [(name, *_cells(before[name], after[name])) for name in before]
-            tables.append(Table(f"Motion {tool.name}", ("", "before", "after", ""), rows, 1))
-    return tables
+    tools = {own.name: own for own in now[len(new.runs) :]}
+    return tables + [motion_comparison(own, tools[own.name]) for own in was[len(old.runs) :] if own.name in tools]
+
+
+def motion_comparison(was: MotionReport, now: MotionReport) -> Table:
+    """Of what any motion has, be it a tool's or a linkage's."""
+    before, after = _of_motion(was), _of_motion(now)
+    rows = [(name, *_cells(before[name], after[name])) for name in before if name in after]
+    return Table(f"Motion {was.name}", ("", "before", "after", ""), rows, 1)
 
 
 def _natural_frequencies(study: AnyCam, place: int) -> tuple[Floats, str]:
@@ -62,23 +65,25 @@ def _natural_frequencies(study: AnyCam, place: int) -> tuple[Floats, str]:
     return math.tau * _PERIODS * run.speed / longest, f"{label} (5 to 6 natural periods a move)"
 
 
-def _of_motion(motion: Motion, report: MotionReport) -> dict[str, _Figure]:
-    impacts, keys = len(motion.jumps(1)), report.details
-    return {
+def _of_motion(report: MotionReport) -> dict[str, _Figure]:
+    keys, velocity, acceleration = report.details, report.peak_velocity_m_s, report.peak_acceleration_m_s2
+    impacts = len(keys["velocity_jumps"])
+    found = {
         "velocity jumps": _Figure(impacts),
         "acceleration jumps": _Figure(len(report.jumps)),
         "largest jump, m/s²": _Figure(max((abs(jump.size_m_s2) for jump in report.jumps), default=0)),
-        "peak velocity, m/s": _Figure(report.peak_velocity_m_s or 0.0),
-        "peak acceleration, m/s²": _Figure(math.inf if impacts else report.peak_acceleration_m_s2 or 0.0),
-        "peak jerk, m/s³": _Figure(math.inf if impacts or report.jumps else keys["peak_jerk_m_s3"]),
+        "peak velocity, m/s": _Figure(math.inf if velocity is None else velocity),
+        "peak acceleration, m/s²": _Figure(math.inf if impacts or acceleration is None else acceleration),
     }
+    if "peak_jerk_m_s3" in keys:
+        found["peak jerk, m/s³"] = _Figure(math.inf if impacts or report.jumps else keys["peak_jerk_m_s3"])
+    return found | {"pressure angle, °": _Figure(report.peak_pressure_angle_deg)}
 
 
 def _figures(run: Run, report: MotionReport, frequencies: Floats, vibration: str) -> dict[str, _Figure]:
     impacts, keys = run.motion.jumps(1), report.details
-    found = _of_motion(run.motion, report) | {
+    found = _of_motion(report) | {
         "least radius, mm": _Figure(0.0 if impacts else round(keys["least_radius_mm"], 6), more_is_better=True),
-        "pressure angle, °": _Figure(report.peak_pressure_angle_deg),
         vibration: _Figure(float(residual(run.motion, frequencies / run.speed).max())),
     }
     for key, label in (("move_angle_deg", "longest move, °"), ("creep_mm", "creep, mm")):

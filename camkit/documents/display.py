@@ -75,12 +75,18 @@ def quantities(
     for key, value in parameters.items():
         if value is None or isinstance(value, list | dict):
             continue
-        ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-        text = _quantity(value, _UNITS.get(ending, ""), count)
-        if ending == "_mm" and units == INCHES:
+        words, unit = unit_of(key)
+        text = _quantity(value, unit, count)
+        if unit == "mm" and units == INCHES:
             text = f"{INCHES.text(value)} ({text})"
-        rows.append((key.removesuffix(ending).replace("_", " ").replace("rms", "RMS"), text, meanings.get(key, "")))
+        rows.append((words, text, meanings.get(key, "")))
     return Table(title, ("", "", ""), rows, text_columns=3)
+
+
+def unit_of(key: str) -> tuple[str, str]:
+    """A report's key in words, and its unit."""
+    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
+    return key.removesuffix(ending).replace("_", " ").replace("rms", "RMS"), _UNITS.get(ending, "")
 
 
 def _quantity(value: Any, unit: str, count: int) -> str:

@@ -26,6 +26,7 @@ from camkit.schema.fields import (
 )
 from camkit.schema.loads import Load, Sizing, check_sizing
 from camkit.schema.making import Machining, Printing
+from camkit.schema.optimize import FOR_OPTIMIZE, Goal
 from camkit.schema.tolerances import PLAY, POSITION_ERROR, Tolerances
 
 _FOLLOWER_KEYS = {
@@ -101,6 +102,7 @@ class CamDesign(Driven):
     parts: Parts | None = key("With it, the follower gets parts too, and both are written as an assembly.", None)
     tolerances: Tolerances | None = key("With it, each motion's error and play are worked out.", None)
     printing: Printing | None = key("With it, the STL and 3MF files are made for a printer.", None)
+    optimize: Goal | None = key(FOR_OPTIMIZE, None)
 
     @model_validator(mode="after")
     def _has_the_load_it_needs(self) -> Self:

@@ -83,6 +83,13 @@ class Design(Keys):
         """
         return self.solve().smoothed(law=law, min_radius=min_radius)
 
+    def synthesize(self, path: str | os.PathLike[str]) -> "Design":
+        """Runs the [optimize] table, writes the result as a design file with its picture, and returns it.
+
+        On Ctrl-C it writes the best so far, and raises `KeyboardInterrupt`.
+        """
+        return registry.synthesis.Synthesis(self, path).run()
+
     def to_toml(self) -> str:
         """The text of its design file. What was read keeps its comments and its order."""
         return registry.writing.to_toml(self)

@@ -114,8 +114,8 @@ def _wrong_type(subject: str, value: Any, errors: Sequence[Any], in_inches: bool
     return f"{subject} should be {' or '.join([*kinds, *map(shown, words)])}. {hint}".strip()
 
 
-def refuse_unknown(model: type[BaseModel], parts: Sequence[str]) -> None:
-    """For a dotted key that is to be removed, and so never reaches pydantic."""
+def refuse_unknown(model: type[BaseModel], parts: Sequence[str], to_be: str = "removed") -> None:
+    """For a dotted key that is not to be set now, and so never reaches pydantic."""
     tables, is_entry = [model], False
     for count, part in enumerate(parts if len(parts) < 20 else ()):
         fields = {field.alias or key: field for table in tables for key, field in table.model_fields.items()}
@@ -124,7 +124,7 @@ def refuse_unknown(model: type[BaseModel], parts: Sequence[str]) -> None:
             continue
         if part not in fields:
             name = ".".join(parts[: count + 1])
-            raise DesignError(f"{name} is not a known key, so it cannot be removed. {choices(part, fields)}", key=name)
+            raise DesignError(f"{name} is not a known key, so it cannot be {to_be}. {choices(part, fields)}", key=name)
         annotation = fields[part].annotation
         tables, is_entry = list(_tables_in(annotation)), typing.get_origin(annotation) in (list, dict)
 

@@ -19,6 +19,7 @@ from camkit.schema.fields import (
     key,
     refuse_idle_choices,
 )
+from camkit.schema.optimize import FOR_OPTIMIZE, Goal
 
 _LIGHTEST, _HEAVIEST, _STIFFEST = 1e-4, 100.0, 1e6
 
@@ -141,3 +142,4 @@ class FootDesign(Design):
     upper: UpperRack | None = key("An upper rack.", None)
     seam: Seam | None = key("With it, the passage of a seam is worked out too.", None)
     limits: FootLimits = key("What the design must keep to.", FootLimits.model_construct())
+    optimize: Goal | None = key(FOR_OPTIMIZE, None)

@@ -1,6 +1,6 @@
 """Which values of a design are lengths. That is in each key's type, so no copy or change of a value can lose it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from functools import cache
 from typing import Annotated, Any, TypeAlias, TypeVar, get_args, get_origin
@@ -59,6 +59,23 @@ def _converted(value: Any, layout: _Layout, path: _Path, convert: Callable[[floa
     if isinstance(value, list | tuple):
         return type(value)(_converted(item, items[n % len(items)], (*path, n), convert) for n, item in enumerate(value))
     return value
+
+
+def is_a_length(table: BaseModel, way: Sequence[str]) -> bool:
+    """Of a key by its parts, with each entry of a list by its place. A key of a table that is not given is none."""
+    value: Any = table
+    layout: _Layout = None
+    for part in way:
+        if isinstance(value, BaseModel):
+            model: type[BaseModel] = type(value)
+            value, layout = getattr(value, part, None), _layouts(model).get(part)
+            continue
+        items, place = layout if isinstance(layout, tuple) else (None,), int(part) if part.isdigit() else 0
+        layout = items[place % len(items)]
+        value = (
+            value[place] if isinstance(value, list | tuple) else value.get(part) if isinstance(value, dict) else None
+        )
+    return isinstance(layout, Length)
 
 
 @cache

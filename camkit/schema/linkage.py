@@ -1,18 +1,15 @@
 """The design file of a linkage."""
 
-import os
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from camkit import registry
 from camkit.schema.assembly import Parts
 from camkit.schema.common import Material, OutputOptions, StrengthLimits
-from camkit.schema.design import Design, Driven
+from camkit.schema.design import Driven
 from camkit.schema.fields import (
     AnyCase,
     Coordinate,
-    Count,
     Degrees,
     FileName,
     Flag,
@@ -33,16 +30,10 @@ from camkit.schema.fields import (
 from camkit.schema.groups import AnyGroup, Pair
 from camkit.schema.loads import JointLoad, Mass, Sizing, Spring, check_sizing
 from camkit.schema.making import Machining, Printing
+from camkit.schema.optimize import FOR_OPTIMIZE, Optimize
 from camkit.schema.tolerances import PLAY, POSITION_ERROR, Tolerances
 
 MOST_GROUPS = 500
-_OBJECTIVE_KEYS = {
-    "points": ({"joint", "points"}, {"angles"}),
-    "ellipse": ({"stitch_length", "lift", "working_angle"}, {"rack"}),
-    "tilt": (set(), {"rack"}),
-    "flat-top": (set(), {"rack", "share"}),
-    "dwell": ({"joint", "angle"}, set()),
-}
 
 
 class FeedRack(Keys):
@@ -121,52 +112,6 @@ class LinkageLimits(StrengthLimits):
     play: Tolerance | None = key(PLAY, None)
 
 
-class Free(Keys):
-    """A number that `optimize` may change."""
-
-    bounds: Annotated[tuple[Number, Number], Rising] = key("[least, most].")
-    key: str = key('Its key, as --set takes it: "group.B.lengths.0" or "ground.Q.x".')
-
-
-class Objective(Keys):
-    """Something for `optimize` to aim at."""
-
-    type: Annotated[Literal["points", "ellipse", "tilt", "flat-top", "dwell"], AnyCase] = key(
-        "points, ellipse, tilt, flat-top or dwell."
-    )
-    weight: Positive = key("Multiplies its root-mean-square miss.", 1.0)
-    joint: FileName | None = key("For points and dwell: which joint.", None)
-    rack: FileName | None = key("For the others: which rack; the first by default.", None)
-    points: list[Point] | None = key("The [x, y] that the joint must pass.", None, min_length=1, max_length=200)
-    angles: list[Degrees] | None = key("The shaft angle at each of those points; any by default.", None)
-    stitch_length: Size | None = key("Of the ellipse.", None)
-    lift: Size | None = key("Of the ellipse.", None)
-    working_angle: Positive | None = key("Of the ellipse, degrees.", None, ge=1, le=359)
-    share: Positive = key("The middle share of the travel that must be flat.", 0.7, le=0.98)
-    angle: Positive | None = key("Of the dwell, degrees.", None, ge=1, le=350)
-
-    @model_validator(mode="after")
-    def _suits_its_type(self) -> Self:
-        needed, optional = _OBJECTIVE_KEYS[self.type]
-        given = changed_keys(self) - {"type", "weight"}
-        if missing := needed - given:
-            raise ValueError(f'{min(missing)} is missing. type = "{self.type}" needs it.')
-        if unused := given - needed - optional:
-            raise ValueError(f'{min(unused)} does not apply to type = "{self.type}". Remove it.')
-        if self.angles is not None and len(self.angles) != len(self.points or ()):
-            raise ValueError(f"angles has {len(self.angles)} entries. Give one for each of the points.")
-        return self
-
-
-class Optimize(Keys):
-    """The synthesis that `camkit optimize` runs."""
-
-    free: list[Free] = key("A table for each number that may change.", min_length=1, max_length=40)
-    objective: list[Objective] = key("A table for each aim.", min_length=1, max_length=20)
-    seed: Count = key("The same seed gives the same result.", 0, ge=0)
-    generations: Count = key("Of the global search; 0 leaves only the local one.", 80, ge=0, le=100_000)
-
-
 class LinkageDesign(Driven):
     """Ground points, drivers and Assur groups."""
 
@@ -177,14 +122,16 @@ class LinkageDesign(Driven):
     span: Annotated[tuple[Degrees, Degrees], Onward] | None = key(
         "[first, last] shaft angle, if it makes no whole turn. `near` then holds at the first.", None
     )
-    ground: dict[FileName, Point] = key("The fixed joints: NAME = [x, y].", min_length=1, max_length=1000)
-    group: list[AnyGroup] = key("A [[group]] table for each.", min_length=1, max_length=MOST_GROUPS)
+    ground: dict[FileName, Point] = key("The fixed joints: NAME = [x, y].", {}, max_length=1000)
+    group: list[AnyGroup] = key(
+        "A [[group]] table for each. Only `optimize.propose` does without.", [], max_length=MOST_GROUPS
+    )
     rack: list[FeedRack] = key("A [[rack]] table for each rack of a feed.", [], max_length=4)
     needle: LinkageNeedle | None = key("With it, the cyclogram is checked.", None)
     regulator: Regulator | None = key("With it, the stitch is worked out at every setting.", None)
     event: list[Event] = key("An [[event]] table for each named moment on the timing chart.", [], max_length=30)
     limits: LinkageLimits = key("What the design must keep to.", LinkageLimits.model_construct())
-    optimize: Optimize | None = key("For `camkit optimize`.", None)
+    optimize: Optimize | None = key(FOR_OPTIMIZE, None)
     parts: Parts | None = key("With it, every link gets a part, and forces and strength are checked.", None)
     tolerances: Tolerances | None = key("With it, each output's error and play are worked out.", None)
     load: list[JointLoad] = key("A [[load]] table for each working load.", [], max_length=50)
@@ -196,6 +143,16 @@ class LinkageDesign(Driven):
     machining: Machining | None = key("With it, G-code is written.", None)
     printing: Printing | None = key("With it, the STL and 3MF files are made for a printer.", None)
     materials: dict[Name, Material] = key("Materials of your own, by name.", {})
+
+    @model_validator(mode="after")
+    def _is_given_or_to_be_found(self) -> Self:
+        is_proposed = bool(self.optimize and self.optimize.propose)
+        for name, what in (("ground", "The fixed joints: NAME = [x, y]."), ("group", "A [[group]] table for each.")):
+            if not getattr(self, name) and not is_proposed:
+                raise ValueError(f"{name} is missing. {what}")
+            if getattr(self, name) and is_proposed:
+                raise ValueError(f"{name} clashes with optimize.propose, which finds the whole linkage. Remove one.")
+        return self
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
@@ -233,10 +190,3 @@ class LinkageDesign(Driven):
             raise ValueError("gravity = true contradicts parts.gravity = false. Keep one.")
         check_sizing(self.sizing, self.rpm)
         return self
-
-    def synthesize(self, path: str | os.PathLike[str]) -> Design:
-        """Runs the [optimize] table, writes the result as a design file with its picture, and returns it.
-
-        On Ctrl-C it writes the best so far, and raises `KeyboardInterrupt`.
-        """
-        return registry.synthesis.Synthesis(self, path).run()

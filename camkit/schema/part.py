@@ -22,6 +22,7 @@ from camkit.schema.fields import (
     key,
 )
 from camkit.schema.making import HardnessText, HoleFit, Machining, Printing, ShaftFit
+from camkit.schema.optimize import FOR_OPTIMIZE, Goal
 
 
 class PartKeys(Keys):
@@ -182,6 +183,7 @@ class PartDesign(Design):
     machining: Machining | None = key("With it, G-code is written.", None)
     printing: Printing | None = key("With it, the STL and 3MF files are made for a printer.", None)
     materials: dict[Name, Material] = key("Materials of your own, by name.", {})
+    optimize: Goal | None = key(FOR_OPTIMIZE, None)
 
     @model_validator(mode="after")
     def _load_has_a_shank(self) -> Self:

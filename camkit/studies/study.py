@@ -94,3 +94,11 @@ class Study:
 
     def stress_cases(self) -> Iterable[StressCase]:
         return ()
+
+
+def counterparts(old: Iterable[str], new: Iterable[str]) -> list[tuple[str, str]]:
+    """Of two studies' motions or surfaces, by name. The rest go by their place, if each has as many left."""
+    first, second = list(old), list(new)
+    left = [name for name in first if name not in second], [name for name in second if name not in first]
+    by_place = dict(zip(*left, strict=True)) if len(left[0]) == len(left[1]) else {}
+    return [(name, by_place.get(name, name)) for name in first if name in second or name in by_place]

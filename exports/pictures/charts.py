@@ -19,6 +19,7 @@ from matplotlib.tri import Triangulation
 from camcore.documents.chart import Band, Chart, Mark, Panel, Picture, Timeline
 from exports.palette import color_at
 from exports.pictures.figures import house_style
+from exports.pictures.maps import draw_map, name_ticks
 
 _SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
 _BREAK, _MARK = "#c0202a", "#444444"
@@ -30,6 +31,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "faint": {"linewidth": 0.9, "color": "#8a8a8a"},
     "dots": {"linestyle": "none", "marker": "o", "markersize": 3.5},
     "specks": {"linestyle": "none", "marker": "o", "markersize": 2.6, "markeredgewidth": 0},
+    "crossed": {"linestyle": "none", "marker": "x", "markersize": 5},
+    "marked": {"linestyle": "none", "marker": "D", "markersize": 8, "markeredgecolor": "white", "zorder": 4},
     "cross": {"linestyle": "none", "marker": "+", "markersize": 11, "markeredgewidth": 1.4},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 7, "markerfacecolor": "none"},
     "linkage": {"linewidth": 2, "marker": "o", "markersize": 5.5, "markerfacecolor": "white", "zorder": 3},
@@ -65,16 +68,19 @@ def draw(chart: Chart) -> Figure:
     top = 0.75 + 0.22 * title.count("\n") + (0.15 if any(panel.title for panel in chart.panels) else 0)
     gap = 0.18 if stacked else 1.05
     row_height = (2.1 if rows > 2 else 3.0) if stacked else min(6.0 if rows == 1 else 4.5, 9.0 / columns)
+    row_height = chart.row_height or row_height
     height = top + 0.6 + rows * row_height + (rows - 1) * gap
     figure = Figure(figsize=(_WIDTH, height), dpi=_DPI)
-    figure.subplots_adjust(
-        0.085, 0.6 / height, 0.95 if chart.panels[0].field else 0.975, 1 - top / height, 0.26, gap / row_height
-    )
+    right = 0.93 if chart.panels[0].cells else 0.95 if chart.panels[0].field else 0.975
+    between = 0.42 if chart.panels[0].cells else 0.26
+    figure.subplots_adjust(0.085, 0.6 / height, right, 1 - top / height, between, gap / row_height)
     figure.suptitle(title, y=1 - 0.15 / height, fontsize=12)
     for place, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, columns, place + 1)
         if panel.timeline:
             _draw_timeline(axes, panel.timeline, chart.marks)
+        elif panel.cells:
+            draw_map(axes, panel, panel.cells)
         else:
             _draw_panel(axes, panel)
         if not stacked or place == rows - 1:
@@ -86,6 +92,7 @@ def draw(chart: Chart) -> Figure:
             axes.set_xlim(start - (end - start) * 0.012, end + (end - start) * 0.012)
             if end - start == 360:
                 axes.xaxis.set_major_locator(MultipleLocator(30))
+        name_ticks(axes, panel)
         for mark in chart.marks[:_MOST_MARKS]:
             axes.axvline(mark.x, color=_MARK, linewidth=0.7, linestyle=(0, (4, 3)), zorder=1)
         _draw_bands(axes, chart, figure if place == 0 else None)
@@ -185,7 +192,7 @@ def _draw_bands(axes: Axes, chart: Chart, legend_on: Figure | None) -> None:
     by_label: dict[str, list[Band]] = {}
     for band in chart.bands:
         by_label.setdefault(band.label, []).append(band)
-    known = {"rise": 0, "return": 1, "dwell": 2}
+    known = {"rise": 0, "return": 1, "dwell": 2, "sound": 3, "not sound": 1, "no design": 2}
     shades = {label: _SHADES[known.get(label, (3 + n) % len(_SHADES))] for n, label in enumerate(by_label)}
     for label, bands in by_label.items():
         limits = axes.get_ylim()

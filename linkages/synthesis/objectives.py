@@ -14,14 +14,21 @@ from linkages.sewing.feed import Ellipse, Rack
 class Aim(Protocol):
     """`joints` holds paths at even steps round the turn."""
 
-    @property
-    def title(self) -> str:
-        """What `figure` measures, with its unit."""
-
     def misses(self, joints: Joints) -> Floats: ...
 
-    def figure(self, misses: Floats) -> float:
-        return float(np.abs(misses).max())
+    def figures(self, joints: Joints) -> dict[str, float]:
+        """How one linkage does. Each title gives the joint or rack, what is measured, and its unit."""
+
+
+class OneFigure(Aim):
+    """An aim that is judged by its largest miss."""
+
+    @property
+    def title(self) -> str:
+        raise NotImplementedError
+
+    def figures(self, joints: Joints) -> dict[str, float]:
+        return {self.title: float(np.abs(self.misses(joints)).max())}
 
 
 def _steps(path: Any) -> Floats:
@@ -29,7 +36,7 @@ def _steps(path: Any) -> Floats:
 
 
 @dataclass(frozen=True)
-class ThroughPoints(Aim):
+class ThroughPoints(OneFigure):
     joint: str
     points: Points
     angles: Floats | None  # at which it must be there; None for any
@@ -51,7 +58,7 @@ class ThroughPoints(Aim):
 
 
 @dataclass(frozen=True)
-class OnEllipse(Aim):
+class OnEllipse(OneFigure):
     """The ellipse takes its place along X, its timing and its direction from the path itself."""
 
     rack: Rack
@@ -75,7 +82,7 @@ class OnEllipse(Aim):
 
 
 @dataclass(frozen=True)
-class Level(Aim):
+class Level(OneFigure):
     rack: Rack
 
     @property
@@ -86,11 +93,11 @@ class Level(Aim):
         return self.rack.paths(joints).tilt
 
 
-class Stillness(Aim):
+class Stillness(OneFigure):
     """An aim that is judged from its least miss to its greatest."""
 
-    def figure(self, misses: Floats) -> float:
-        return float(np.ptp(misses))
+    def figures(self, joints: Joints) -> dict[str, float]:
+        return {self.title: float(np.ptp(self.misses(joints)))}
 
 
 @dataclass(frozen=True)

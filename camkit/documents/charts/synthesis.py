@@ -1,73 +1,64 @@
-"""What a synthesis changed, as tables and as a chart."""
+"""A linkage's synthesis as a chart: before, after and required; or each linkage that is proposed."""
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from camcore.arrays import Floats, Points, closed
 from camcore.documents.chart import Chart, Panel, Series
-from camcore.documents.table import Table
-from camcore.units import figures, number
 from camkit.documents.charts.linkage import SHAFT_ANGLE
+from camkit.documents.synthesis import FINE
 from camkit.schema.design import title_of
 from camkit.studies.linkage.aims import Problem
 from linkages.kinematics.jets import Joints
-from linkages.kinematics.shaft import Shaft
 from linkages.synthesis.objectives import Aim, Dwell, FlatTop, Level, OnEllipse, ThroughPoints
+from linkages.synthesis.tasks import Guided, OfFunction, OfStroke
 
-_SHAFT = Shaft.even(1440)
-_DEGREES = np.degrees(_SHAFT.angles)
-
-
-def ranking_table(problem: Problem, effects: Floats) -> Table:
-    rows = [
-        (problem.keys[n], *map(number, (problem.start[n], problem.low[n], problem.high[n])), figures(effects[n], 3))
-        for n in np.argsort(-effects, kind="stable")
-    ]
-    title = "Sensitivity: the change in the weighted miss for 1% of each range"
-    return Table(title, ("parameter", "now", "least", "most", "change"), rows, 1)
-
-
-def parameter_table(problem: Problem, values: Floats) -> Table:
-    at_a_bound = np.minimum(values - problem.low, problem.high - values) < 1e-4 * (problem.high - problem.low)
-    rows = [
-        (name, number(problem.start[n]), number(values[n]), "at a bound" if at_a_bound[n] else "")
-        for n, name in enumerate(problem.keys)
-    ]
-    return Table("Parameters", ("parameter", "before", "after", ""), rows, 1)
-
-
-def objective_table(problem: Problem, values: Floats) -> Table:
-    before, after = _figures(problem, problem.start), _figures(problem, values)
-    rows = [(title, old, new) for (title, old), (_, new) in zip(before, after, strict=True)]
-    return Table("Objectives", ("", "before", "after"), rows, 1)
-
-
-@np.errstate(invalid="ignore", divide="ignore")
-def _figures(problem: Problem, values: Floats) -> list[tuple[str, str]]:
-    _, joints, _, aims = problem.solve(values, _SHAFT)
-    closes = np.isfinite(sum(joints.values())).all()
-    return [(aim.title, number(aim.figure(aim.misses(joints)), 6) if closes else "locks") for aim in aims]
+_DEGREES = np.degrees(FINE.angles)
+_NUMBERED = 16  # points; of more, only some are
 
 
 @np.errstate(invalid="ignore", divide="ignore")
 def synthesis_chart(problem: Problem, values: Floats) -> Chart:
-    _, old_joints, _, old_aims = problem.solve(problem.start, _SHAFT)
-    _, joints, _, aims = problem.solve(values, _SHAFT)
+    _, old_joints, _, old_aims = problem.solve(problem.start, FINE)
+    _, joints, _, aims = problem.solve(values, FINE)
     panels = []
     for old_aim, aim in zip(old_aims, aims, strict=True):
-        curve, title = _curve(aim, joints), aim.title.partition(":")[0]
+        curve, title = _curve(aim, joints), next(iter(aim.figures(joints))).partition(":")[0]
         series = [
             Series.path(_curve(old_aim, old_joints), "before", "dashed", 1),
             Series.path(curve, "after", color=0),
             Series.path(_required(aim, joints, curve), "required", "rings", 2),
         ]
-        match aim:
-            case Level():
-                panels.append(Panel("Tilt, mm", series, title, x_label=SHAFT_ANGLE))
-            case Dwell():
-                panels.append(Panel("Travel, mm", series, title, x_label=SHAFT_ANGLE))
-            case _:
-                panels.append(Panel("y, mm", series, title, to_scale=True))
+        panels.append(_panel(aim, series, title))
     return Chart(f"{title_of(problem.study.design)}: synthesis", "x, mm", panels, columns=min(2, len(panels)))
+
+
+def _panel(aim: Aim, series: Sequence[Series], title: str) -> Panel:
+    match aim:
+        case Level():
+            return Panel("Tilt, mm", series, title, x_label=SHAFT_ANGLE)
+        case OfStroke() | OfFunction() if aim.output.pivot:
+            return Panel("Swing, °", series, title, x_label=SHAFT_ANGLE)
+        case Dwell() | OfStroke() | OfFunction():
+            return Panel("Travel, mm", series, title, x_label=SHAFT_ANGLE)
+        case Guided():
+            return Panel("y, mm", [*series, *_directions(aim)], title, tags=_numbers(aim), to_scale=True)
+    return Panel("y, mm", series, title, to_scale=True)
+
+
+def _directions(aim: Guided) -> list[Series]:
+    points, directions = aim.required.points, aim.required.directions
+    if directions is None:
+        return []
+    ends = points + aim.required.size / 4 * np.exp(1j * directions)
+    return [Series.path(np.column_stack([points, ends, np.nan * ends]).ravel(), color=2)]
+
+
+def _numbers(aim: Guided) -> list[tuple[complex, str]]:
+    step = math.ceil(len(aim.required.points) / _NUMBERED)
+    return [(point, str(n)) for n, point in enumerate(aim.required.points.tolist(), 1)][::step]
 
 
 def _curve(aim: Aim, joints: Joints) -> Points:
@@ -75,7 +66,14 @@ def _curve(aim: Aim, joints: Joints) -> Points:
         case Dwell():
             travel = aim.travel.of(joints)
             return _DEGREES + 1j * (travel - travel.min())
-        case ThroughPoints():
+        case OfStroke():
+            values = aim.output.shown(aim.output.values(joints))
+            return _DEGREES + 1j * (values - values.min())
+        case OfFunction():  # from the zero that fits best
+            values, at = aim.output.shown(aim.output.values(joints)), math.degrees(aim.required.angles[0]) % 360
+            first = aim.output.shown(aim.required.values)[0] + aim.misses(joints)[0]
+            return _DEGREES + 1j * (values - np.interp(at, _DEGREES, values) + first)
+        case ThroughPoints() | Guided():
             return closed(joints[aim.joint])
         case OnEllipse() | FlatTop():
             return closed(joints[aim.rack.tooth])
@@ -86,6 +84,16 @@ def _required(aim: Aim, joints: Joints, curve: Points) -> Points:
     match aim:
         case ThroughPoints():
             return aim.points
+        case Guided():
+            return aim.required.points
+        case OfFunction():
+            return np.degrees(aim.required.angles) % 360 + 1j * aim.output.shown(aim.required.values)
+        case OfStroke():
+            least, most = curve.real[[curve.imag.argmin(), curve.imag.argmax()]]
+            if ratio := aim.required.time_ratio:
+                rises_slowly = aim.required.slow > 0 if aim.required.slow else (most - least) % 360 > 180
+                most = (least + 360 * (ratio if rises_slowly else 1) / (ratio + 1)) % 360
+            return np.array([least, most]) + 1j * aim.output.shown(np.array([0, aim.required.size]))
         case OnEllipse():
             return aim.required(joints)[::30]
         case FlatTop():
@@ -98,3 +106,34 @@ def _required(aim: Aim, joints: Joints, curve: Points) -> Points:
             stillest = windows[np.ptp(curve.imag[windows], axis=1).argmin()][:: max(1, count // 14)]
             return _DEGREES[stillest] + 1j * curve.imag[stillest].mean()
     return _DEGREES[::60] + 0j
+
+
+def proposal_chart(title: str, problems: Sequence[Problem], region: tuple[complex, complex]) -> Chart:
+    """Each linkage at shaft angle 0; and then the outputs of all, where those are what is required."""
+    low, high = region
+    frame = closed(np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)]))
+    solved = [problem.solve(problem.start, FINE) for problem in problems]
+    panels = []
+    for count, (_, joints, _, aims) in enumerate(solved, 1):
+        at = {name: complex(path[0]) for name, path in joints.items() if name not in ("G", "H", "U")}
+        series = [Series.path(frame, style="faint")]
+        series += [Series.path(closed(joints[name]), style="fine", color=7) for name in "AB"]
+        series += [Series.path(np.array([at[name] for name in "OABQ" if name in at]), style="linkage", color=0)]
+        series += [Series.path(np.array([at[name] for name in "OQ" if name in at]), style="cross", color=7)]
+        tags = [(place, name) for name, place in at.items()]
+        for aim in (aim for aim in aims if isinstance(aim, Guided)):
+            series += [Series.path(np.array([at[name] for name in "ATB"]), style="area", color=0)]
+            series += [Series.path(closed(joints["T"]), color=1), *_directions(aim)]
+            series += [Series.path(aim.required.points, style="rings", color=2)]
+            tags += _numbers(aim)
+        panels.append(Panel("y, mm", series, f"Proposal {count}", tags=tags, to_scale=True))
+    for place, first in enumerate(solved[0][3]):
+        if not isinstance(first, Guided):
+            curves = [_curve(aims[place], joints) for _, joints, _, aims in solved]
+            series = [Series.path(curve, str(count)) for count, curve in enumerate(curves, 1)]
+            series += [Series.path(_required(first, solved[0][1], curves[0]), "required", "rings", 7)]
+            panels.append(_panel(first, series, "B of each proposal"))
+    heading = f"{title}: proposals at shaft angle 0. The grey frame is the pivots' region"
+    return Chart(
+        heading if low != high else heading.partition(". The")[0], "x, mm", panels, columns=min(2, len(panels))
+    )

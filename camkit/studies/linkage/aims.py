@@ -10,9 +10,10 @@ from camcore.arrays import Floats
 from camcore.errors import DesignError, choices
 from camcore.units import SHORTEST
 from camkit.schema.design import units_of
-from camkit.schema.linkage import Objective, Optimize
+from camkit.schema.optimize import Objective, Optimize
 from camkit.studies.linkage.builder import branch_signs
 from camkit.studies.linkage.motions import LinkageStudy
+from camkit.studies.linkage.requirements import function_of, guidance_of, stroke_of
 from linkages.kinematics.dyads import Branched
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.mechanism import Mechanism
@@ -20,6 +21,7 @@ from linkages.kinematics.shaft import Shaft
 from linkages.kinematics.travels import travels_of
 from linkages.sewing.feed import Ellipse, Rack
 from linkages.synthesis.objectives import Aim, Dwell, FlatTop, Level, OnEllipse, ThroughPoints
+from linkages.synthesis.tasks import Guided, OfFunction, OfStroke, Output
 
 _POSITIONS = 180
 _PENALTY = 30.0  # for each mm or radian past a limit, beside a weight of 1
@@ -87,8 +89,22 @@ class Problem:
 
     def _aim(self, place: int, table: Objective, racks: list[Rack]) -> Aim:
         where = f"optimize.objective[{place}]"
+        if table.link:
+            self.builder.require(f"{where}.link", table.link[:1])
+            self.builder.require(f"{where}.link", table.link[1:], moving=False)
+            if not self.study.chain.holding(*table.link):
+                raise DesignError(
+                    f"{where}.link names {' and '.join(table.link)}, which no one link holds. Name two that one does."
+                )
+            return Guided(table.link[0], guidance_of(table), table.link[1])
         if table.joint:
             self.builder.require(f"{where}.joint", [table.joint])
+            if table.ordered:
+                return Guided(table.joint, guidance_of(table))
+            if table.type == "function":
+                return OfFunction(self._output(where, table.joint, table.swings is not None), function_of(table))
+            if table.type in ("swing", "stroke"):
+                return OfStroke(self._output(where, table.joint, table.type == "swing"), stroke_of(table))
             if table.points:
                 angles = None if table.angles is None else np.radians(table.angles)
                 return ThroughPoints(table.joint, np.array(table.points) @ np.array([1, 1j]), angles)
@@ -102,6 +118,19 @@ class Problem:
         if table.stitch_length and table.lift and table.working_angle:
             return OnEllipse(rack, Ellipse(table.stitch_length, table.lift, math.radians(table.working_angle)))
         return Level(rack) if table.type == "tilt" else FlatTop(rack, table.share)
+
+    def _output(self, where: str, joint: str, swings: bool) -> Output:
+        output = Output.of(self.study.chain, joint)
+        if output is None:
+            raise DesignError(
+                f'{where}.joint = "{joint}" neither swings nor slides. Name a joint of a rocker or slider.'
+            )
+        if swings != bool(output.pivot):
+            does, cure = (
+                ("slides", 'type = "stroke", or travels') if swings else ("swings", 'type = "swing", or swings')
+            )
+            raise DesignError(f'{where}.joint = "{joint}" {does}. Use {cure} for a function.')
+        return output
 
     def new_nears(self, values: Floats) -> dict[str, Any]:
         """The keys that make a design with those values pick the branches that the search kept to."""

@@ -1,0 +1,52 @@
+"""Fits a linkage's free sizes to its objectives."""
+
+from typing import Any
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.documents.chart import Chart
+from camcore.documents.table import Table
+from camkit.documents.charts.synthesis import synthesis_chart
+from camkit.documents.synthesis import objective_table, parameter_table, passing_tables, ranking_table
+from camkit.optimizing.method import Advance, Method
+from camkit.schema.design import Design
+from camkit.schema.linkage import LinkageDesign
+from camkit.studies.linkage import study
+from camkit.studies.linkage.aims import Problem
+from linkages.synthesis.search import Search
+
+_DECIMALS = 6
+
+
+class Fitting(Method):
+    def __init__(self, design: Design, in_mm: LinkageDesign) -> None:
+        assert in_mm.optimize
+        self._design = design
+        problem = self._problem = Problem(study(in_mm), in_mm.optimize)
+        self._search = Search(problem.misses, problem.start, problem.low, problem.high)
+        problem.misses(problem.start[None])  # an objective that names no joint or rack is refused now
+
+    @property
+    def _best(self) -> Floats:
+        return np.clip(np.round(self._search.best, _DECIMALS), self._problem.low, self._problem.high)
+
+    def ranking(self) -> Table:
+        problem = self._problem
+        effects = self._search.sensitivities(slice(problem.aim_columns))
+        return ranking_table(problem.table.free, problem.start.tolist(), effects, "the weighted miss")
+
+    def run(self, advance: Advance, cores: int) -> None:
+        self._search.run(self._problem.table.seed, self._problem.table.generations, advance)
+
+    def designs(self) -> list[Design]:
+        values: dict[str, Any] = dict(zip(self._problem.keys, self._best.tolist(), strict=True))
+        return [self._design.with_changes(values | self._problem.new_nears(self._best))]
+
+    def changes(self) -> list[Table]:
+        problem, best = self._problem, self._best
+        parameters = parameter_table(problem.table.free, problem.start.tolist(), best.tolist())
+        return [parameters, objective_table(problem, best), *passing_tables(problem, best)]
+
+    def chart(self) -> Chart:
+        return synthesis_chart(self._problem, self._best)

@@ -1,0 +1,35 @@
+"""What each way of optimizing can be asked."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from camcore.documents.chart import Chart
+from camcore.documents.table import Table
+from camkit.schema.design import Design
+
+Advance: TypeAlias = Callable[[str, int, int], None]
+
+
+class Method:
+    """Making one refuses a bad table. After `run`, also if it was interrupted, the rest is of the best so far."""
+
+    most_designs = 1
+
+    def ranking(self) -> Table:
+        raise NotImplementedError
+
+    def run(self, advance: Advance, cores: int) -> None:
+        raise NotImplementedError
+
+    def designs(self) -> list[Design]:
+        """The best first. Raises `NothingFitsError` if there is none."""
+        raise NotImplementedError
+
+    def changes(self) -> list[Table]:
+        raise NotImplementedError
+
+    def remarks(self) -> list[str]:
+        return []
+
+    def chart(self) -> Chart:
+        raise NotImplementedError

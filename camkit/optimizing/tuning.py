@@ -1,0 +1,221 @@
+"""Tunes any design's free keys for the least, or the most, of one number of its report."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camcore.arrays import Floats
+from camcore.documents.chart import Chart
+from camcore.documents.table import Table
+from camcore.errors import DesignError, NothingFitsError
+from camcore.units import figures
+from camkit.documents.charts.tuning import Tried, tuning_chart
+from camkit.documents.numbers import matching, numbers_with, refuse_unknown_number, short_names
+from camkit.documents.synthesis import parameter_table, ranking_table
+from camkit.optimizing.free_keys import FreeKeys
+from camkit.optimizing.margins import Margin, margins_of
+from camkit.optimizing.method import Advance, Method
+from camkit.optimizing.search import Search, Trial
+from camkit.pool import Pool
+from camkit.schema.design import Design, explaining, title_of
+from camkit.schema.optimize import Goal
+from camkit.variants import codes_of, solved, why_lost
+
+_CHECKS = 500  # for each free key
+_NEVER_REACHED = ("lift_off_rpm", "margin_percent", "life_h")  # null there is better than any number
+_REACHED = 2e-3  # of a limit
+
+
+class Checked(NamedTuple):
+    """What a search keeps of one design."""
+
+    refused: str = ""
+    values: Mapping[str, float] = {}  # of the numbers that the goal names
+    others: Sequence[str] = ()  # the names of all its numbers, if the goal names none
+    margins: Mapping[tuple[str, str], Margin] = {}
+    errors: Sequence[str] = ()  # their messages
+    warnings: Sequence[str] = ()  # their codes
+
+
+def _checked(design: Design, typed: str, changes: Mapping[str, Any]) -> Checked:
+    if isinstance(result := solved(design, changes), str):
+        return Checked(result)
+    report = result.report
+    numbers = numbers_with(report.to_dict(), [typed])
+    values = {name: numbers[name] for name in matching(typed, numbers)}
+    errors = [finding.message for finding in report.findings if finding.severity == "error"][:20]
+    margins = margins_of(result.study, numbers)
+    return Checked("", values, [] if values else list(numbers), margins, errors, codes_of(report, "warning"))
+
+
+def _lost(cause: str) -> Checked:
+    return Checked(why_lost(cause))
+
+
+class Tuning(Method):
+    def __init__(self, design: Design, goal: Goal) -> None:
+        self._design, self._goal, self._keys = design, goal, FreeKeys(design, goal.free)
+        self._way, self._sign = ("minimize", 1) if goal.minimize else ("maximize", -1)
+        self._typed = goal.minimize or goal.maximize or ""
+        self._job, self._most = partial(_checked, design, self._typed), goal.checks or _CHECKS * len(goal.free)
+        self._tried: dict[tuple[float, ...], Checked] = {}
+        self._before = self._accepted(self._job({}))
+
+    def _accepted(self, checked: Checked) -> Checked:
+        """A sound design shows whether the goal names one number; one that is not may lack any."""
+        where = f"optimize.{self._way}"
+        if not (checked.refused or checked.errors or checked.values or self._has_been_found):
+            refuse_unknown_number(f"{where} =", self._typed, checked.others, where)
+        if len(checked.values) > 1 and "*" not in self._typed:
+            names = list(short_names(checked.values).values())
+            worst = f"*.{self._typed}" if "." not in self._typed else self._typed
+            raise DesignError(
+                f'{where} = "{self._typed}" could be {" or ".join(names[:4])}. Name one, or write "{worst}" for the '
+                "worst of them.",
+                key=where,
+            )
+        return checked
+
+    @property
+    def _has_been_found(self) -> bool:
+        return any(own.values for own in self._tried.values())
+
+    def _value(self, checked: Checked) -> float:
+        """Of several numbers, the worst. NaN if it has none."""
+        values = [
+            math.inf if math.isnan(value) and name.endswith(_NEVER_REACHED) else value
+            for name, value in checked.values.items()
+        ]
+        return self._sign * max((self._sign * own for own in values if not math.isnan(own)), default=math.nan)
+
+    def _trial(self, checked: Checked) -> Trial:
+        faults = 100.0 if checked.refused else bool(checked.errors) + 0.01 * len(checked.errors)
+        margins = {name: margin.share for name, margin in checked.margins.items()}
+        return Trial(self._sign * self._value(checked), faults, margins)
+
+    def ranking(self) -> Table:
+        keys, effects = self._keys, []
+
+        def value_at(shares: Floats) -> tuple[float, Floats]:
+            values = keys.values_at(shares)
+            return self._value(self._accepted(self._job(keys.changes(values)))), keys.shares_of(values)
+
+        here, start = value_at(keys.start)
+        for place, step in enumerate(keys.steps):
+            sign = 1 if start[place] < 0.5 else -1
+            beside, shares = value_at(start + sign * step * np.eye(len(start))[place])
+            effects.append(abs(beside - here) / 100 / (abs(shares[place] - start[place]) or math.nan))
+        return ranking_table(self._goal.free, keys.now, np.array(effects), self._typed)
+
+    def run(self, advance: Advance, cores: int) -> None:
+        with Pool(self._job, _lost, cores) as pool, explaining(self._design):
+
+            def check(rows: Sequence[tuple[float, ...]]) -> list[Trial]:
+                new = [row for row in dict.fromkeys(rows) if row not in self._tried]
+                for place, checked in pool.answers(map(self._keys.changes, new)):
+                    self._tried[new[place]] = self._accepted(checked)
+                    advance(f"{len(self._tried):,} designs checked", len(self._tried), self._most + 1)
+                return [self._trial(self._tried[row]) for row in rows]
+
+            def at(points: Floats) -> list[Trial]:
+                return check([self._keys.values_at(point) for point in points])
+
+            Search(at, lambda: len(self._tried), self._keys.start, self._most, self._goal.seed).run()
+            # An optimum on a limit is often a round number, which the search only comes near.
+            check(self._keys.rounder(self._best)[: self._most - len(self._tried)])
+
+    @property
+    def _best(self) -> tuple[float, ...]:
+        """Of equally good ones, that nearest the start."""
+
+        def order(values: tuple[float, ...]) -> tuple[float, float, tuple[float, ...]]:
+            moved = np.abs(self._keys.shares_of(values) - self._keys.start).sum()
+            return float(f"{self._trial(self._tried[values]).rank:.12g}"), float(moved), values
+
+        return min(self._tried, key=order)
+
+    def _is_sound(self, checked: Checked) -> bool:
+        return not (checked.refused or checked.errors or math.isnan(self._value(checked)))
+
+    def designs(self) -> list[Design]:
+        if not self._tried:
+            raise NothingFitsError("No design has been checked yet.")
+        nearest = self._tried[self._best]
+        if self._is_sound(nearest):
+            return [self._design.with_changes(self._keys.changes(self._best))]
+        at = ", ".join(f"{free.key} = {value:g}" for free, value in zip(self._goal.free, self._best, strict=True))
+        if nearest.refused:
+            with explaining(self._design):
+                raise DesignError(f"optimize.free gives no design within its bounds. At {at}: {nearest.refused}")
+        why = nearest.errors[0] if nearest.errors else f"{self._typed} is null."
+        raise NothingFitsError(
+            f"None of {len(self._tried):,} designs within the bounds is sound, so nothing was written. The nearest has "
+            f"{at}: {why} Widen the bounds, free another key, or ease a limit."
+        )
+
+    def changes(self) -> list[Table]:
+        if not self._tried:
+            return []
+        best, keys = self._tried[self._best], self._keys
+        givers = [(key, was, keys.changes(self._best)[key]) for key, was in keys.givers.items()]
+        title = f"{'Least' if self._goal.minimize else 'Most'} of {len(self._tried):,} designs"
+        row = self._typed, *map(self._shown, (self._before, best))
+        return [
+            parameter_table(self._goal.free, keys.now, self._best, givers),
+            Table(title, ("", "before", "after"), [row], 1),
+            *([_limit_table(self._before.margins, best.margins)] if best.margins else []),
+        ]
+
+    def _shown(self, checked: Checked) -> str:
+        if checked.refused:
+            return "no design"
+        return _figure(self._value(checked), 7) + (" (not sound)" if checked.errors else "")
+
+    def remarks(self) -> list[str]:
+        remarks, sound = [], [own for own in self._tried.values() if self._is_sound(own)]
+        if not sound:
+            return []
+        if new := [code for code in self._tried[self._best].warnings if code not in self._before.warnings]:
+            remarks.append(
+                f"The search has come to new warnings: {', '.join(new)}. It heeds only errors, so set a limit in "
+                "[limits] for each that matters, and run it again."
+            )
+        if len({f"{self._value(own):.9g}" for own in sound}) == 1 and sound[1:]:
+            remarks.append(f"{self._typed} is the same in every sound design: the free keys do not change it.")
+        if (
+            self._is_sound(self._before)
+            and self._trial(self._before).rank < self._trial(self._tried[self._best]).rank - 1e-9
+        ):
+            remarks.append("The design as it was is better than any that was found within the bounds.")
+        if failures := Counter(own.refused for own in self._tried.values() if "camkit failed" in own.refused):
+            remarks.append(f"{failures.total()} designs could not be tried: {next(iter(failures))}")
+        return remarks
+
+    def chart(self) -> Chart:
+        rows = [(values, own) for values, own in sorted(self._tried.items()) if not own.refused]
+        tried = Tried(
+            np.array([values for values, _ in rows]),
+            np.array([self._value(own) for _, own in rows]),
+            np.array([self._is_sound(own) for _, own in rows]),
+        )
+        best = self._best, self._value(self._tried[self._best])
+        before = None if self._before.refused else (self._keys.now, self._value(self._before))
+        return tuning_chart(title_of(self._design), self._keys.labels, self._typed, tried, best, before)
+
+
+def _figure(value: float, count: int = 5) -> str:
+    return "none" if math.isnan(value) else "unbounded" if math.isinf(value) else figures(value, count)
+
+
+def _limit_table(before: Mapping[tuple[str, str], Margin], after: Mapping[tuple[str, str], Margin]) -> Table:
+    rows, short = [], short_names({name for _, name in after})
+    for (limit, name), margin in after.items():
+        was = before[limit, name].value if (limit, name) in before else math.nan
+        bound = f"{'≤' if margin.is_most else '≥'} {_figure(margin.bound)}"
+        cells = _figure(was), _figure(margin.value), "reached" if margin.share < _REACHED else ""
+        rows.append((limit, short[name], bound, *cells))
+    return Table("Limits", ("limit", "number", "bound", "before", "after", ""), rows, 2)
