@@ -12,7 +12,7 @@ from camcore.arrays import Floats
 from linkages.dynamics.elements import GRAVITY
 from linkages.sewing.feed import Ellipse, ranges_above
 
-_STEPS = 720
+STEPS = 720
 _PATCHES = 16  # along the sole, where the cloth's force differs along it
 _HARD = 300  # a hinge's stop is so many times as stiff as the cloth under the sole
 
@@ -79,7 +79,7 @@ class Drive:
 
     @cached_property
     def heights(self) -> Floats:
-        return self.path(np.arange(10 * _STEPS) * math.tau / (10 * _STEPS))[0].imag
+        return self.path(np.arange(10 * STEPS) * math.tau / (10 * STEPS))[0].imag
 
     @property
     def crossings(self) -> list[float]:
@@ -220,7 +220,7 @@ class Foot:
         """Angles of a turn, and the places among them at which a rack passes the plate."""
         kinks = np.unique(np.round([angle for rack in self.racks for angle in rack.crossings], 9))
         kinks = kinks[(kinks > 1e-6) & (kinks < math.tau - 1e-6)]
-        even = np.linspace(0, math.tau, _STEPS + 1)
+        even = np.linspace(0, math.tau, STEPS + 1)
         angles = np.sort(np.concatenate([even[np.abs(even[:, None] - kinks).min(axis=1, initial=1) > 1e-6], kinks]))
         return angles, [*np.searchsorted(angles, kinks).tolist(), len(angles) - 1]
 

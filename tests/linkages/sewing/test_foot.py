@@ -67,6 +67,16 @@ def test_energy_is_conserved_without_damping(foot):
     assert y.max() > 0.5 and (cloth_force(integrator, turn) == 0).any() and energy == approx(energy[0], rel=1e-5)
 
 
+def test_the_mode_changes_only_between_the_two_rows_of_an_event(foot):
+    keys = {"foot.rising_damping": 20, "foot.hinge": {"inertia": 0.3, "damping": 0.05}, **STOP}
+    integrator = Integrator(model := foot_of(foot(keys, "upper-rack"))[0])
+    turn = integrator.turn(integrator.at_rest, 600)
+    stretches = np.searchsorted(model.cloth.compressions, turn.compressions) * (integrator.shares > 0)
+    loose = [not element.pulls for element in model.elements]
+    changes = np.diff(np.where(turn.forces != 0, stretches, -1)[:, loose], axis=0).any(axis=1)
+    assert changes.sum() > 20 and np.diff(turn.angles)[changes].max() < np.radians(0.5) / 1023
+
+
 def test_a_locked_hinge_is_a_rigid_foot(foot):
     rigid = foot({"foot.hinge": None}, "seam").check().parameters
     assert foot({"foot.hinge.range": 0}, "seam").check().parameters == rigid
