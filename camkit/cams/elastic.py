@@ -7,7 +7,7 @@ needs the push q(θ), which grows by K, D and M with its travel, velocity and ac
 
 That is exact for a cam's own train. Behind a linkage K, D and M change with θ, and it holds for a small u.
 
-Within a step the coefficients are constant and q is a parabola, so u is a parabola plus two exponentials, however
+Within a step the coefficients are constant and q is a parabola, so u is a parabola plus a dying wave, however
 fast it rings. Each step thus maps (u, u′) linearly to the next, and the steady turn is the state that the whole cycle
 maps to itself. There is no run-in, and no time step to choose.
 """
@@ -20,37 +20,68 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Indices, Points
-from camcore.steps import Steps, cut, parabola, tops
-from camkit.cams.duty import Duty, at_speed
+from camcore.arrays import Floats, Indices
+from camcore.steps import Steps, cut, parabola
+from camkit.cams.duty import Duty
 
-_AT_ONCE = 6000  # speeds times steps; so few stay in the processor's cache
+_AT_ONCE = 9000  # speeds times steps; so few stay in the processor's cache
 _WINDOW = np.linspace(0, 1, 13)  # over one period of the ringing
 _ZOOM = np.linspace(-1, 1, 9)
 
 
 class Waves(NamedTuple):
-    """Σ powers[n]·xⁿ + Re Σ sizes[n]·e^(rates[n]·x), for x from the start of a step."""
+    """p0 + p1·x + p2·x² + e^(−decay·x)·(even·cos ωx + odd·sin(ωx) / ω), for x from the start of a step.
 
-    powers: Floats
-    sizes: Points
-    rates: Points
+    `square` is ω², and negative where the train is overdamped. It is all real, since complex exponentials and
+    quotients take several times as long.
+    """
 
-    def pick(self, *index: Any) -> "Waves":
-        return Waves(*(field[(slice(None), *index)] for field in self))  # type: ignore[arg-type]
+    p0: Floats
+    p1: Floats
+    p2: Floats
+    even: Floats
+    odd: Floats
+    decay: Floats
+    square: Floats
+
+    def pick(self, speeds: Any, steps: Indices) -> "Waves":
+        """A field may have one column for all the steps."""
+        return Waves(*(field[speeds, steps if field.shape[1] > 1 else 0 * steps] for field in self))
 
     def at(self, x: Floats) -> Floats:
-        ringing = self.sizes[0] * np.exp(self.rates[0] * x) + self.sizes[1] * np.exp(self.rates[1] * x)
-        return self.powers[0] + x * (self.powers[1] + x * self.powers[2]) + ringing.real
+        return self.given(x, *_fading(self.decay, self.square, x))
+
+    def given(self, x: Floats, cosine: Floats, sine: Floats) -> Floats:
+        """As `at`, for a caller that has `_fading` there."""
+        return self.p0 + x * (self.p1 + x * self.p2) + self.even * cosine + self.odd * sine
 
     def slope(self) -> "Waves":
-        powers = np.array([self.powers[1], 2 * self.powers[2], 0 * self.powers[2]])
-        return Waves(powers, self.sizes * self.rates, self.rates)
+        even, odd = self.odd - self.decay * self.even, -self.decay * self.odd - self.square * self.even
+        return Waves(self.p1, 2 * self.p2, 0 * self.p2, even, odd, self.decay, self.square)
+
+    @property
+    def rate(self) -> Floats:
+        """The natural frequency; or, if it is overdamped, the faster of its two rates of decay."""
+        if (self.square > 0).all():
+            return np.sqrt(self.decay**2 + self.square)
+        return np.abs(self.decay + np.sqrt(-self.square + 0j))
 
     @property
     def period(self) -> Floats:
         """Of the ringing; or, if it is overdamped, six times its shorter time constant."""
-        return math.tau / np.abs(self.rates[1])
+        return math.tau / self.rate
+
+
+@np.errstate(all="ignore")
+def _fading(decay: Floats, square: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """e^(−decay·x) times cos ωx, and times sin(ωx) / ω. Where ω², the `square`, is negative they are hyperbolic."""
+    ω = np.sqrt(np.abs(square)) + 1e-100  # at critical damping, the limit is wanted
+    phase, left = ω * x, np.exp(-decay * x)
+    cosine, sine = left * np.cos(phase), left * np.sin(phase)
+    if (creeps := square < 0).any():
+        slower, gap = np.exp(phase - decay * x), -np.expm1(-2 * phase) / 2
+        cosine, sine = np.where(creeps, slower * (1 - gap), cosine), np.where(creeps, slower * gap, sine)
+    return cosine, sine / ω
 
 
 class SteadyTurn(NamedTuple):
@@ -58,8 +89,12 @@ class SteadyTurn(NamedTuple):
 
     deflection: Waves  # u, in mm
     push: Waves  # N
-    push_at_nodes: Floats
+    nodes: tuple[Floats, Floats, Floats]  # the push at each step's start, middle and end
     settles: NDArray[np.bool_]  # a linkage's changing mass can pump a vibration up without bound
+
+    @property
+    def push_at_nodes(self) -> Floats:
+        return np.stack(self.nodes, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,45 +136,55 @@ class ElasticTrain:
         impedance[0, 0] += rate - self.spring_rate
         return ElasticTrain(self.steps, pushes, impedance, self.impacts, self.stiffness, rate, self.damping_ratio)
 
+    @cached_property
+    def _load(self) -> Floats:
+        """The coefficients of 1, x and x² in q, each with the push's three rows."""
+        q0, q1, q2 = parabola(self.pushes)
+        return np.array([q0, q1 / self.steps.widths, q2 / self.steps.widths**2])
+
+    @cached_property
+    def _alike(self) -> tuple[Floats, Indices | slice]:
+        """The widths of the steps that differ in their free motion, and which of those each step is like."""
+        widths = self.steps.widths
+        if self.impedance.shape[-1] > 1:
+            return widths, slice(None)
+        _, first, which = np.unique(widths.round(14), return_index=True, return_inverse=True)
+        return widths[first], which
+
     @np.errstate(all="ignore")
     def steady_turn(self, factors: Floats) -> SteadyTurn:
         """At so many times the design's speed."""
         f, h, k = factors[:, None], self.steps.widths, self.stiffness
         c = 2 * self.damping_ratio * math.sqrt((k + self.spring_rate) * self._mass) * f
-        spring, damping, mass = (at_speed(parts, f) for parts in self.impedance)
+        by_speed = f ** np.arange(3)
+        (spring, damping, mass), (q0, q1, q2) = by_speed @ self.impedance, by_speed @ self._load
         spring, damping = spring + k, damping + c
 
-        q0, q1, q2 = parabola(at_speed(self.pushes, f[..., None]))
-        p2 = q2 / (h * h * spring)
-        p1 = (q1 / h - 2 * damping * p2) / spring
-        p0 = (q0 - damping * p1 - 2 * mass * p2) / spring
+        yielding = 1 / spring
+        p2 = q2 * yielding
+        p1 = (q1 - 2 * damping * p2) * yielding
+        p0 = (q0 - damping * p1 - 2 * mass * p2) * yielding
 
-        # At critical damping the two rates would meet; a hair beside it, the motion is the same.
-        discriminant = damping**2 - 4 * mass * spring
-        discriminant = np.where(np.abs(discriminant) < 1e-9 * damping**2, 1e-9 * damping**2, discriminant)
-        fast = -(damping + np.sqrt(discriminant + 0j)) / (2 * mass)
-        slow = spring / (mass * fast)
-        apart = 1 / (slow - fast)
-        slow_half, fast_half = np.exp(slow * (h / 2)), np.exp(fast * (h / 2))
-        slow_whole, fast_whole = slow_half**2, fast_half**2
+        # The rest, y = u − p, is free motion: over half a step, and over a whole one.
+        (widths, which), decay, natural = self._alike, damping / (2 * mass), spring / mass
+        square = natural - decay * decay
+        half_cosine, half_sine = _fading(decay, square, widths / 2)
+        cosine, sine = half_cosine * half_cosine - square * half_sine * half_sine, 2 * half_cosine * half_sine
 
-        # What u and u′ become in free motion, for each unit of u′ at the start; and then for each of u.
-        b = ((slow_whole - fast_whole) * apart).real
-        d = ((slow * slow_whole - fast * fast_whole) * apart).real
-        a, e = d + b * damping / mass, -b * spring / mass
-        shift = p0 + h * (p1 + h * p2) - a * p0 - b * p1
-        kick = p1 + 2 * h * p2 - e * p0 - d * p1 + np.roll(self.impacts, -1)
-        u, rate, settles = _repeating(np.array([[a, b, shift], [e, d, kick]]))
+        # Where two steps meet, y makes up for what p changes by.
+        maps = np.empty((2, 3, *p0.shape))
+        maps[0, 0], maps[0, 1] = (cosine + decay * sine)[:, which], sine[:, which]
+        maps[1, 0], maps[1, 1] = (-natural * sine)[:, which], (cosine - decay * sine)[:, which]
+        maps[0, 2] = p0 + h * (p1 + h * p2) - _next(p0)
+        maps[1, 2] = p1 + 2 * h * p2 - _next(p1) + _next(self.impacts)
+        y, velocity, settles = _repeating(maps)
 
-        slow_size = (rate - p1 - fast * (u - p0)) * apart
-        sizes, rates = np.array([slow_size, u - p0 - slow_size]), np.array(np.broadcast_arrays(slow, fast, u)[:2])
-        powers = np.array([k * p0 + c * p1, k * p1 + 2 * c * p2, k * p2])
-        push = Waves(powers, sizes * (k + c * rates), rates)
-        nodes = [
-            powers[0] + x * (powers[1] + x * powers[2]) + (push.sizes[0] * first + push.sizes[1] * second).real
-            for x, first, second in ((0, 1, 1), (h / 2, slow_half, fast_half), (h, slow_whole, fast_whole))
-        ]
-        return SteadyTurn(Waves(np.array([p0, p1, p2]), sizes, rates), push, np.stack(nodes, axis=-1), settles)
+        odd = velocity + decay * y
+        even_push, odd_push = k * y + c * velocity, (k - c * decay) * odd - c * square * y
+        push = Waves(k * p0 + c * p1, k * p1 + 2 * c * p2, k * p2, even_push, odd_push, decay, square)
+        middle = push.given(h / 2, half_cosine[:, which], half_sine[:, which])
+        nodes = push.p0 + push.even, middle, push.given(h, cosine[:, which], maps[0, 1])
+        return SteadyTurn(Waves(p0, p1, p2, y, odd, decay, square), push, nodes, settles)
 
     def least_push(self, factors: Floats) -> Floats:
         """In the steady turn at each of those speeds; −∞ where there is none."""
@@ -149,14 +194,17 @@ class ElasticTrain:
     @np.errstate(all="ignore")
     def _least(self, factors: Floats) -> Floats:
         turn, h = self.steady_turn(factors), self.steps.widths
+        push, (start, middle, end) = turn.push, turn.nodes
         # A parabola through the nodes finds the least of a step in which the ringing is slow. Others are searched.
-        is_slow = np.abs(turn.push.rates[1]) * h < 0.6
-        least = np.where(is_slow, -tops(-turn.push_at_nodes), turn.push_at_nodes.min(axis=-1)).min(axis=1)
-        p0, p1, p2 = turn.push.powers
-        floor = np.minimum(p0, p0 + h * (p1 + h * p2)) - np.abs(p2) * h * h / 4 - np.abs(turn.push.sizes).sum(axis=0)
+        is_slow = push.rate * h < 0.6
+        tilt, bend = end - start, start + end - 2 * middle
+        dip = np.where(is_slow & (np.abs(tilt) < 2 * bend), tilt * tilt / (8 * bend), 0)
+        least = np.minimum(np.minimum(start, end), middle - dip).min(axis=1)
+        amplitude = np.sqrt(push.even**2 + push.odd**2 / (np.abs(push.square) + 1e-200))
+        floor = push.p0 + np.minimum(h * (push.p1 + h * push.p2), 0) - np.abs(push.p2) * (h * h / 4) - amplitude
         speeds, steps = np.nonzero(~is_slow & (floor < least[:, None] - 1e-9) & turn.settles[:, None])
         if len(speeds):
-            np.minimum.at(least, speeds, _least_of_ringing(turn.push.pick(speeds, steps), h[steps]))
+            np.minimum.at(least, speeds, _least_of_ringing(push.pick(speeds, steps), h[steps]))
         return np.where(turn.settles, least, -np.inf)
 
     def windows(self, turn: SteadyTurn) -> tuple[Floats, Indices]:
@@ -165,6 +213,11 @@ class ElasticTrain:
         fast = self.steps.widths > 3 * period
         breaks = cut(edges[0], edges[-1], edges, (edges[:-1] + period)[fast], (edges[1:] - period)[fast])
         return breaks, np.searchsorted(edges, (breaks[:-1] + breaks[1:]) / 2) - 1
+
+
+def _next(values: Floats) -> Floats:
+    """Of the step after each."""
+    return np.concatenate([values[..., 1:], values[..., :1]], axis=-1)
 
 
 def _least_of_ringing(push: Waves, widths: Floats) -> Floats:
@@ -181,7 +234,7 @@ def _least_of_ringing(push: Waves, widths: Floats) -> Floats:
 def _repeating(maps: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """The two values at the start of each step that the whole cycle brings back, and whether others tend to them.
 
-    A map is a 2 × 3 matrix that takes (u, u′, 1) to the next (u, u′); the last axis is the steps. Pairs of steps are
+    A map is a 2 × 3 matrix that takes (y, y′, 1) to the next (y, y′); the last axis is the steps. Pairs of steps are
     joined until one is left, and the values in between are then filled in: cyclic reduction.
     """
     count = maps.shape[-1]
