@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from camcore.arrays import Floats
 
+_AT_ONCE = 400  # values
+
 
 def boundary(holds: Callable[[float], bool], good: float, bad: float, tolerance: float) -> float:
     """The value nearest `bad` at which a condition still holds, given that it holds at `good`. It bisects."""
@@ -35,6 +37,27 @@ def boundaries(holds: Callable[[Floats], NDArray[np.bool_]], good: Floats, bad: 
         held = holds(middle)
         good = np.where(unsettled & held, middle, good)
         bad = np.where(unsettled & np.logical_not(held), middle, bad)
+
+
+def boundaries_in_few_calls(
+    holds: Callable[[Floats], NDArray[np.bool_]], good: Floats, bad: Floats, tolerance: float
+) -> Floats:
+    """`boundaries`, for a condition that costs little more for hundreds of values than for one.
+
+    `holds` is given a row for each bracket: all the values that the next several bisections may ask for.
+    """
+    rows, widths = np.arange(len(good)), bad - good
+    left = math.ceil(math.log2(np.abs(widths).max(initial=tolerance) / tolerance))
+    at_once = max(int(math.log2(_AT_ONCE / max(len(good), 1))), 1)
+    while left > 0:
+        halvings = math.ceil(left / math.ceil(left / at_once))
+        widths, left = widths / 2**halvings, left - halvings
+        held = holds(good[:, None] + widths[:, None] * np.arange(1, 2**halvings))
+        reached = np.zeros(len(good), int)
+        for stride in 2 ** np.arange(halvings)[::-1]:
+            reached += stride * held[rows, reached + stride - 1]
+        good = good + widths * reached
+    return good
 
 
 def least(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camcore.arrays import Floats
 from camcore.roots import root
 from camcore.steps import parabola
 from camkit.cams.duty import NO_FORCE, Duty
@@ -25,32 +26,39 @@ class Crossing(NamedTuple):
     speed: float  # along the normal, mm a radian
 
 
-class _Piece(NamedTuple):
-    start: float
-    width: float
-    pull: float  # y″ at its start
-    growth: float  # y‴
-    kick: float  # the step in y′ at its start
-    lever: float
+class _Pieces(NamedTuple):
+    starts: Floats
+    widths: Floats
+    pulls: Floats  # y″ at their starts
+    growths: Floats  # y‴
+    kicks: Floats  # the steps in y′ at their starts
+    levers: Floats
 
 
 def crossings(duty: Duty, clearance: float) -> list[Crossing] | None:
     """None if the follower has no mass. One that falls back on the wall that it left counts too."""
-    masses = np.broadcast_to(duty.impedance()[2, 2], duty.steps.widths.shape)
+    masses = np.broadcast_to(duty.impedances[2, 2], duty.steps.widths.shape)
     if not masses.max() > 0:
         return None
     pieces = _pieces(duty, np.maximum(masses, 1e-6 * masses.max()))
     # −1 is the inner wall, on which a pull that is negative holds it. A whole turn starts as the one before ends.
-    drawn = [piece.pull + piece.growth * piece.width / 2 for piece in (pieces[::-1] if duty.periodic else pieces)]
-    wall = math.copysign(1, next(filter(None, drawn), -1))
+    drawn = pieces.pulls + pieces.growths * pieces.widths / 2
+    wall = math.copysign(1, next(filter(None, drawn[::-1] if duty.periodic else drawn), -1))
+    leaving = {side: np.flatnonzero((side * pieces.kicks < 0) | (side * drawn < 0)) for side in (-1.0, 1.0)}
+    rows = np.column_stack(pieces)
     found: list[Crossing] = []
     lead = speed = left = 0.0
     is_flying = False
     for turn in (-math.tau, 0.0) if duty.periodic else (0.0,):
-        for start, width, pull, growth, kick, lever in pieces:
+        row = 0
+        while row < len(rows):
             if not is_flying:
-                if not (wall * kick < 0 or wall * (pull + growth * width / 2) < 0):
-                    continue
+                if not len(ahead := leaving[wall][leaving[wall].searchsorted(row) :]):
+                    break
+                row = int(ahead[0])
+            start, width, pull, growth, kick, lever = rows[row].tolist()
+            row += 1
+            if not is_flying:
                 lead, speed, left, is_flying = 0.0, 0.0, start + turn, True
                 kick = kick if wall * kick < 0 else 0.0
             speed, room = speed + kick, clearance / lever
@@ -75,7 +83,7 @@ def _when(lead: float, speed: float, pull: float, growth: float, width: float) -
     return root(left, 0.0, width, _EXACT) if lead * left(width) < 0 else 0.0
 
 
-def _pieces(duty: Duty, masses: np.ndarray) -> list[_Piece]:
+def _pieces(duty: Duty, masses: np.ndarray) -> _Pieces:
     steps, run = duty.steps, duty.run
     t = np.linspace(0, 1, 1 + max(2, _PIECES // len(steps.widths)))
 
@@ -89,15 +97,14 @@ def _pieces(duty: Duty, masses: np.ndarray) -> list[_Piece]:
     starts = steps.edges[:-1, None] + steps.widths[:, None] * t[:-1]
     widths, kicks = np.broadcast_to(steps.widths[:, None] * t[1], starts.shape), np.zeros(starts.shape)
     kicks[:, 0] = -duty.impacts
-    rows = np.column_stack(
-        [own.ravel() for own in (starts, widths, pulls[:, :-1], np.diff(pulls) / widths, kicks, levers)]
-    )
-    pieces = []
-    for piece in map(_Piece._make, rows.tolist()):
-        x = -piece.pull / piece.growth if piece.growth else 0.0
-        if 1e-9 < x < piece.width - 1e-9:  # so that no piece holds a change of sign
-            rest = piece._replace(start=piece.start + x, width=piece.width - x, pull=0.0, kick=0.0)
-            pieces += [piece._replace(width=x), rest]
-        else:
-            pieces.append(piece)
+    whole = _Pieces(*(own.ravel() for own in (starts, widths, pulls[:, :-1], np.diff(pulls) / widths, kicks, levers)))
+    # A piece that holds a change of sign is split there.
+    x = np.divide(-whole.pulls, whole.growths, out=np.zeros(starts.size), where=whole.growths != 0)
+    is_split = (x > 1e-9) & (x < whole.widths - 1e-9)
+    pieces, x = _Pieces(*(own.repeat(1 + is_split) for own in whole)), x[is_split]
+    rests = np.flatnonzero(is_split) + np.arange(1, len(x) + 1)
+    pieces.widths[rests - 1] = x
+    pieces.starts[rests] += x
+    pieces.widths[rests] -= x
+    pieces.pulls[rests] = pieces.kicks[rests] = 0.0
     return pieces

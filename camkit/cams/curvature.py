@@ -3,15 +3,14 @@
 import math
 from collections.abc import Sequence
 from enum import Enum, auto
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices, cross
+from camcore.arrays import cross
 from camcore.geometry.contour import Contour
 from camcore.geometry.polylines import crosses_itself
-from camcore.peaks import Peak, find_peaks
+from camcore.peaks import Peak
 from camkit.cams.replacement import Phase
 from camkit.cams.run import Run
 
@@ -36,15 +35,9 @@ class Undercut(NamedTuple):
     ranges: Sequence[tuple[float, float]] = ()  # of cam angles
 
 
-def _sharpness(run: Run, pieces: Indices, angles: Floats) -> list[Floats]:
-    return run.follower.sharpness(run.contact(pieces, angles))
-
-
 def least_radii(run: Run) -> Radii:
     """Of the smooth stretches. Of several equal arcs, the place is the start of the first."""
-    motion = run.motion
-    surveyed = run.follower.sharpness(run.follower.contact(run.sense, motion.survey))
-    inner, outer = find_peaks(motion.breaks, partial(_sharpness, run), surveyed)
+    motion, surveyed, (inner, outer) = run.motion, run.follower.sharpness(run.surveyed), run.sharpest
     sharpest, hollow = inner, outer
     if run.in_groove:  # a hollow in one wall faces a nose on the other
         sharpest = hollow = max(inner, outer)
@@ -91,24 +84,30 @@ def undercuts_of_law(run: Run, radii: Radii) -> list[Undercut]:
 
 def _looping(run: Run) -> list[tuple[float, float]]:
     angles = np.linspace(0, math.tau, 7201)
-    inner, outer = _sharpness(run, *run.motion.locate(angles))
+    inner, outer = run.sharpness(*run.motion.locate(angles))
     loops = run.follower.wall_radius(np.maximum(inner, outer) if run.in_groove else inner, run.half_width) < 0
     edges = np.flatnonzero(np.diff(loops, prepend=False, append=False)).reshape(-1, 2)
     return [(float(angles[first]), float(angles[last - 1])) for first, last in edges]
 
 
 def never_turns_back(run: Run) -> bool:
-    """Whether a carrier's walls plainly go one way round the axis, and so have no narrow lobe, if they do not undercut.
+    """Whether a roller's walls plainly go one way round the axis, and so have no narrow lobe, if they do not undercut.
 
     They do while each tangent of the pitch curve passes the axis by more than the half width. The normal leans from
     the radius by no more than the pressure angle and the guide's own skew together.
     """
-    if not run.pitch_radii:
-        return False
     guide = run.follower.guide
-    centres = guide.on_circle(np.linspace(*run.pitch_radii, 65))
-    skew = np.abs(np.angle(centres / guide.place(guide.travel(centres))[1])).max()
-    return bool(run.pitch_radii[0] * math.cos(min(skew + run.pressure.value, math.pi)) > 1.1 * run.half_width)
+    if run.pitch_radii:
+        travels, pressure = guide.travel(guide.on_circle(np.linspace(*run.pitch_radii, 65))), run.pressure
+    elif run.steps or run.follower.is_face or run.motion.jumps(1):
+        return False
+    else:
+        peaks = run.motion.extremes
+        travels, pressure = np.linspace(peaks.lowest.value, peaks.highest.value, 65), peaks.pressure
+    centres, tangents = guide.place(travels)
+    lean = min(np.abs(np.angle(centres / tangents)).max() + pressure.value, math.pi)
+    is_plain = bool(np.abs(centres).min() * math.cos(lean) > 1.1 * run.half_width)
+    return is_plain and (run.mate is None or never_turns_back(run.mate))
 
 
 def has_narrow_lobe(wall: Contour) -> bool:

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices, Points, cross
-from camcore.motion import State
+from camcore.motion import State, inward
+from camcore.peaks import Peak, find_peaks, grid, tabulated
 from camcore.standards.materials import Material
 from camcore.steps import SIDES, Steps, cut, in_turn_from
 from camcore.working import WorkingLoad
@@ -109,6 +110,31 @@ class Duty:
     @cached_property
     def pushes(self) -> Floats:
         return self.push(self.steps.nodes, SIDES)
+
+    @cached_property
+    def impedances(self) -> Floats:
+        return self.impedance()
+
+    @cached_property
+    def _survey(self) -> Floats:
+        """The push where every search for peaks starts."""
+        return np.asarray(
+            tabulated(
+                lambda pieces, angles: list(self.push(angles, inward(self.breaks, pieces, angles))), *grid(self.breaks)
+            )
+        )
+
+    def peaks(self, quantities: Callable[[Floats, Any, Floats], Sequence[Floats]]) -> list[Peak]:
+        """Of quantities that follow from the angles, their sides and the push there."""
+
+        def surveyed(pieces: Indices, angles: Floats) -> Sequence[Floats]:
+            return quantities(angles, inward(self.breaks, pieces, angles), self._survey[:, pieces[:, 0]])
+
+        def anywhere(pieces: Indices, angles: Floats) -> Sequence[Floats]:
+            side = inward(self.breaks, pieces, angles)
+            return quantities(angles, side, self.push(angles, side))
+
+        return find_peaks(self.breaks, anywhere, list(tabulated(surveyed, *grid(self.breaks))))
 
     @cached_property
     def impacts(self) -> Floats:

@@ -112,7 +112,7 @@ class ElasticTrain:
         train = duty.train
         assert train.stiffness
         given = train.stiffness, train.spring_rate, train.damping_ratio
-        return cls(duty.steps, duty.pushes, duty.impedance(), duty.impacts, *given)
+        return cls(duty.steps, duty.pushes, duty.impedances, duty.impacts, *given)
 
     @cached_property
     def _mass(self) -> float:

@@ -12,21 +12,22 @@ from camcore.arrays import Floats, Indices
 from camcore.geometry.contour import COINCIDENT, Contour
 from camcore.geometry.segments import Arc, Curve, Line, Local, Segment
 from camcore.motion import Motion, State
-from camkit.cams.followers.faces import SlidingFace
-from camkit.cams.followers.guides import Slide
+from camkit.cams.followers.roller import Roller
 from camkit.cams.followers.tip import Tip
 from camkit.cams.pieces import Piecewise
 
-_ANY_FOLLOWER = SlidingFace(Slide())
 
-
-def as_motion(law: Piecewise, follower: Tip = _ANY_FOLLOWER, sense: int = 1) -> Motion:
-    """Of a law that fills the turn from angle 0. Only its pressure angle depends on the follower."""
+def as_motion(law: Piecewise, follower: Tip | None = None, sense: int = 1) -> Motion:
+    """Of a law that fills the turn from angle 0. Only its pressure angle depends on the follower, and is 0 without."""
     return Motion(np.append(law.breaks[:-1], math.tau), partial(_state, law, follower, sense))
 
 
-def _state(law: Piecewise, follower: Tip, sense: int, pieces: Indices, angles: Floats) -> State:
+def _state(law: Piecewise, follower: Tip | None, sense: int, pieces: Indices, angles: Floats) -> State:
     s, v, a, j = law.at(pieces, angles - law.breaks[pieces])
+    if follower is None:
+        return State(s, v, a, j, np.zeros_like(s))
+    if isinstance(follower, Roller):  # it has a formula that spares the rest of the contact
+        return State(s, v, a, j, follower.pressure(sense, s, v))
     return State(s, v, a, j, follower.contact(sense, (s, v, a, j)).pressure)
 
 

@@ -1,7 +1,7 @@
 """What a cam's duty does to it: forces, stress, lift-off and vibration. Each is worked out when first asked for."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from camcore.arrays import Floats, Indices
 from camcore.drive import Torque
 from camcore.motion import inward
 from camcore.peaks import Peak, find_peaks
-from camcore.roots import boundaries
+from camcore.roots import boundaries_in_few_calls
 from camcore.steps import parabola
 from camkit.cams import roller_life, speeds
 from camkit.cams.contact import Pressing, pressing
@@ -35,14 +35,14 @@ class Peaks(NamedTuple):
     pull: Peak  # the most that the follower needs pulling toward the axis; negative if it never does
 
 
-def _peaks(duty: Duty, breaks: Floats, push: Callable[[Indices, Floats, Any], Floats]) -> Peaks:
-    def quantities(pieces: Indices, angles: Floats) -> list[Floats]:
-        side = inward(breaks, pieces, angles)
-        needed = push(pieces, angles, side)
-        force, torque, stress = pressing(duty, duty.position(angles, side), needed)
-        return [force, -force, np.abs(torque), np.minimum(stress, _UNBOUNDED), -needed]
+def _sizes(duty: Duty, angles: Floats, side: Any, push: Floats) -> list[Floats]:
+    """Whose peaks are the `Peaks`."""
+    force, torque, stress = pressing(duty, duty.position(angles, side), push)
+    return [force, -force, np.abs(torque), np.minimum(stress, _UNBOUNDED), -push]
 
-    most, least, torque, stress, pull = find_peaks(breaks, quantities)
+
+def _as_peaks(found: Sequence[Peak]) -> Peaks:
+    most, least, torque, stress, pull = found
     if stress.value >= _UNBOUNDED:
         stress = stress._replace(value=math.inf)
     return Peaks(most.value, -least.value + 0.0, torque.value, stress, pull)
@@ -64,10 +64,11 @@ class Elastic:
     def peaks(self) -> Peaks:
         (breaks, step_of), edges = self.train.windows(self.turn), self.train.steps.edges
 
-        def push(pieces: Indices, angles: Floats, side: Any) -> Floats:
-            return self.turn.push.pick(0, step_of[pieces]).at(angles - edges[step_of[pieces]])
+        def sizes(pieces: Indices, angles: Floats) -> list[Floats]:
+            push = self.turn.push.pick(0, step_of[pieces]).at(angles - edges[step_of[pieces]])
+            return _sizes(self.duty, angles, inward(breaks, pieces, angles), push)
 
-        return _peaks(self.duty, breaks, push)
+        return _as_peaks(find_peaks(breaks, sizes))
 
     @cached_property
     def deflection(self) -> float:
@@ -101,7 +102,9 @@ class Loads:
 
     @cached_property
     def rigid(self) -> Peaks:
-        return _peaks(self.duty, self.duty.breaks, lambda _, angles, side: self.duty.push(angles, side).sum(axis=0))
+        return _as_peaks(
+            self.duty.peaks(lambda angles, side, parts: _sizes(self.duty, angles, side, parts.sum(axis=0)))
+        )
 
     @cached_property
     def elastic(self) -> Elastic | None:
@@ -136,11 +139,10 @@ class Loads:
     def _over_speed(self) -> list[Peak]:
         """Of the rigid follower: 1 / its lift-off speed; and its pull up to top speed, from this one and from rest."""
 
-        def quantities(pieces: Indices, angles: Floats) -> list[Floats]:
-            parts = self.duty.push(angles, inward(self.duty.breaks, pieces, angles))
+        def quantities(angles: Floats, side: Any, parts: Floats) -> list[Floats]:
             return [_inverse_lift_off_speed(*parts), *(-least_between(parts, slowest, self.top) for slowest in (1, 0))]
 
-        return find_peaks(self.duty.breaks, quantities)
+        return self.duty.peaks(quantities)
 
     @property
     def lift_off_speed(self) -> float | None:
@@ -224,7 +226,9 @@ class Loads:
         if not len(rows):
             return []
         before = angles[rows - 1] - math.tau * (rows == 0)
-        found = boundaries(lambda at: duty.push(at, 0).sum(axis=0) * signs[rows] > 0, angles[rows], before, 1e-10)
+        found = boundaries_in_few_calls(
+            lambda at: duty.push(at, 0).sum(axis=0) * signs[rows, None] > 0, angles[rows], before, 1e-10
+        )
         return sorted(np.radians(np.degrees(found).round(6) % 360).tolist())
 
     def roller_life(self, elastic: bool = False) -> float:

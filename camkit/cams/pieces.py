@@ -21,7 +21,17 @@ class Piece(NamedTuple):
 
     def at(self, x: float) -> Floats:
         """Position and three derivatives."""
-        return np.array(Pieces([self]).at(np.array(0), np.array(x)))
+        rates = [1j * k * self.rate for k in range(1, len(self.waves) + 1)]
+        waves = [wave * cmath.exp(rate * x) for wave, rate in zip(self.waves, rates, strict=True)]
+        powers, found = self.powers, []
+        for _ in range(4):
+            value = 0.0
+            for power in powers[::-1]:
+                value = value * x + power
+            found.append(sum((wave.real for wave in waves), value))
+            powers = tuple(n * power for n, power in enumerate(powers))[1:]
+            waves = [wave * rate for wave, rate in zip(waves, rates, strict=True)]
+        return np.array(found)
 
     def integral(self, start: float) -> "Piece":
         waves = tuple(wave / (1j * k * self.rate) for k, wave in enumerate(self.waves, 1))
@@ -76,41 +86,43 @@ class Pieces:
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
         self.breaks = np.cumsum([0.0, *(piece.width for piece in pieces)])
-        self.waves = _padded([piece.waves for piece in pieces])
-        self.rates = np.array([piece.rate for piece in pieces])
-        powers = _padded([piece.powers for piece in pieces])
-        degree = int(np.flatnonzero(powers.any(axis=0)).max(initial=0))
-        # The coefficients of the position and of each derivative, with a row for each piece.
-        self.polynomials = [powers[:, : degree + 1]]
-        for _ in range(3):
-            last = self.polynomials[-1]
-            self.polynomials.append(last[:, 1:] * np.arange(1, last.shape[1]))
+        powers, waves = _padded([piece.powers for piece in pieces]).T, _padded([piece.waves for piece in pieces]).T
+        powers = powers[: np.flatnonzero(powers.any(axis=1)).max(initial=1) + 1]
+        harmonics = np.flatnonzero(waves.any(axis=1))
+        self._rates = (harmonics[:, None] + 1) * np.array([piece.rate for piece in pieces])
+        # The axes of these two are the terms, the position and its three derivatives, and the pieces.
+        self._powers = np.zeros((max(len(powers), 2), 4, len(pieces)))
+        turned = np.zeros((len(harmonics), 4, len(pieces)), complex)
+        self._powers[: len(powers), 0], turned[:, 0] = powers, waves[harmonics]
+        for order in range(3):
+            self._powers[:-1, order + 1] = self._powers[1:, order] * np.arange(1, len(self._powers))[:, None]
+            turned[:, order + 1] = turned[:, order] * (1j * self._rates)
+        self._cosines, self._sines = turned.real.copy(), -turned.imag
 
     def __len__(self) -> int:
-        return len(self.waves)
+        return len(self.breaks) - 1
 
     def moves(self, first: int, last: int) -> bool:
         """Whether any of the pieces from `first` up to `last` is no dwell."""
-        return bool(self.polynomials[1][first:last].any() or self.waves[first:last].any())
+        return any(terms[:, 1, first:last].any() for terms in (self._powers, self._cosines, self._sines))
 
     def at(self, pieces: Indices, x: Floats) -> list[Floats]:
         """Position and three derivatives. `x` counts from the start of each piece."""
-        rate, found = 1j * self.rates[pieces], []
-        rates = [k * rate for k in range(1, self.waves.shape[1] + 1)]
-        waves = [column[pieces] * np.exp(own * x) for column, own in zip(self.waves.T, rates, strict=True)]
-        for table in self.polynomials:
-            value: Any = 0.0
-            for column in table.T[::-1]:
-                value = value * x + column[pieces]
-            for wave in waves:
-                value = value + wave.real
-            found.append(value)
-            waves = [wave * own for wave, own in zip(waves, rates, strict=True)]
-        return found
+        pieces = np.asarray(pieces)[(None,) * (np.ndim(x) - np.ndim(pieces))]
+        found = self._powers[-1].take(pieces, axis=1)
+        for terms in self._powers[-2::-1]:
+            found = found * x
+            found += terms.take(pieces, axis=1)
+        for harmonic, rates in enumerate(self._rates):
+            phase = rates[pieces] * x
+            wave = self._cosines[harmonic].take(pieces, axis=1) * np.cos(phase)
+            wave += self._sines[harmonic].take(pieces, axis=1) * np.sin(phase)
+            found += wave
+        return list(found)
 
     def along(self, angles: Floats, first: int = 0, last: int | None = None) -> list[Floats]:
         """At any angles, using only the pieces from `first` up to `last`."""
-        pieces = np.clip(np.searchsorted(self.breaks, angles, "right") - 1, first, (last or len(self)) - 1)
+        pieces = first + self.breaks[first + 1 : last or len(self)].searchsorted(angles, "right")
         return self.at(pieces, angles - self.breaks[pieces])
 
 

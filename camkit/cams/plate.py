@@ -1,11 +1,16 @@
 """A plate cam: a turn of motion laws, and the walls that give it."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
+from camcore.arrays import Floats, Indices
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import with_corners
+from camcore.peaks import find_peaks
 from camkit.cams.envelope import pitch_curve
 from camkit.cams.laws import Condition, Law, Move, UnmetConditionsError
 from camkit.cams.pieces import Piece, Pieces, Piecewise
@@ -86,6 +91,19 @@ def _filled(given: Derivatives, neighbours: Derivatives) -> list[float]:
     """The velocity and the acceleration are the neighbour's unless they are given. The jerk is then left free."""
     found = [(theirs or 0.0) if own is None else own for own, theirs in zip(given[:2], neighbours[:2], strict=True)]
     return found if given[2] is None else [*found, given[2]]
+
+
+def least_prime_radius(law: Piecewise, offset: float, sense: int, pressure: float) -> float:
+    """At which a sliding roller's pressure angle stays within that one.
+
+    With the roller's centre at rest a height h above the axis, that angle's tangent is (v − sense·offset) / (h + s).
+    """
+
+    def height(pieces: Indices, angles: Floats) -> list[Floats]:
+        s, v, _, _ = law.at(pieces, angles - law.breaks[pieces])
+        return [np.abs(v - sense * offset) / math.tan(pressure) - s]
+
+    return math.hypot(max(find_peaks(np.append(law.breaks[:-1], math.tau), height)[0].value, 0.0), offset)
 
 
 def walls_for(run: Run, law: Piecewise, ends: Sequence[int]) -> tuple[Contour, list[Contour]]:

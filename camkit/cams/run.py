@@ -75,6 +75,19 @@ class Run:
     def contact(self, pieces: Indices, angles: Floats) -> Contact:
         return self.follower.contact(self.sense, self.motion.evaluate(pieces, angles))
 
+    @cached_property
+    def surveyed(self) -> Contact:
+        """At the angles of the motion's survey."""
+        return self.follower.contact(self.sense, self.motion.survey)
+
+    def sharpness(self, pieces: Indices, angles: Floats) -> list[Floats]:
+        return self.follower.sharpness(self.contact(pieces, angles))
+
+    @cached_property
+    def sharpest(self) -> list[Peak]:
+        """Of the inner wall, and of the outer."""
+        return find_peaks(self.motion.breaks, self.sharpness, self.follower.sharpness(self.surveyed))
+
     def passes(self, point: complex) -> float:
         """The cam angle at which a roller passes a point of the cam, or comes nearest to it."""
         guide = self.follower.guide

@@ -1,13 +1,11 @@
 """The spring that an open cam needs."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
-from camcore.motion import inward
-from camcore.peaks import find_peaks
+from camcore.arrays import Floats
 from camcore.roots import boundary
 from camcore.units import decimals_for
 from camkit.cams import speeds
@@ -42,12 +40,11 @@ def advised_spring(duty: Duty, elastic: ElasticTrain | None, top: float, margin:
     reserve = margin * max(-least.min(), 0)
     rate = _rounded_up(_best_rate(travels.ravel(), least.ravel() - reserve, most.ravel()))
 
-    def lacking(pieces: Indices, angles: Floats) -> list[Floats]:
-        side = inward(duty.breaks, pieces, angles)
+    def lacking(angles: Floats, side: Any, parts: Floats) -> list[Floats]:
         s = duty.state(duty.position(angles, side)).s
-        return [reserve - least_between(without_spring(duty.push(angles, side), s), 0, top) - rate * s]
+        return [reserve - least_between(without_spring(parts, s), 0, top) - rate * s]
 
-    preload = max(find_peaks(duty.breaks, lacking)[0].value, 0.0)
+    preload = max(duty.peaks(lacking)[0].value, 0.0)
     if elastic:
         sprung = elastic.with_spring(rate, preload - own.preload, travels)
         preload += max(reserve - speeds.weakest(sprung, speeds.SLOWEST, top).push, 0) / sprung.preload_share

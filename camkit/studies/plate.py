@@ -65,10 +65,10 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
         )
     laws = [program.law for program in programs]
     sizing = Sizing(design, mounting, laws, programs[0].ends, lowest, highest, blank, recess, train)
-    radius = sizing.least_radius() if design.cam.base_radius == "auto" else design.cam.base_radius
-    if train and design.cam.base_radius == "auto" and not sizing.follows(radius):
-        radius = _drawn_radius(design, mounting, train)  # where its fault is best explained
-    surfaces = _surfaces(sizing, segments, radius)
+    radius, trial = sizing.least() if design.cam.base_radius == "auto" else (design.cam.base_radius, None)
+    if train and not trial:
+        radius = _drawn_radius(design, mounting, train)  # for "auto", where its fault is best explained
+    surfaces = trial.surfaces if trial else _surfaces(sizing, segments, radius)
 
     def rim() -> float:
         wall = max(design.limits.min_wall or 0, usual_wall(mounting.radius))

@@ -17,7 +17,7 @@ from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.jams import CannotFollowError, Cause
 from camkit.cams.pieces import Piecewise
-from camkit.cams.plate import walls_for
+from camkit.cams.plate import least_prime_radius, walls_for
 from camkit.cams.run import Run
 from camkit.cams.surface import Recess, Surface
 from camkit.schema.design import sense_of, speed_of
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 NAMES = "follower", "return follower"
 _USUAL_PRESSURE = 30.0  # degrees, for sizing when the design sets no limit
 _USUAL_RADIUS = 0.1  # of the stroke, likewise
+_HAIR = 1e-7  # mm; so near a bound, a trial decides
 
 
 class Seated(NamedTuple):
@@ -92,13 +93,17 @@ class Sizing(NamedTuple):
             )
         return surfaces
 
-    def least_radius(self) -> float:
-        """For `base_radius = "auto"`."""
+    def least(self) -> "tuple[float, Trial | None]":
+        """For `base_radius = "auto"`: the radius; and the cam of that size, if its follower can make the motion."""
         design, limits, trials = self.design, self.design.limits, self._trials()
         # The pressure angle is the cheapest want and usually decides, so it is tried first.
         wants = list(sizing.pressure_wants(design, trials))
         if limits.pressure_angle is None:
             wants.insert(0, want(Rank.PREFERENCE, trials, _from_usual_pressure))
+        if self.mounting.type != "flat" and self.mounting.arm is None and not self.train:
+            # This is the first want again, in closed form, which leads the search there without a trial.
+            steep = self._at_pressure(limits.pressure_angle or _USUAL_PRESSURE)
+            wants.insert(0, Want(wants[0].rank, lambda radius: radius - steep + _HAIR))
         wants += sizing.law_wants(design, trials)
         if limits.min_radius is None:
             wants.append(want(Rank.PREFERENCE, trials, self._from_usual_radius))
@@ -122,10 +127,7 @@ class Sizing(NamedTuple):
                 'cam.base_radius = "auto" finds no size at which this follower can make the motion. Move its pivot, '
                 "lengthen its arm, or give a base_radius to see where it fails."
             )
-        return radius
-
-    def follows(self, base_radius: float) -> bool:
-        return self._trials()(base_radius) is not None
+        return radius, trials(radius)
 
     def without_undercut(self, base_radius: float) -> float | None:
         """The least base radius above that one at which no wall loops."""
@@ -143,6 +145,15 @@ class Sizing(NamedTuple):
             return all(least_radii(run).convex.value > 0 for run in runs)
 
         return boundary(fits, 0.0, 2 * self.mounting.radius, 1e-4)
+
+    def _at_pressure(self, degrees: float) -> float:
+        """The base radius at which a sliding roller's pressure angle reaches that."""
+        offset, sense = self.mounting.offset, sense_of(self.design)
+        pairs = zip(self.laws, (sense, -sense), strict=False)
+        return (
+            max(least_prime_radius(law, offset, way, math.radians(degrees)) for law, way in pairs)
+            - self.mounting.radius
+        )
 
     def _from_usual_radius(self, trial: Trial) -> float:
         return trial.least_radius - _USUAL_RADIUS * (trial.run.motion.stroke if self.train else self.highest)

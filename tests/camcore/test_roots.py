@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import brentq
 
-from camcore.roots import boundaries, boundary, least, root
+from camcore.roots import boundaries, boundaries_in_few_calls, boundary, least, root
 
 FUNCTIONS = {
     "smooth": math.expm1,
@@ -32,6 +32,19 @@ def test_many_boundaries_at_once(edges, tolerance):
     found = boundaries(lambda x: sides * (edges - x) >= 0, good, 10.0 * sides, tolerance)
     assert found.shape == edges.shape and (good == before).all()
     assert ((sides * (edges - found) >= 0) & (np.abs(edges - found) <= tolerance)).all()
+
+
+@pytest.mark.parametrize(("count", "calls"), [(0, 0), (1, 4), (6, 5), (1000, 30)])
+def test_boundaries_in_few_calls_are_those_of_bisection(count, calls):
+    good, asked = np.linspace(0, 9, count), []
+
+    def holds(x):
+        asked.append(x)
+        return np.sin(40 * x) > 0  # it changes many times in each bracket
+
+    found = boundaries_in_few_calls(holds, good, good - 1, 1e-9)
+    assert len(asked) == calls
+    assert found == approx(boundaries(holds, good, good - 1, 1e-9), abs=1e-12)
 
 
 def test_the_least_value_that_holds():
