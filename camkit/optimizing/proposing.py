@@ -84,7 +84,7 @@ class Proposing(Method):
         keys = {name: data.pop(name) for name in list(data) if not isinstance(data[name], dict | list)}
         keys |= {"outputs": data.pop("outputs", ["B", "T"] if self._brief.guidance else ["B"])}
         keys |= {"ground": linkage.ground(), "group": linkage.groups(), **data}
-        keys |= {"optimize": {"generations": 0, "free": linkage.free(), "objective": objectives}}
+        keys |= {"optimize": {"generations": 0, "free": _a_line_each(linkage.free()), "objective": objectives}}
         return f"# A {self._table.type} proposed for {title_of(self._design)}.\n{tomlkit.dumps(keys)}"
 
     def changes(self) -> list[Table]:
@@ -137,3 +137,11 @@ class Proposing(Method):
 
     def chart(self) -> Chart:
         return proposal_chart(title_of(self._design), [own.problem for own in self._chosen], self._brief.region)
+
+
+def _a_line_each(tables: list[dict[str, Any]]) -> Any:
+    lines = tomlkit.array().multiline(True)
+    for keys in tables:
+        lines.append(table := tomlkit.inline_table())
+        table.update(keys)
+    return lines

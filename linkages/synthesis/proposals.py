@@ -22,7 +22,7 @@ _STARTS = 400  # from each construction
 _ROUNDS = ((10, 200), (25, 100), (80, 100))  # steps downhill, and how many are then kept
 _PULLS = (0.03, 0.01, 0.002)  # toward a good transmission angle, as they fade
 _FINALISTS = 30
-_DISTINCT = 0.15  # by so much of itself a link must differ, or by so much of the longest link a pivot
+_DISTINCT = 0.25  # by so much of itself a link must differ, or by so much of the longest link a pivot
 STAGES = len(_ROUNDS) + 2
 
 

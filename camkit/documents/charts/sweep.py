@@ -62,15 +62,15 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
     places, ticks = _scale(axis)
     ordered = np.sort(places)
     gaps = np.diff(ordered) if len(ordered) > 1 else np.ones(1)
-    # A verdict is shaded halfway to the next value; where between them it changes is not known.
-    edges = np.concatenate([ordered[:1] - gaps[0] / 2, (ordered[:-1] + ordered[1:]) / 2, ordered[-1:] + gaps[-1] / 2])
+    # Between two values with different verdicts it stays white, since where the verdict changes is not known.
+    margin = gaps.min() * (0.4 if ticks else 0.1)
     ranks = np.searchsorted(ordered, places[settings])
 
     def spans(holds: Sequence[bool]) -> list[tuple[float, float]]:
         marked = np.zeros(len(ordered), bool)
         marked[ranks] = holds
         ends = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
-        return [(float(edges[first]), float(edges[last])) for first, last in ends]
+        return [(float(ordered[first] - margin), float(ordered[last - 1] + margin)) for first, last in ends]
 
     verdicts = list(map(verdict_of, swept.rows))
     bands = [Band(*span, word) for word in sorted(set(verdicts)) for span in spans([own == word for own in verdicts])]
@@ -84,9 +84,9 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
     if faults := Counter(code for row in swept.rows for code in row.errors):
         codes = [code for code, _ in faults.most_common(_MOST_CLASSES)]
         rows = [(code, spans([code in row.errors for row in swept.rows])) for code in codes]
-        panels.insert(0, Panel("", [], timeline=Timeline(rows), x_ticks=ticks))
+        panels.insert(0, Panel("errors", [], timeline=Timeline(rows), x_ticks=ticks))
     panels = panels or [Panel("", [], x_ticks=ticks)]
-    return Chart(title, _label(axis), panels, (float(edges[0]), float(edges[-1])), bands, row_height=1.7)
+    return Chart(title, _label(axis), panels, (float(ordered[0] - margin), float(ordered[-1] + margin)), bands, row_height=1.7)
 
 
 def _wrapped(label: str) -> str:
@@ -120,6 +120,6 @@ def _maps(swept: Swept, title: str, across: tuple[Axis, Indices], up: tuple[Axis
     maps = [Cells(laid_out(verdicts), "verdict", kept, classes)]
     maps += [Cells(laid_out(values), label, kept) for label, values in _shown(swept)]
     blank = Panel(_label(y_axis), [], x_ticks=_names(x_axis), y_ticks=_names(y_axis))
-    title += ". The outlined region is sound, the hatched one is not, and grey has no value"
+    title += ". Outlined: sound. Hatched: not sound. Grey: no value"
     panels = [replace(blank, cells=cells) for cells in maps]
     return Chart(title, _label(x_axis), panels, columns=min(2, len(panels)), row_height=3.2)

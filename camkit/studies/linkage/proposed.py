@@ -66,7 +66,7 @@ class ProposedLinkage:
             name = f"group.{group['joint']}"
             sizes = {f"{name}.lengths.{n}": own for n, own in enumerate(group.get("lengths", ()))}
             for key, size in (sizes or {f"{name}.length": group["length"]}).items():
-                if not (key.endswith(".1") and self._brief.rocker):
+                if not (key.endswith(".1") and self._brief.rocker) and group["joint"] != "U":
                     least = min(size, shortest) if group["type"] != "point" else size / 2
                     bounds = (
                         max(0.75 * size, least, 1.01 * SHORTEST),
