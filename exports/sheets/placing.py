@@ -25,6 +25,7 @@ from camcore.documents.sheet import (
 )
 from camcore.geometry.segments import Line, Segment
 from camcore.units import Units
+from exports.sheets.crowds import place_names
 from exports.sheets.dimensions import Drafter
 from exports.sheets.marks import Dimension, Hatch, Mark, Sign, Text, Triangle
 from exports.sheets.redrawn import redrawn_label
@@ -39,6 +40,7 @@ _REDRAWN = 400  # texts that would meet only where dimensions are drawn afresh
 _STEEP = 20  # for each letter of a long text that would there stand upright, and take paper
 _ATTEMPTS = 30
 _MOST_OPTIONS = 330
+_CROWD = 60  # names
 _ORDER = (Tag, Datum, Linear, Angular, Radial, Toleranced, Callout, Rotation)
 _NOTHING = shapely.GeometryCollection()
 
@@ -76,6 +78,8 @@ def annotate(
     drafter = Drafter(
         scale, units, lambda side: float(dot(side, corners).max()), lambda at, way: _way_out(corners, at, way)
     )
+    if len(annotations) > _CROWD and all(isinstance(own, Tag) for own in annotations):
+        return [*view, *place_names(view, map(drafter.options, annotations))]
     bare = _View(view, shapely.polygons(as_xy(corners)) if len(corners) > 3 else _NOTHING)
     order = [_Options(drafter.options(annotation), bare) for annotation in sorted(annotations, key=_turn)]
     attempts = []

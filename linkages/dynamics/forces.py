@@ -126,24 +126,26 @@ class _Balance:
 
     def solve(self) -> dict[int, Floats]:
         """For each unknown, a row for each power."""
-        groups: dict[Group, list[int]] = {link.group: [] for link in self.links.values()}
+        members: dict[Group, list[str]] = {}
+        for name, link in self.links.items():
+            members.setdefault(link.group, []).append(name)
+        groups: dict[Group, list[int]] = {group: [] for group in members}
         for number, unknown in enumerate(self.unknowns):
             groups[self.links[unknown.link].group].append(number)
         solved: dict[int, Floats] = {}
-        for numbers in reversed(groups.values()):
-            values = self._solve_group([self.unknowns[number] for number in numbers])
+        for group, numbers in reversed(groups.items()):
+            values = self._solve_group(members[group], [self.unknowns[number] for number in numbers])
             solved.update(zip(numbers, values.transpose(1, 2, 0), strict=True))
         return solved
 
-    def _solve_group(self, unknowns: Sequence[_Unknown]) -> Floats:
-        names = [name for name, link in self.links.items() if link.group is self.links[unknowns[0].link].group]
+    def _solve_group(self, names: Sequence[str], unknowns: Sequence[_Unknown]) -> Floats:
         acting = np.concatenate([self.acting[name] for name in names], axis=1)
         if not acting.any():
             return acting
         matrix = np.zeros((self.count, len(names), 3, len(unknowns)))
         for column, (link, other, *wrench) in enumerate(unknowns):
             matrix[:, names.index(link), :, column] = self._wrench(link, *wrench)
-            if other in names:
+            if other and other in names:
                 matrix[:, names.index(other), :, column] = -self._wrench(other, *wrench)
         values = np.linalg.solve(matrix.reshape(self.count, -1, len(unknowns)), -acting)
         for column, (_, other, *wrench) in enumerate(unknowns):

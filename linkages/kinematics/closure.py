@@ -21,6 +21,7 @@ from linkages.kinematics.triads import Floating, Fork
 
 _SAMPLES = 1441
 _FLAT = 1e-12  # a margin this near zero is zero
+_CLEAR = 1e-6  # and one over this is far from it
 _EXACT = 1e-10  # rad, to which the ends of a gap are found
 _DOUBTFUL = 1e-3  # `near` must lie this far, in lengths of its dyad, from the line between the branches
 
@@ -120,8 +121,10 @@ class _Fitting:
         def spare(angle: float) -> float:
             return float(self._at(group.margin, np.array([angle]))[0]) - 4 * _FLAT
 
-        step = min(1e-3, (end - start) / 4)
+        step, margins = min(1e-3, (end - start) / 4), group.margin(self.known)[[0, -1]]
         for which, (angle, inward) in enumerate(((start, step), (end, -step))):
+            if margins[which] > _CLEAR:
+                continue
             crosses = spare(angle) < -2 * _FLAT and spare(angle - inward) < -spare(angle + inward) / 2 < 0
             if crosses and self._at(group.shortfall, np.array([angle]))[0] < SHORTEST / 2:
                 return which, root(spare, angle, angle + inward, 1e-15)
@@ -165,8 +168,8 @@ class _Fitting:
         return bare._replace(polynomials=polynomials)
 
     def solve(self) -> None:
-        alone = replace(self.mechanism, ground=self.assembled.joints, groups=[self.group])
-        self.assembled.joints = alone.solve(Shaft(self.angles))
+        needed = {name: self.assembled.joints[name] for name in self.group.needs}
+        self.assembled.joints |= replace(self.mechanism, ground=needed, groups=[self.group]).solve(Shaft(self.angles))
 
     def gaps(self) -> Iterator[Gap]:
         ranges = self._open_ranges()

@@ -1,17 +1,19 @@
 """What the classical four-bars and slider-cranks in a mechanism are called, and their dead centres."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import cross
+from camcore.arrays import Floats, cross
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.dyads import RRP, RRR
-from linkages.kinematics.groups import Crank, Group
+from linkages.kinematics.groups import Crank
+from linkages.kinematics.jets import Joints
 from linkages.kinematics.links import Chain
 from linkages.kinematics.shaft import Shaft
+from linkages.kinematics.tables import PathTable
 
 _BY_SHORTEST = ("crank-rocker", "double-rocker", "rocker-crank", "double-crank")
 
@@ -33,9 +35,11 @@ def grashof_class(lengths: tuple[float, float, float, float]) -> str:
     return f"Grashof {_BY_SHORTEST[lengths.index(shortest)]}"
 
 
-def loops(assembled: Assembled, chain: Chain) -> Iterator[Loop]:
+def loops(assembled: Assembled, chain: Chain, table: PathTable) -> Iterator[Loop]:
     """Each dyad that joins the frame to a link that is pivoted on the frame."""
     fixed, joints = chain.fixed, assembled.joints
+    angles = assembled.angles - 1e-7  # so that none falls on a sample
+    sampled = assembled.mechanism.solve(Shaft(angles))
     for group in assembled.mechanism.groups:
         if isinstance(group, RRR) and sum(end in fixed for end in group.ends) == 1:
             moving = 1 if group.ends[0] in fixed else 0
@@ -58,22 +62,24 @@ def loops(assembled: Assembled, chain: Chain) -> Iterator[Loop]:
             names.append(far)
         if not isinstance(link.group, Crank):
             kind += ", driven to and fro"
-        yield Loop(tuple(names), kind, _in_line(assembled, group, pivot, pin))
+        yield Loop(tuple(names), kind, _in_line(table, angles, sampled, names[:3]))
 
 
-def _in_line(assembled: Assembled, dyad: Group, pivot: str, pin: str) -> list[float]:
-    mechanism, end = assembled.mechanism.up_to(dyad), dyad.joint
+def _in_line(table: PathTable, angles: Floats, sampled: Joints, names: Sequence[str]) -> list[float]:
+    """Where three joints are. `sampled` holds them at those angles."""
 
-    def bend(angles: np.ndarray) -> np.ndarray:
-        joints = mechanism.solve(Shaft(angles))
-        return cross(joints[pin] - joints[pivot], joints[end] - joints[pin])
+    def bend(joints: Joints) -> Floats:
+        pivot, pin, end = (joints[name] for name in names)
+        return cross(pin - pivot, end - pin)
 
-    angles, step = assembled.angles, assembled.angles[1] - assembled.angles[0]
-    values = bend(angles - 1e-7)
-    low = angles[np.flatnonzero(values[:-1] * values[1:] < 0)][:24] - 1e-7
+    values = np.broadcast_to(bend(sampled), angles.shape)
+    step, solve = angles[1] - angles[0], table.solver(names)
+    low = angles[np.flatnonzero(values[:-1] * values[1:] < 0)][:24]
+    if not len(low):
+        return []
     # Four solves of 65 angles narrow these as far as the 24 that `roots.boundaries` would take.
     for _ in range(4):
         step /= 64
-        close = bend(low[:, None] + step * np.arange(65))
+        close = bend(solve(low[:, None] + step * np.arange(65)))
         low = low + step * np.argmax(close[:, :-1] * close[:, 1:] <= 0, axis=1)
     return np.round(low, 9).tolist()

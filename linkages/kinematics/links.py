@@ -55,16 +55,21 @@ class Chain:
     slides: list[Slide] = field(default_factory=list)
     carriers: dict[str, str | None] = field(default_factory=dict)  # the link to which others are pinned at a joint
     fixed: set[str] = field(default_factory=set)
+    # These spare a long chain from being searched for each of its groups.
+    _holders: dict[str, list[str]] = field(default_factory=dict)  # the links at each joint
+    _pivots: dict[str, str] = field(default_factory=dict)  # by link
 
     def holding(self, *joints: str) -> str | None:
         """The link that holds all these joints."""
         if self.fixed >= set(joints):
             return GROUND
-        return next((link.name for link in self.links.values() if set(joints) <= set(link.joints)), None)
+        return next(
+            (name for name in self._holders.get(joints[0], ()) if set(joints) <= set(self.links[name].joints)), None
+        )
 
     def pivot_of(self, link: Link) -> str | None:
         """The fixed joint about which a link turns."""
-        return next((pin.joint for pin in self.pins if pin.link == link.name and pin.carrier == GROUND), None)
+        return self._pivots.get(link.name)
 
     def follower_of(self, group: CamFollower | Fork) -> str:
         """The link that touches that group's cam, which is the group's last."""
@@ -113,6 +118,9 @@ class Chain:
             name += "-2"
         self.links[name] = Link(name, role, group, joints, axis, twist)
         for joint in joints:
+            self._holders.setdefault(joint, []).append(name)
+            if self.carriers.get(joint) == GROUND:
+                self._pivots.setdefault(name, joint)
             if joint in self.carriers:
                 self.pins.append(Pin(joint, name, self.carriers[joint]))
             else:
@@ -135,6 +143,7 @@ class Chain:
         self.carriers[point.joint] = name
         if name in self.links:
             self.links[name].joints.append(point.joint)
+            self._holders[point.joint] = [name]
 
     def _sliding_along(self, first: str, second: str) -> str | None:
         """The link that holds the first joint of a line along a slide, which keeps its direction in both links."""

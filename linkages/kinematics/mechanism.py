@@ -1,7 +1,7 @@
 """Ground points and groups, solved in order over an array of shaft angles."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -98,11 +98,24 @@ class Mechanism:
 
     def up_to(self, last: Group) -> "Mechanism":
         """With only that group and those that it needs."""
-        needed = {last.joint}
-        for group in reversed(self.groups):
-            if needed.intersection(group.makes):
-                needed.update(group.needs)
-        return replace(self, groups=[group for group in self.groups if needed.intersection(group.makes)])
+        return self.needed_for([last.joint])[0]
+
+    def needed_for(self, names: Iterable[str], known: Container[str] = ()) -> "tuple[Mechanism, set[str]]":
+        """With only what places those joints, given some that are known; and the known ones that it starts from."""
+        waiting, seen, groups = list(names), set(), set()
+        while waiting:
+            if (name := waiting.pop()) not in seen:
+                seen.add(name)
+                if name in self.makers and name not in known:
+                    groups.add(self.makers[name])
+                    waiting += self.makers[name].needs
+        ground = {name: self.ground[name] for name in sorted(seen) if name in self.ground}
+        needed = replace(self, ground=ground, groups=sorted(groups, key=self._places.__getitem__))
+        return needed, {name for name in seen if name in known}
+
+    @cached_property
+    def _places(self) -> dict[Group, int]:
+        return {group: place for place, group in enumerate(self.groups)}
 
     @cached_property
     def makers(self) -> dict[str, Group]:

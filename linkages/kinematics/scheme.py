@@ -26,10 +26,13 @@ class Symbols:
         every = np.concatenate(list(self.paths.values()))
         self.unit = max(np.ptp(every.real), np.ptp(every.imag), 1e-3) / 130  # a pin's radius
         self.pinned = {pin.joint for pin in chain.pins}
+        self.carried: dict[str | None, list[Slide]] = {}
+        for slide in chain.slides:
+            self.carried.setdefault(slide.carrier, []).append(slide)
 
     def strokes(self, name: str) -> list[Stroke]:
         """Of a link, or of the ground."""
-        guides = [stroke for slide in self.chain.slides if slide.carrier == name for stroke in self._guide(slide)]
+        guides = [stroke for slide in self.carried.get(name, ()) for stroke in self._guide(slide)]
         if name == GROUND:
             return [*guides, *self._supports()]
         link = self.chain.links[name]

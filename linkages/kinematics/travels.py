@@ -10,7 +10,7 @@ from camcore.motion import Motion, State, inward
 from camcore.roots import boundary
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.groups import Group
-from linkages.kinematics.jets import Jet, Joints, Value, position, turning
+from linkages.kinematics.jets import Jet, Joints, Value, as_jet, position, turning
 from linkages.kinematics.links import GROUND, Chain
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
@@ -77,7 +77,8 @@ def motion_of(assembled: Assembled, travel: Travel, breaks: Floats) -> Motion:
 
     Working the jerk out would make every evaluation five times as costly.
     """
-    return Motion(breaks, _TravelLaw(assembled.mechanism, travel, breaks))
+    names = [travel.joint, *filter(None, [travel.pivot]), *(travel.group.makes if travel.group else ())]
+    return Motion(breaks, _TravelLaw(assembled.mechanism.needed_for(names)[0], travel, breaks))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +89,14 @@ class _TravelLaw:
 
     def __call__(self, pieces: Indices, angles: Floats) -> State:
         side = inward(self.breaks, pieces, angles)
-        joints = self.mechanism.jets(angles, side)
-        jet, zero = self.travel.of(joints), np.zeros(np.shape(angles))
+        joints = self.mechanism.solve(Shaft(angles, True, side))
+        jet, zero = as_jet(self.travel.of(joints)), np.zeros(np.shape(angles))
         pressure = None
         if self.travel.group:
-            positions = {name: value.p for name, value in joints.items()}
+            positions = {name: position(value) for name, value in joints.items()}
             with np.errstate(invalid="ignore", divide="ignore"):
                 pressure = self.travel.group.pressure(positions, Shaft(angles, side=side))
-        return State(jet.p, jet.v, jet.a, zero, zero if pressure is None else zero + pressure)
+        return State(jet.p + zero, jet.v + zero, jet.a + zero, zero, zero if pressure is None else zero + pressure)
 
 
 def jerk_of(motion: Motion, pieces: Indices, angles: Floats) -> Floats:
@@ -131,8 +132,17 @@ def longest_dwell(values: Floats, share: float) -> float:
     """The greatest angle of a turn over which evenly spaced values stay within a share of their range."""
     band = share * np.ptp(values)
 
+    # The highest and the lowest of each run of 1, 2, 4… values. Any run is two of those that overlap.
+    highs, lows = [np.tile(values, 2)], [np.tile(values, 2)]
+    for power in range(len(values).bit_length() - 1):
+        highs.append(np.maximum(highs[-1][: -(2**power)], highs[-1][2**power :]))
+        lows.append(np.minimum(lows[-1][: -(2**power)], lows[-1][2**power :]))
+
     def stays(count: float) -> bool:
-        return bool(np.ptp(stillest(values, int(count))) <= band)
+        power = int(count).bit_length() - 1
+        high, low, shift = highs[power], lows[power], int(count) - 2**power
+        first, second = slice(len(values)), slice(shift, shift + len(values))
+        return bool((np.maximum(high[first], high[second]) - np.minimum(low[first], low[second])).min() <= band)
 
     most = int(boundary(stays, 1, len(values) + 1, tolerance=1))
     return (most - 1) * 2 * np.pi / len(values)

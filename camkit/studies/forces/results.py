@@ -1,6 +1,7 @@
 """The forces in a linkage, as rows over its cycle and as figures."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, cast
@@ -140,9 +141,9 @@ def _drive(loaded: Loaded, about: complex, peak: float) -> Drive:
 
 
 def _named(chain: Chain, found: Reactions) -> dict[str, Points]:
-    named, joints = {}, [pin.joint for pin in chain.pins]
+    named, joints = {}, Counter(pin.joint for pin in chain.pins)
     for pin, force in zip(chain.pins, found.pins, strict=True):
-        named[pin.joint if joints.count(pin.joint) == 1 else f"{pin.joint}-on-{pin.link}"] = force
+        named[pin.joint if joints[pin.joint] == 1 else f"{pin.joint}-on-{pin.link}"] = force
     named |= {f"{slide.link}-guide": force for slide, force in zip(chain.slides, found.slides, strict=True)}
     return named | {f"{name}-cam": contact.force for name, contact in found.contacts.items()}
 

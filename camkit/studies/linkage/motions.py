@@ -1,6 +1,6 @@
 """A linkage put together, and the motions of its outputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import Jump, Motion, inward
-from camcore.peaks import Peak, find_peaks
+from camcore.peaks import Peak, find_peaks, grid, tabulated
 from camkit.schema.design import speed_of
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.linkage.builder import Builder
@@ -19,10 +19,14 @@ from camkit.studies.linkage.timing import Trace, events_of, traces_of
 from camkit.studies.study import Kinematics, Movement, Study
 from linkages.kinematics.closure import Assembled, assemble, cam_breaks
 from linkages.kinematics.fourbars import Loop, loops
+from linkages.kinematics.groups import Crank, Group, RigidPoint
+from linkages.kinematics.jets import Joints
 from linkages.kinematics.links import Chain, chain_of
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
+from linkages.kinematics.tables import PathTable
 from linkages.kinematics.travels import Travel, jerk_of, longest_dwell, motion_of, pieces, travels_of
+from linkages.kinematics.triads import Floating
 
 if TYPE_CHECKING:
     from linkages.tolerances.dimensions import Toleranced
@@ -107,20 +111,22 @@ def study(design: LinkageDesign) -> LinkageStudy:
     builder = Builder(design)
     assembled = assemble(builder.mechanism)
     chain, periodic = chain_of(assembled.mechanism), assembled.mechanism.periodic
+    standing = LinkageStudy(design, builder, assembled, chain, (), _outputs(builder))
+    of_cams = cam_breaks(assembled) if standing.moves else standing.cam_breaks
+    breaks = pieces(assembled, of_cams)
+    table = PathTable(assembled.mechanism, breaks)
     with np.errstate(invalid="ignore"):
-        standing = LinkageStudy(design, builder, assembled, chain, list(loops(assembled, chain)), _outputs(builder))
+        standing = replace(standing, loops=list(loops(assembled, chain, table)))
     refuse_unknown_names(builder, chain)
     if not standing.moves:
         return standing
-    of_cams = cam_breaks(assembled)
-    breaks = pieces(assembled, of_cams)
     travels = [travel for joint in standing.outputs for travel in travels_of(assembled, chain, joint)]
     motions = [_output_motion(assembled, travel, breaks) for travel in travels]
     traces = traces_of({own.travel.name: own.motion for own in motions}, builder.cams)
     return replace(
         standing,
         cam_breaks=of_cams,
-        pressures=_pressure_peaks(assembled.mechanism, breaks),
+        pressures=_pressure_peaks(table),
         sewing=sewing_of(builder, assembled.mechanism, chain) if periodic else None,
         motions=motions,
         traces=traces,
@@ -142,20 +148,25 @@ def _output_motion(assembled: Assembled, travel: Travel, breaks: Floats) -> Outp
     if travel.pivot:
         arm = float(abs(assembled.path(travel.joint)[0] - assembled.joints[travel.pivot]))
     if assembled.mechanism.periodic:
-        dwell = longest_dwell(travel.of(assembled.mechanism.solve(Shaft.even(1440))), _DWELL_SHARE)
+        dwell = longest_dwell(np.broadcast_to(travel.of(assembled.joints), assembled.angles.shape)[:-1], _DWELL_SHARE)
     return OutputMotion(travel, motion_of(assembled, travel, breaks), arm, dwell)
 
 
-def _pressure_peaks(mechanism: Mechanism, breaks: Floats) -> dict[str, Peak]:
-    @np.errstate(invalid="ignore", divide="ignore")
-    def of_last_group(needed: Mechanism, piece: Indices, angles: Floats) -> list[Any]:
-        shaft = Shaft(angles, side=inward(breaks, piece, angles))
-        pressure = needed.groups[-1].pressure(needed.solve(shaft), shaft)
-        return [] if pressure is None else [np.broadcast_to(pressure, angles.shape)]
+@np.errstate(invalid="ignore", divide="ignore")
+def _pressure_peaks(table: PathTable) -> dict[str, Peak]:
+    def pressures(groups: Sequence[Group], solve: Callable[..., Joints], piece: Indices, angles: Floats) -> list[Any]:
+        side = inward(table.breaks, piece, angles)
+        joints, shaft = solve(angles, side), Shaft(angles, side=side)
+        return [np.broadcast_to(group.pressure(joints, shaft), angles.shape) for group in groups]
 
-    peaks = {}
-    for group in mechanism.groups:
-        pressure = partial(of_last_group, mechanism.up_to(group))
-        if pressure(np.array([0]), breaks[:1]):
-            peaks[group.joint] = find_peaks(breaks, pressure)[0]
+    def exactly(angles: Floats, side: Any) -> Joints:
+        return table.mechanism.solve(Shaft(angles, side=side))
+
+    groups, peaks = [group for group in table.mechanism.groups if not isinstance(group, Crank | RigidPoint)], {}
+    if not groups:
+        return {}
+    surveys = tabulated(partial(pressures, groups, exactly), *grid(table.breaks))
+    for group, survey in zip(groups, surveys, strict=True):
+        solve = table.solver([*group.needs, *(group.makes if isinstance(group, Floating) else ())])
+        (peaks[group.joint],) = find_peaks(table.breaks, partial(pressures, [group], solve), [survey])
     return peaks

@@ -57,7 +57,7 @@ class Setting(NamedTuple):
 
 class Sewing(NamedTuple):
     shaft: Shaft
-    joints: Joints
+    joints: Joints  # none if it has no rack, needle or fork
     paths: Mapping[str, ToothPaths]  # of each rack
     needle: Needle | None
     stitches: Stitches
@@ -94,7 +94,8 @@ class Sewing(NamedTuple):
 
 def sewing_of(builder: Builder, mechanism: Mechanism, chain: Chain) -> Sewing:
     design, shaft = builder.design, Shaft.even(_SAMPLES)
-    joints = mechanism.solve(shaft)
+    is_followed = design.rack or design.needle or any(isinstance(group, Fork) for group in mechanism.groups)
+    joints = mechanism.solve(shaft) if is_followed else {}
     paths = {rack.name: rack.paths(joints, builder.stitches) for rack in builder.racks}
     needle = needle_of(design.needle, chain, joints, shaft)
     cams_moving = {}

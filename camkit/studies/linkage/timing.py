@@ -74,16 +74,27 @@ def _angles(design: LinkageDesign, key: str, event: Event, trace: Trace, span: t
     state = trace.at(angles)
     low, high = float(state.s.min()), float(state.s.max())
     still = _STILL * np.abs(state.v).max()
+
+    def where_it_ends(holds: Callable[[State], Any]) -> list[float]:
+        """Each angle at which a condition stops holding."""
+        sampled = holds(state)
+        if is_periodic:  # its two ends are one angle, and rounding must not tell them apart
+            sampled[-1] = sampled[0]
+        rows = np.flatnonzero(sampled[:-1] & ~sampled[1:])
+        if not len(rows):
+            return []
+        return boundaries(lambda at: holds(trace.at(at)), angles[rows], angles[rows + 1], _EXACT).tolist()
+
     if event.travel is None:
-        stops = _where_it_ends(lambda at: way * trace.at(at).v > still, angles, is_periodic)
+        stops = where_it_ends(lambda at: way * at.v > still)
         stops = stops if is_periodic else [span[0], *stops, span[1]]
         heights = way * trace.at(np.array(stops)).s if stops else np.zeros(0)
         found = [angle for angle, own in zip(stops, heights, strict=True) if own > heights.max() - 1e-6 * (high - low)]
     else:
         level = event.travel
-        found = _where_it_ends(lambda at: way * (trace.at(at).s - level) < -1e-9, angles, is_periodic)
+        found = where_it_ends(lambda at: way * (at.s - level) < -1e-9)
         # It may also start from a rest at just that travel.
-        starts = _where_it_ends(lambda at: way * trace.at(at).v <= still, angles, is_periodic)
+        starts = where_it_ends(lambda at: way * at.v <= still)
         found += [own for own in starts if abs(trace.at(np.array([own])).s[0] - level) < 1e-6]
     if not found:
         units = units_of(design)
@@ -94,12 +105,3 @@ def _angles(design: LinkageDesign, key: str, event: Event, trace: Trace, span: t
         )
     for angle in found:
         yield round(angle, 8) % math.tau * (math.tau - angle > 1e-6) if is_periodic else angle
-
-
-def _where_it_ends(holds: Callable[[Floats], Any], angles: Floats, is_periodic: bool) -> list[float]:
-    """Each angle at which a condition stops holding."""
-    sampled = holds(angles)
-    if is_periodic:  # its two ends are one angle, and rounding must not tell them apart
-        sampled[-1] = sampled[0]
-    rows = np.flatnonzero(sampled[:-1] & ~sampled[1:])
-    return boundaries(holds, angles[rows], angles[rows + 1], _EXACT).tolist() if len(rows) else []
