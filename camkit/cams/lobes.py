@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.motion import Motion
-from camcore.roots import boundary
+from camcore.roots import boundaries
 
 _STEPS = 1440
 _SHORTEST_BASE = 1 / 6  # of the turn, for which the follower must rest at its lowest
@@ -38,21 +38,19 @@ def lobe_of(motion: Motion, checking_lift: float) -> Lobe | None:
         return None
     base = float(np.median(resting))
 
-    def span_over(level: float) -> tuple[float, float] | None:
+    def crossings(level: float) -> list[tuple[float, float, float]]:
+        """Where it rises past that level, and where it falls: an angle above, and one below. None unless just once."""
         is_over = travel > level
         rises, falls = (np.flatnonzero(own & ~np.roll(own, 1)) for own in (is_over, ~is_over))
         if len(rises) != 1:
-            return None
-
-        def is_above(angle: float) -> bool:
-            return bool(motion.at(np.array([angle])).s[0] > level)
-
+            return []
         step, up, down = math.tau / _STEPS, angles[rises[0]], angles[falls[0]]
-        opens, closes = boundary(is_above, up, up - step, 1e-7), boundary(is_above, down - step, down, 1e-7)
-        return float(opens), float(opens + (closes - opens) % math.tau)
+        return [(level, up, up - step), (level, down - step, down)]
 
-    span, top = span_over(base + checking_lift), span_over(float(travel.max()) - 0.01 * motion.stroke)
-    if not span:
+    if not (ends := crossings(base + checking_lift)):
         return None
-    highest = sum(top) / 2 if top else motion.extremes.highest.angle
+    levels, above, below = np.array(ends + crossings(float(travel.max()) - 0.01 * motion.stroke)).T
+    found = boundaries(lambda own: motion.at(own).s > levels, above, below, 1e-7).reshape(-1, 2).tolist()
+    span, *top = [(opens, opens + (closes - opens) % math.tau) for opens, closes in found]
+    highest = sum(top[0]) / 2 if top else motion.extremes.highest.angle
     return Lobe(checking_lift, *span, span[0] + (highest - span[0]) % math.tau)

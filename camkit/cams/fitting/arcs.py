@@ -114,7 +114,7 @@ def _with_bridges(points: Points, pieces: list[_Piece], is_closed: bool) -> list
 
 def _lone_chord(points: Points, chord: _Piece, before: _Piece, after: _Piece) -> list[_Piece]:
     """A line if the two arcs are apart there; or none, if they meet along it."""
-    circles = [circle_through(points[piece.rows])[0] for piece in (before, after)]
+    circles = [circle_through(points[piece.rows]) for piece in (before, after)]
     across = -1j * (points[chord.last] - points[chord.first])
     kinks = [abs(cmath.phase(normal_of(*own) / across)) for own in zip(circles, points[chord.rows], strict=True)]
     is_long = _is_long(points, chord, before, after)
@@ -143,7 +143,7 @@ def _leads_on(points: Points, piece: _Piece) -> bool:
 
 
 def _is_straight(points: Points, tolerance: float) -> bool:
-    bend = 0 if len(points) < 3 else abs(circle_through(points)[0][0])
+    bend = 0 if len(points) < 3 else abs(circle_through(points)[0])
     return bool(bend * np.abs(points - points[0]).max() ** 2 / 4 < tolerance * min(1, 3 / math.sqrt(len(points))))
 
 
@@ -151,7 +151,7 @@ def _solved(points: Points, pieces: list[_Piece], tolerance: float, is_closed: b
     """With tangent pieces made exactly so, and each point given to the piece that it lies beside."""
     # An arc that was made as long as it could be has taken some points of the next.
     owned = [piece.rows[: max(_FEWEST, len(piece.rows) * 4 // 5)] for piece in pieces]
-    circles = np.array([circle_through(points[rows])[0] for rows in owned])
+    circles = np.array([circle_through(points[rows]) for rows in owned])
     owned = [piece.rows[1:-1] if piece.is_bridge else rows for piece, rows in zip(pieces, owned, strict=True)]
     pairs = [(n, (n + 1) % len(pieces)) for n in range(len(pieces) - (not is_closed or len(pieces) == 1))]
     near = [complex(points[pieces[a].last] + points[pieces[b].first]) / 2 for a, b in pairs]

@@ -22,11 +22,13 @@ def longest_arc(points: Points, tolerance: float) -> LongArc | None:
     """Of those about a point within the ring, whose points come in their order round it."""
     once = points[:: max(1, len(points) // 360)]
     count, ring = len(once), np.tile(once, 3)
-    firsts = range(count, 2 * count, max(1, count // _STARTS))
-    arcs = [(first, reach(ring, first, first + count - 1, tolerance)) for first in firsts]
-    first, last = max(arcs, key=lambda ends: ends[1] - ends[0])
+    first = last = count
+    for start in range(count, 2 * count, max(1, count // _STARTS)):
+        to_beat = start + last - first
+        if (end := reach(ring, start, start + count - 1, tolerance, to_beat)) > to_beat:
+            first, last = start, end
     quarter = (last - first) // 4
-    circle = circle_through(ring[first + quarter : last + 1 - quarter] if quarter > 3 else ring[first : last + 1])[0]
+    circle = circle_through(ring[first + quarter : last + 1 - quarter] if quarter > 3 else ring[first : last + 1])
     if abs(circle[0]) < 1e-9:
         return None
     center, radius = centre_of(circle), 0.5 / abs(circle[0])

@@ -1,10 +1,11 @@
 """Where a row of points dwells, turns a corner or changes its bend at once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.splines import CORNER, JERK_STEP, JUMP, Samples, Spline
@@ -13,6 +14,7 @@ MOST_BREAKS = 160
 _REACHES = 4, 6, 9, 14, 21, 32, 48  # points to each side, over which a break is tried
 _SURE = 14.0  # in χ², by which a sharper break must fit better
 _SHORTEST_DWELL = math.radians(3)
+_GRIDS = 25, 9, 9, 9  # places, each time round the best of those before
 
 
 class Break(NamedTuple):
@@ -160,49 +162,86 @@ def _try_break(samples: Samples, row: int, first: int, last: int, dwell_side: in
     longest stretch that can be fitted so tells most.
     """
     found, used = None, None
+    start = max(first, row - _REACHES[-1])
+    widest = samples.around(np.arange(start, min(last + 1, row + _REACHES[-1])))
     for reach in _REACHES:
-        rows = np.arange(max(first, row - reach), min(last, row + reach - 1) + 1)
-        if len(rows) == used:
+        low, high = max(first, row - reach), min(last, row + reach - 1)
+        if high + 1 - low == used:
             break
-        near, used = samples.around(rows), len(rows)
-        middle = row - rows[0]
-        span = np.clip([middle - 1 - reach // 2, middle + reach // 2], 0, len(rows) - 1)
+        near, used = widest.rows(slice(low - start, high + 1 - start)), high + 1 - low
+        span = [row - 1 - reach // 2, row + reach // 2]
         if dwell_side:  # a move starts before it shows
-            span[int(dwell_side < 0)] = np.clip(middle - 0.5 - dwell_side * (0.5 + reach // 6), 0, len(rows) - 1)
+            span[dwell_side < 0] = row + reach // 6 if dwell_side < 0 else row - 1 - reach // 6
         degree = 5 if dwell_side else 3 + (reach > 4)
-        misfit, _ = _best_place(near, near.x[span], CORNER, degree, dwell_side)
-        spare = max(len(rows) - (degree + 2 if dwell_side else 2 * degree + 2), 0)
-        if misfit > 1.2 * spare + 3 * math.sqrt(2 * spare) + 4:
+        earliest, latest = (samples.x_of(min(max(own, low), high)) for own in span)
+        trial = _Trial(near, (earliest, latest), degree, dwell_side)
+        spare = max(used - (degree + 2 if dwell_side else 2 * degree + 2), 0)
+        allowed = 1.2 * spare + 3 * math.sqrt(2 * spare) + 4
+        if all(misfit > allowed for misfit, _ in trial.closing_in(CORNER)):
             break
-        found = near, near.x[span], degree
+        found = trial
     if not found:
         return None
-    near, span, degree = found
-    fits = {order: _best_place(near, span, order, degree, dwell_side) for order in (CORNER, JUMP, JERK_STEP)}
+    fits = {order: list(found.closing_in(order))[-1] for order in (CORNER, JUMP, JERK_STEP)}
     misfits, places = ({order: fit[n] for order, fit in fits.items()} for n in (0, 1))
     return Break(places, misfits, dwell_side)
 
 
-def _best_place(near: Samples, span: Floats, order: int, degree: int, dwell_side: int) -> tuple[float, float]:
-    """The least χ² of a break of that order within the span, and where that is."""
-    (low, high), scale = span, np.ptp(near.x) / 2
-    wanted = (near.y - near.y[0]) / near.noise
-    whole = np.vander((near.x - near.x.mean()) / scale, 1 if dwell_side else degree + 1) / near.noise[:, None]
-    frame = np.linalg.qr(whole)[0]
-    wanted = wanted - frame @ (frame.T @ wanted)
-    best = math.inf, float(low)
-    for count in (25, 9, 9, 9):
-        places = np.linspace(low, high, count)
-        beyond = np.maximum((-dwell_side or 1) * (near.x - places[:, None]) / scale, 0)
-        extra = beyond[..., None] ** np.arange(order, degree + 1) / near.noise[:, None]
-        extra = extra - frame @ (frame.T @ extra)
-        normal = extra.mT @ extra
-        normal += np.eye(normal.shape[-1]) * (1e-15 * np.trace(normal, axis1=1, axis2=2) + 1e-30)[:, None, None]
-        terms = np.linalg.solve(normal, (wanted @ extra)[..., None])
-        misfits = ((wanted - (extra @ terms)[..., 0]) ** 2).sum(axis=1)
-        n = int(misfits.argmin())
-        best = float(misfits[n]), float(places[n])
-        if np.ptp(misfits[max(n - 1, 0) : n + 2]) < 1:
-            break
-        low, high = places[max(n - 1, 0)], places[min(n + 1, count - 1)]
-    return best
+class _Trial:
+    """Fits a break somewhere within a span to the points near it.
+
+    One polynomial through them all is taken off first. A break then adds the powers of the distance beyond it.
+    """
+
+    def __init__(self, near: Samples, span: tuple[float, float], degree: int, dwell_side: int) -> None:
+        x, self.weights, self.span, self.degree = near.x, 1 / near.noise, span, degree
+        half = (x.item(-1) - x.item(0)) / 2
+        self.x, self.rate = x, (-dwell_side or 1) / half
+        whole = self._powers((x - (x.item(0) + half)) / half, 0 if dwell_side else degree)
+        # This is a QR decomposition, without the checks that take most of numpy's time for one so small.
+        self.frame = dorgqr(*dgeqrf(whole[: len(x)].T)[:2])[0]
+        self.wanted = self._rest((near.y - near.y.item(0)) * self.weights)
+        self.coarsest = self._terms(_spread(*span, _GRIDS[0]))
+
+    def closing_in(self, order: int) -> Iterator[tuple[float, float]]:
+        """The least χ² of a break of that order, and where that is, on ever finer grids."""
+        low, high = self.span
+        for count in _GRIDS:
+            places = _spread(low, high, count)
+            terms = (self.coarsest if count == _GRIDS[0] else self._terms(places))[:, order - 1 :]
+            normal = terms @ terms.mT
+            diagonal = normal.reshape(count, -1)[:, :: terms.shape[1] + 1]
+            diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True) + 1e-30
+            misses = self.wanted - (np.linalg.solve(normal, terms @ self.wanted[:, None]).mT @ terms)[:, 0]
+            misfits = np.vecdot(misses, misses).tolist()
+            n = misfits.index(min(misfits))
+            yield misfits[n], places.item(n)
+            before, after = max(n - 1, 0), min(n + 1, count - 1)
+            if max(misfits[before], misfits[after]) - misfits[n] < 1:
+                return
+            low, high = places.item(before), places.item(after)
+
+    def _terms(self, places: Floats) -> Floats:
+        """By place, power from the first, and point."""
+        beyond = np.maximum((self.x - places[:, None]) * self.rate, 0)
+        powers = self._powers(beyond, self.degree)[1:]
+        return self._rest(powers.reshape(-1, len(self.x))).reshape(powers.shape).swapaxes(0, 1)
+
+    def _powers(self, values: Floats, highest: int) -> Floats:
+        """From the 0th, with each point's weight. numpy's `**` is many times slower."""
+        powers = np.empty((highest + 1, *values.shape))
+        powers[0] = self.weights
+        for n in range(highest):
+            np.multiply(powers[n], values, out=powers[n + 1])
+        return powers
+
+    def _rest(self, rows: Floats) -> Floats:
+        """What the one polynomial leaves of them."""
+        return rows - rows.dot(self.frame).dot(self.frame.T)
+
+
+def _spread(low: float, high: float, count: int) -> Floats:
+    """numpy's `linspace`, without its checks."""
+    places = np.arange(float(count)) * ((high - low) / (count - 1)) + low
+    places[-1] = high
+    return places

@@ -50,7 +50,7 @@ def choose_spline(samples: Samples, is_noisy: bool) -> Choice | None:
             best = smooth
     least = min(map(cost, tried))
     rivals = [spline for spline in tried if spline is not best and cost(spline) < least + _NEARLY]
-    finer = divided(best, np.arange(len(best.knots)))
+    finer = divided(best)
     return Choice(best, [*rivals, finer] if finer else rivals, unsure)
 
 

@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg.lapack import dsyev
 
 from camcore.arrays import Floats, Points, dot
 
@@ -28,34 +29,43 @@ def normal_of(circle: Floats, point: complex) -> complex:
     return complex(2 * circle[0] * point + complex(circle[1], circle[2]))
 
 
-def circle_through(points: Points) -> tuple[Floats, float]:
-    """Taubin's fit, running the way that the points do; and its greatest miss."""
-    middle = complex(points.mean())
-    own = points - middle
-    squares = np.abs(own) ** 2
-    mean = float(squares.mean())
-    rows = np.column_stack([(squares - mean) / (2 * math.sqrt(mean)), own.real, own.imag])
-    if len(rows) > 2:
-        best = np.linalg.svd(rows, full_matrices=False)[2][-1]
-    else:
-        best = np.array([0, own[0].imag, -own[0].real]) / abs(own[0])
-    a, slope = best[0] / (2 * math.sqrt(mean)), complex(best[1], best[2])
+def _taubin(points: Points) -> tuple[complex, float, Floats, Floats]:
+    """Their middle and mean square distance from it; each one's terms, and the factors that make those least."""
+    middle = complex(np.add.reduce(points)) / len(points)
+    own, terms = points - middle, np.empty((3, len(points)))
+    mean = float(np.vdot(own, own).real) / len(points)
+    terms[0], terms[1], terms[2] = (np.abs(own) ** 2 - mean) / (2 * math.sqrt(mean)), own.real, own.imag
+    if len(points) < 3:
+        return middle, mean, terms, np.array([0, own[0].imag, -own[0].real]) / abs(own[0])
+    # LAPACK is called directly, since numpy's checks take longer than so small a matrix does.
+    return middle, mean, terms, dsyev(terms.dot(terms.T))[1][:, 0]
+
+
+def circle_through(points: Points) -> Floats:
+    """Taubin's fit, running the way that the points do."""
+    middle, mean, _, best = _taubin(points)
+    a, slope = best.item(0) / (2 * math.sqrt(mean)), complex(best[1], best[2])
     shifted = slope - 2 * a * middle
     circle = np.array([a, shifted.real, shifted.imag, a * (abs(middle) ** 2 - mean) - dot(slope, middle)])
-    rightward = dot(2 * a * own[:-1] + slope, -1j * np.diff(own)).sum()
-    return circle * math.copysign(1, rightward), float(np.abs(rows @ best).max())
+    rightward = np.vdot(2 * a * (points[:-1] - middle) + slope, points[1:] - points[:-1]).imag
+    return circle * math.copysign(1, rightward)
 
 
 def centre_of(circle: Floats) -> complex:
     return complex(-circle[1], -circle[2]) / (2 * circle[0])
 
 
-def reach(points: Points, first: int, end: int, tolerance: float) -> int:
-    """The last row up to `end` such that all from `first` to it lie on one circle."""
+def reach(points: Points, first: int, end: int, tolerance: float, past: int = 0) -> int:
+    """The last row up to `end` such that all from `first` to it lie on one circle.
+
+    It gives up, with some earlier row, once that cannot be after the row `past`.
+    """
     good, bad, step = min(first + 2, end), end + 1, 1
-    while bad - good > 1:
+    while bad - max(good, past) > 1:
         last = min(good + step, bad - 1) if bad > end else (good + bad) // 2
-        if circle_through(points[first : last + 1])[1] <= tolerance:
+        _, _, terms, best = _taubin(points[first : last + 1])
+        misses = np.abs(best.dot(terms))
+        if misses[misses.argmax()] <= tolerance:
             good, step = last, 2 * step
         else:
             bad = last
@@ -79,22 +89,21 @@ def constrained(
 ) -> Floats:
     """The least squares under those conditions, by Gauss and Newton's steps with Lagrange's multipliers."""
     count = len(circles)
-    products = [*((n, n) for n in range(count)), *tangent]
-    lines = np.flatnonzero(is_line).tolist()
-    size = 4 * count + len(products) + len(lines)
-    normal = np.array([rows.T @ rows for rows in powers])
+    one, other = np.array([*((n, n) for n in range(count)), *tangent]).T
+    lines = 4 * np.flatnonzero(is_line)
+    size = 4 * count + len(one) + len(lines)
+    own = np.arange(4 * count).reshape(count, 4)
+    of_products, of_lines = 4 * count + np.arange(len(one))[:, None], np.arange(size - len(lines), size)
+    fixed = np.zeros((size, size))
+    fixed[own[:, :, None], own[:, None, :]] = [rows.T @ rows for rows in powers]
+    fixed[of_lines, lines] = 1
     for _ in range(8):
-        matrix, wanted = np.zeros((size, size)), np.zeros(size)
-        for n, rows in enumerate(powers):
-            own = slice(4 * n, 4 * n + 4)
-            matrix[own, own], wanted[own] = normal[n], -rows.T @ (rows @ circles[n])
-        for row, (a, b) in enumerate(products, 4 * count):
-            matrix[row, 4 * a : 4 * a + 4] += _J @ circles[b]
-            matrix[row, 4 * b : 4 * b + 4] += _J @ circles[a]
-            wanted[row] = 1 - circles[a] @ _J @ circles[b]
-        for row, n in enumerate(lines, size - len(lines)):
-            matrix[row, 4 * n], wanted[row] = 1, -circles[n, 0]
+        matrix, duals = fixed.copy(), circles @ _J
+        matrix[of_products, own[one]] = duals[other]
+        matrix[of_products, own[other]] += duals[one]
         matrix[: 4 * count, 4 * count :] = matrix[4 * count :, : 4 * count].T
+        slopes = [rows.dot(circle).dot(rows) for rows, circle in zip(powers, circles, strict=True)]
+        wanted = -np.concatenate([*slopes, (duals[one] * circles[other]).sum(axis=1) - 1, circles.ravel()[lines]])
         try:
             step = np.linalg.solve(matrix, wanted)[: 4 * count].reshape(-1, 4)
         except np.linalg.LinAlgError:

@@ -13,9 +13,10 @@ from scipy.interpolate import PchipInterpolator, PPoly
 from camcore.arrays import Floats, Indices
 from camcore.geometry.segments import Arc, Curve, Local, Segment
 from camkit.cams.fitting.choosing import Choice, choose_spline
+from camkit.cams.fitting.layout import DEGREE
 from camkit.cams.fitting.noise import Noise
 from camkit.cams.fitting.outliers import strays
-from camkit.cams.fitting.splines import DEGREE, JUMP, Pin, Samples, Spline, scale_of
+from camkit.cams.fitting.splines import JUMP, Pin, Samples, Spline, scale_of
 
 FINEST = 0.001  # mm; the tolerance for points without noise
 FAINTEST = FINEST / 20  # the least noise that a fit allows for

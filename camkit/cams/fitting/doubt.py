@@ -1,7 +1,8 @@
 """How far a peak may be wrong, from the other shapes that the same points allow."""
 
 from collections.abc import Callable, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from functools import cached_property, partial
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -31,6 +32,23 @@ class Doubt(NamedTuple, Generic[Form]):
     rivals: Sequence[Form] = ()  # fitted in other ways, which the points do not rule out
 
 
+class OnDemand(Sequence[Shape]):
+    """Shapes that are made when first asked for. A cam that is recognised has its design's, and never asks."""
+
+    def __init__(self, make: Callable[[], list[Shape]]) -> None:
+        self._make = make
+
+    @cached_property
+    def _shapes(self) -> list[Shape]:
+        return self._make()
+
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._shapes[place]
+
+
 class Peaks(NamedTuple):
     stroke: float  # mm
     acceleration: float  # mm/rad²
@@ -43,16 +61,18 @@ def shape_of(segments: Sequence[Segment]) -> Shape:
 
 def joined(parts: Sequence[Doubt[Shape]]) -> Doubt[Shape]:
     """Of a whole wall. A part with fewer other shapes than the rest takes its own in turn."""
+    bests = [part.best for part in parts]
+    draws = OnDemand(partial(_others, bests, [part.draws for part in parts]))
+    return Doubt(_together(bests), draws, _others(bests, [part.rivals for part in parts]))
 
-    def together(shapes: Sequence[Shape]) -> Shape:
-        return Shape(*map(np.concatenate, zip(*shapes, strict=True)))
 
-    def others(each: Sequence[Sequence[Shape]]) -> list[Shape]:
-        filled = [own or [part.best] for own, part in zip(each, parts, strict=True)]
-        return [together([own[n % len(own)] for own in filled]) for n in range(max(map(len, each)))]
+def _together(shapes: Sequence[Shape]) -> Shape:
+    return Shape(*map(np.concatenate, zip(*shapes, strict=True)))
 
-    best = together([part.best for part in parts])
-    return Doubt(best, others([part.draws for part in parts]), others([part.rivals for part in parts]))
+
+def _others(bests: Sequence[Shape], each: Sequence[Sequence[Shape]]) -> list[Shape]:
+    filled = [own or [best] for own, best in zip(each, bests, strict=True)]
+    return [_together([own[n % len(own)] for own in filled]) for n in range(max(map(len, each)))]
 
 
 def uncertainty(doubt: Doubt[Form], peaks_of: Callable[[Form], Peaks]) -> Peaks:

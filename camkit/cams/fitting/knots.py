@@ -1,11 +1,13 @@
 """The steps by which a spline's knots are chosen. Each leaves it as it was, or with a lower `cost`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats
+from camkit.cams.fitting.layout import TERMS
 from camkit.cams.fitting.splines import END, JUMP, SMOOTH, Knot, Samples, Spline, fit_spline
 
 PRICE = 6.0  # in χ², of each number that is fitted
@@ -13,6 +15,7 @@ _MOST_ROUNDS = 16
 _MOST_MOVED = 24  # breaks, after each round
 _NEAR = 300  # times the best χ², from which on a break may be moved
 _MOST_PRUNED = 200  # knots
+_EITHER_SIDE = np.array([[1e-9], [-1e-9]])
 
 
 def cost(spline: Spline | None) -> float:
@@ -21,8 +24,11 @@ def cost(spline: Spline | None) -> float:
 
 def with_knots(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
     """They may come in any order, and from any turn."""
-    start, period = float(samples.x[0]), samples.period
-    return fit_spline(samples, sorted(knot._replace(at=(knot.at - start) % period + start) for knot in knots))
+    start, period, within = samples.x.item(0), samples.period, []
+    for knot in knots:
+        at = (knot.at - start) % period + start
+        within.append(knot if at == knot.at else Knot(at, *knot[1:]))
+    return fit_spline(samples, sorted(within))
 
 
 def apart(samples: Samples, first: float, second: float) -> float:
@@ -43,17 +49,27 @@ def _bounds(spline: Spline) -> Floats:
     return np.array([*(knot.at for knot in spline.knots), spline.knots[0].at + spline.samples.period])
 
 
-def divided(spline: Spline, spans: Indices, parts: int = 2) -> Spline | None:
-    """With knots that share the points of those spans evenly. They lie on points, so that each has one to itself."""
-    samples, bounds = spline.samples, _bounds(spline)
-    firsts, ends = samples.row_at(bounds[spans] + 1e-9), samples.row_at(bounds[spans + 1] - 1e-9)
-    is_break = np.array([knot.order < SMOOTH for knot in spline.knots])
-    # Beside a break the curve has more freedom, which needs points of its own.
-    firsts, ends = firsts + is_break[spans], ends - np.roll(is_break, -1)[spans]
-    is_free = np.array([not (knot.dwell or knot.ramp) for knot in spline.knots])[spans] & (ends > firsts)
-    shares = np.arange(1, parts) / parts
-    rows = np.unique(np.floor(firsts[is_free, None] + (ends - firsts)[is_free, None] * shares - 1e-9).astype(int))
-    return with_knots(samples, [*spline.knots, *map(Knot, samples.around(rows).x.tolist())]) if len(rows) else None
+def divided(spline: Spline) -> Spline | None:
+    """With a knot in every span."""
+    return _with_plain(spline, _dividers(spline, _bounds(spline), 2).values())
+
+
+def _dividers(spline: Spline, bounds: Floats, parts: int) -> dict[int, list[int]]:
+    """For each span that has room, the rows that share their points evenly."""
+    samples, knots, found = spline.samples, spline.knots, {}
+    firsts, ends = samples.row_at(bounds + _EITHER_SIDE).tolist()
+    for n, (knot, after) in enumerate(pairwise([*knots, knots[0]])):
+        # Beside a break the curve has more freedom, which needs points of its own.
+        first, end = firsts[n] + (knot.order < SMOOTH), ends[n + 1] - (after.order < SMOOTH)
+        if end > first and not (knot.dwell or knot.ramp):
+            found[n] = [math.floor(first + (end - first) * part / parts - 1e-9) for part in range(1, parts)]
+    return found
+
+
+def _with_plain(spline: Spline, dividers: Iterable[list[int]]) -> Spline | None:
+    """With knots at those rows. They lie on points, so that each has one to itself."""
+    samples, rows = spline.samples, {row for own in dividers for row in own}
+    return with_knots(samples, [*spline.knots, *(Knot(samples.x_of(row)) for row in rows)]) if rows else None
 
 
 def grown(spline: Spline) -> Spline:
@@ -66,14 +82,17 @@ def grown(spline: Spline) -> Spline:
 
 
 def _improved(spline: Spline, parts: int) -> Spline | None:
-    count = len(spline.knots)
-    spans = (np.searchsorted(_bounds(spline), spline.samples.x, "right") - 1) % count
+    count, bounds = len(spline.knots), _bounds(spline)
+    spans = (bounds.searchsorted(spline.samples.x, "right") - 1) % count
     misfits = np.bincount(spans, spline.misses**2, count)
-    if not (finer := divided(spline, np.flatnonzero(misfits > PRICE), parts)):
+    dividers = _dividers(spline, bounds, parts)
+    tried = [rows for n, rows in dividers.items() if misfits[n] > PRICE]
+    if not (finer := _with_plain(spline, tried)):
         return None
-    gains = misfits - np.bincount(spans, finer.misses**2, count)
-    worth = np.flatnonzero(gains > max(PRICE * (parts - 1) / 2, 0.003 * gains.max()))
-    best = min(divided(spline, worth, parts), finer, key=cost)
+    gains = (misfits - np.bincount(spans, finer.misses**2, count)).tolist()
+    least = max(PRICE * (parts - 1) / 2, 0.003 * max(gains))
+    worth = [rows for n, rows in dividers.items() if gains[n] > least]
+    best = finer if worth == tried else min(_with_plain(spline, worth), finer, key=cost)
     return best if cost(best) < cost(spline) else None
 
 
@@ -82,11 +101,38 @@ def pruned(spline: Spline, near: float | None = None) -> Spline:
     knots = [knot for knot in spline.knots if knot.order == SMOOTH]
     if near is not None:
         knots = sorted(knots, key=lambda knot: apart(spline.samples, knot.at, near))[:6]
-    for knot in knots if len(knots) <= _MOST_PRUNED else ():
-        fewer = fit_spline(spline.samples, [other for other in spline.knots if other != knot])
+    if len(knots) > _MOST_PRUNED:
+        return spline
+    # Without the knot that ends it a dwell or a ramp grows longer, which only a new fit can judge.
+    ends = {knot for before, knot in pairwise([spline.knots[-1], *spline.knots]) if before.dwell or before.ramp}
+    idle = _idle(spline, [knot for knot in knots if knot not in ends])
+    for dropped in filter(None, [idle, *({knot} for knot in knots if knot in ends)]):
+        fewer = fit_spline(spline.samples, [knot for knot in spline.knots if knot not in dropped])
         if fewer and cost(fewer) < cost(spline):
             spline = fewer
     return spline
+
+
+def _idle(spline: Spline, knots: Sequence[Knot]) -> set[Knot]:
+    """Those of the plain knots that do not pay, when they are tried in turn.
+
+    To drop one is to hold the step of the fifth derivative there at 0. That raises χ² by the step's square over its
+    variance, and moves the other steps by their covariances with it. So no trial needs a fit.
+    """
+    idle: set[Knot] = set()
+    if not knots:
+        return idle
+    steps, scatter = spline.top_steps(np.array([knot.at for knot in knots]))
+    spare = sum(TERMS - knot.order for knot in spline.knots) - TERMS
+    for n, knot in enumerate(knots):
+        own, later = scatter[:, n], scatter[:, n + 1 :]
+        variance = own.dot(own)
+        if steps[n] ** 2 < PRICE * variance and len(idle) < spare:
+            idle.add(knot)
+            shares = own @ later / variance
+            steps[n + 1 :] -= steps[n] * shares
+            later -= own[:, None] * shares
+    return idle
 
 
 def afresh(spline: Spline) -> Spline:
@@ -109,9 +155,12 @@ def changed(spline: Spline, number: int, at: float, order: int) -> Spline | None
     """With one break moved, or made another kind. It takes the place of any plain knot that it passes."""
     samples, knot = spline.samples, spline.break_numbered(number)
     move = math.remainder(at - knot.at, samples.period)
-    knots = [knot._replace(at=at, order=order)]
-    for other in (other for other in spline.knots if other is not knot):
-        if (math.copysign(1, move) * (other.at - knot.at)) % samples.period > abs(move) + samples.scale.detail / 100:
+    way, passed = math.copysign(1, move), abs(move) + samples.scale.detail / 100
+    knots = [Knot(at, order, *knot[2:])]
+    for other in spline.knots:
+        if other is knot:
+            continue
+        if (way * (other.at - knot.at)) % samples.period > passed:
             knots.append(other)
         elif other.order < SMOOTH:
             return None

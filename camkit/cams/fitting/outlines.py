@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from camkit.cams.fitting.arcs import Chain, arcs_among
 from camkit.cams.fitting.chords import Chords
 from camkit.cams.fitting.circles import concyclic_noise
 from camkit.cams.fitting.curves import FAINTEST, FINEST, SPREAD, Fit, fit_curve
-from camkit.cams.fitting.doubt import Doubt, Shape, joined, shape_of
+from camkit.cams.fitting.doubt import Doubt, OnDemand, Shape, joined, shape_of
 from camkit.cams.fitting.knots import PRICE
 from camkit.cams.fitting.noise import Noise, last_digit
 from camkit.cams.fitting.polar import polar_segment, polar_shape
@@ -185,7 +186,7 @@ def _as_arcs(
     if (lead < _CLEARLY and deviation > _EXACT) or (not is_smooth and deviation > 10 * FAINTEST):
         return None
     segments = [_about_the_axis(segment, deviation) for segment in chain.segments]
-    draws = _drawn_again(points, chain, deviation, is_closed) if deviation > _EXACT else []
+    draws = OnDemand(partial(_drawn_again, points, chain, deviation, is_closed)) if deviation > _EXACT else ()
     rivals = [polar_shape(fit.curve, fit.grid)] if fit and lead < _BEYOND_DOUBT and deviation > 10 * _EXACT else []
     outliers = np.delete(every, fit.kept).tolist() if fit else []
     tolerance = given or max(FINEST, SPREAD * deviation)

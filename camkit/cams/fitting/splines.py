@@ -12,19 +12,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import BSpline
-from scipy.linalg.lapack import dpbtrf, dpbtrs, dtbtrs
+from scipy.linalg.lapack import dpbsv, dtbtrs
 
 from camcore.arrays import Floats, Indices, gauss_rule
+from camkit.cams.fitting.layout import BAND, DEGREE, FACTORS, TERMS, layout_of
 
-DEGREE = 5
 # The lowest derivative that may step at a knot.
 END, CORNER, JUMP, JERK_STEP, SMOOTH = 0, 1, 2, 3, 5
 
-_TERMS = np.arange(DEGREE + 1)
-_BAND = 2 * DEGREE + 1
+_TERMS = np.arange(TERMS)
+_WINDOWS = np.arange(TERMS + 1)[:, None] + np.arange(TERMS + 1)
 _STIFF = 300  # times the usual penalty on the fourth derivative, in a ramp
 _PINNED = 1e10  # times a point's weight
-_PROBES = (1 - np.cos((_TERMS + 0.5) * math.pi / len(_TERMS))) / 2  # along a span, whose values there fix its quintic
+_PROBES = (1 - np.cos((_TERMS + 0.5) * math.pi / TERMS)) / 2  # along a span, whose values there fix its quintic
 
 
 def _squared_derivative(order: int) -> Floats:
@@ -34,7 +34,9 @@ def _squared_derivative(order: int) -> Floats:
     return np.sqrt(weights)[:, None] * powers @ np.linalg.inv(np.vander(_PROBES, increasing=True))
 
 
-_ROUGHNESS = {order: _squared_derivative(order) for order in (3, 4)}
+_ROUGHNESS = np.concatenate([_squared_derivative(3), _squared_derivative(4)])
+_ORDERS = np.array([3, 3, 3, 4, 4])  # of the derivative in each of its rows
+_POWERS = _ORDERS - 0.5
 
 
 class Knot(NamedTuple):
@@ -76,12 +78,18 @@ class Samples(NamedTuple):
         return Samples(self.x[own] + turns * self.period, self.y[own], self.noise[own], self.scale, self.period)
 
     def spacing_at(self, x: float) -> float:
-        return float(np.ptp(self.around(self.row_at(x) + np.array([-1, 0])).x))
+        row = int(self.row_at(x))
+        return self.x_of(row) - self.x_of(row - 1)
+
+    def x_of(self, row: int) -> float:
+        turns, own = divmod(row, len(self.x))
+        return self.x.item(own) + turns * self.period
 
     def row_at(self, x: Any) -> Any:
         """The first that is not before x, counted likewise."""
-        turns, own = np.divmod(x - self.x[0], self.period)
-        return np.searchsorted(self.x - self.x[0], own) + np.asarray(turns, int) * len(self.x)
+        start = self.x.item(0)
+        turns, own = divmod(x - start, self.period)
+        return (self.x - start).searchsorted(own) + np.intp(turns) * len(self.x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,11 +102,7 @@ class Spline:
     factor: Floats  # the banded Cholesky factor of the normal equations
     misses: Floats  # of each point, in its standard deviations
     misfit: float  # their χ², with the penalty
-
-    @property
-    def freedom(self) -> int:
-        """How many numbers were chosen to fit, the places of its breaks among them."""
-        return len(self.unknowns) + sum(END < knot.order < SMOOTH for knot in self.knots)
+    freedom: int  # how many numbers were chosen to fit, the places of its breaks among them
 
     def break_numbered(self, number: int) -> Knot:
         return next(knot for knot in self.knots if knot.number == number)
@@ -120,65 +124,78 @@ class Spline:
         shifts = dtbtrs(self.factor, chance, uplo="L", trans="T")[0]
         return [self._curve(self.unknowns + shift) for shift in shifts.T]
 
+    def top_steps(self, places: Floats) -> tuple[Floats, Floats]:
+        """How the fifth derivative steps at those plain knots, each in a unit of its own; and what noise adds to that.
+
+        The second has a column for each, whose products are their covariances. For knots t, B-spline j steps at t[m] by
+        (t[j+6] − t[j]) / ∏(t[m] − t[n]), but for a common factor, where n runs from j to j + 6 and leaves out m.
+        """
+        count, size = len(self.columns) - DEGREE, len(self.unknowns)
+        own = self.vector[DEGREE : DEGREE + count]
+        middles = own.searchsorted(places)[:, None]
+        turns, rows = np.divmod(middles + np.arange(-TERMS, TERMS + 1), count)
+        offsets = own[rows] + turns * self.samples.period - places[:, None]
+        lengths = offsets[:, TERMS:] - offsets[:, : TERMS + 1]
+        offsets[:, TERMS] = 1
+        steps = lengths / offsets[:, _WINDOWS].prod(axis=2)
+        columns = self.columns[(middles + np.arange(-1, TERMS)) % count]
+        cells = columns + size * np.arange(len(places))[:, None]
+        forms = np.bincount(cells.ravel(), steps.ravel(), size * len(places)).reshape(-1, size)
+        return forms @ (self.unknowns - self.samples.y[0]), dtbtrs(self.factor, forms.T, uplo="L")[0]
+
 
 def fit_spline(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
-    """The knots rise, and lie within one period. None if the points are too few to fix such a spline."""
-    repeats = [DEGREE + 1 - knot.order for knot in knots]
-    own, period = np.repeat([knot.at for knot in knots], repeats), samples.period
-    count = len(own)
-    if count <= DEGREE:
+    """The knots rise, within one period from the first point. None if the points are too few to fix such a spline."""
+    x, y, noise, scale, period, pins = samples
+    at, orders, dwells, ramps, _ = zip(*knots, strict=True)
+    if not (layout := layout_of(orders, dwells)):
         return None
-    vector = np.concatenate([own[-DEGREE:] - period, own, own[: DEGREE + 1] + period])
-    firsts = np.cumsum(repeats) - 1
-    columns = _columns(knots, firsts, count)
-    size = int(columns.max()) + 1
-
-    starts = np.array([knot.at for knot in knots])
-    widths = np.diff(starts, append=own[0] + period)
-    if widths.min() < 1e-3 * samples.scale.detail:
+    bounds = np.array((*at, at[0] + period))
+    starts = bounds[:-1]
+    widths = bounds[1:] - starts
+    if min(widths.tolist()) < 1e-3 * scale.detail:
         return None
-    x = np.minimum((samples.x - own[0]) % period + own[0], np.nextafter(own[0] + period, -np.inf))
+    vector = starts[layout.sources] + period * layout.turns
     probes = starts[:, None] + widths[:, None] * _PROBES
-    values = BSpline.design_matrix(np.append(x, probes), vector, DEGREE, extrapolate=True).data.reshape(-1, DEGREE + 1)
-    basis = values[: len(x)] / samples.noise[:, None]
-    rough = _roughness(values[len(x) :].reshape(len(knots), DEGREE + 1, DEGREE + 1), widths, samples.scale)
-    rough[[knot.ramp for knot in knots], -len(_ROUGHNESS[4]) :] *= _STIFF
-    level = float(samples.y[0])  # taken off, to keep the digits that matter
-    wanted = (samples.y - level) / samples.noise
+    # These are the numbers of scipy's `design_matrix`, whose checks take longer than the numbers do.
+    values = BSpline.construct_fast(vector, layout.slots, DEGREE)(np.concatenate([x, probes.ravel()]))
 
-    # Points in one span share their six B-splines, so each span adds one block to the normal equations.
-    spans = np.searchsorted(starts, x, "right") - 1
-    groups = np.flatnonzero(np.diff(spans, prepend=-1))
-    places, blocks = columns[firsts[:, None] + _TERMS], rough.mT @ rough
-    np.add.at(blocks, spans[groups], np.add.reduceat(basis[:, :, None] * basis[:, None, :], groups))
-    below = places[:, :, None] - places[:, None, :]
-    cells = (below * size + places[:, None, :])[below >= 0]
-    band = np.bincount(cells, blocks[below >= 0], _BAND * size).reshape(_BAND, size)
-    sums = np.bincount(places[spans].ravel(), (basis * wanted[:, None]).ravel(), size)
-    for place, value in _pinned(samples, knots, count):
-        weight = _PINNED / float(samples.noise.min()) ** 2
-        band[0, columns[place]] += weight
-        sums[columns[place]] += weight * (value - level)
+    # A row of the least squares is its six B-splines and the wanted value. Each is stored as a column.
+    count, size, level = len(x), layout.size, y.item(0)  # the level is taken off, to keep the digits that matter
+    rows = np.zeros((TERMS + 1, count + len(_ROUGHNESS) * len(knots)))
+    rows[:TERMS, :count], rows[TERMS, :count] = values[:count].T, y - level
+    rows[:, :count] /= noise
+    rows[:TERMS, count:] = _roughness(values[count:], widths, dwells, ramps, scale).T
+    edges = np.array([0, *x.searchsorted(starts).tolist(), *range(count, rows.shape[1] + 1, len(_ROUGHNESS))])
+    lengths = edges[1:] - edges[:-1]
+    one, other = rows.take(FACTORS, 0)
+    one *= other
+    products = np.add.reduceat(one, edges[:-1], 1) * layout.shares
+    products *= lengths > 0  # `reduceat` gives an empty group the row after it
+    equations = np.bincount(layout.cells.ravel(), products.ravel(), (BAND + 1) * size)
+    band, sums = equations[:-size].reshape(size, BAND).T, equations[-size:]
+    for place, value in _pinned(pins, widths, len(layout.columns) - DEGREE) if pins else ():
+        weight = _PINNED / float(noise.min()) ** 2
+        band[0, layout.columns[place]] += weight
+        sums[layout.columns[place]] += weight * (value - level)
 
-    factor, failed = dpbtrf(band, lower=1)
+    factor, unknowns, failed = dpbsv(band, sums, lower=1)
     if failed:
         return None
-    unknowns = dpbtrs(factor, sums, lower=1)[0]
-    misses = wanted - np.einsum("ij,ij->i", basis, unknowns[places][spans])
-    misfit = float(misses @ misses + ((rough @ unknowns[places][..., None]) ** 2).sum())
-    return Spline(samples, knots, vector, columns, unknowns + level, factor, misses, misfit)
+    misses = rows[TERMS] - np.einsum("ij,ij->j", rows[:TERMS], unknowns[layout.places].repeat(lengths, 1))
+    misfit, freedom = float(misses.dot(misses)), size + len(knots) - orders.count(END) - orders.count(SMOOTH)
+    return Spline(samples, knots, vector[1:], layout.columns, unknowns + level, factor, misses[:count], misfit, freedom)
 
 
-def _roughness(probed: Floats, widths: Floats, scale: Scale) -> Floats:
-    """For each span, the rows whose squares sum to the penalty. It is 1 for changing the bend within the detail."""
+def _roughness(probed: Floats, widths: Floats, dwells: Sequence[bool], ramps: Sequence[bool], scale: Scale) -> Floats:
+    """Span by span, the rows whose squares sum to the penalty. It is 1 for changing the bend within the detail."""
     bend, detail = scale
-    return np.concatenate(
-        [
-            matrix @ probed * ((detail / widths) ** (order - 0.5) / (bend * detail**2))[:, None, None]
-            for order, matrix in _ROUGHNESS.items()
-        ],
-        axis=1,
-    )
+    weights = (detail / widths)[:, None] ** _POWERS / (bend * detail**2)
+    if any(dwells):  # a level span has none, but over a short one its terms are too large to cancel
+        weights[np.array(dwells)] = 0
+    if any(ramps):
+        weights[np.outer(ramps, _ORDERS == 4)] *= _STIFF
+    return (_ROUGHNESS @ probed.reshape(-1, TERMS, TERMS)).reshape(-1, TERMS) * weights.reshape(-1, 1)
 
 
 def scale_of(x: Floats, y: Floats, noise: float) -> Scale:
@@ -196,25 +213,9 @@ def scale_of(x: Floats, y: Floats, noise: float) -> Scale:
     return Scale(bend, max(0.7 * spacing, 5 * ((noise / bend) ** 2 * spacing) ** 0.2))
 
 
-def _columns(knots: Sequence[Knot], spans: Indices, count: int) -> Indices:
-    """`spans` holds the first B-spline of the span after each knot."""
-    is_new = np.ones(count, bool)
-    for knot, first in zip(knots, spans.tolist(), strict=True):
-        if knot.dwell:
-            is_new[(first + _TERMS[1:]) % count] = False
-    size = max(int(is_new.sum()), 1)
-    numbers = (np.cumsum(is_new) - 1) % size
-    # Taken from both ends in turn, neighbours round the ring stay near each other, and the equations stay banded.
-    folded = np.where(2 * numbers < size, 2 * numbers, 2 * (size - numbers) - 1)
-    return np.concatenate([folded, folded[:DEGREE]])
-
-
-def _pinned(samples: Samples, knots: Sequence[Knot], count: int) -> list[tuple[int, float]]:
+def _pinned(pins: tuple[Pin, Pin], widths: Floats, count: int) -> list[tuple[int, float]]:
     """At an end, the last coefficient is the curve's value, and the one beside it gives the slope."""
-    if not samples.pins:
-        return []
-    (first, last), start = samples.pins, knots[0].at
-    widths = np.diff([*(knot.at for knot in knots), start + samples.period])
+    first, last = pins
     pinned = [(DEGREE, first.value), (count + DEGREE - 1, last.value)]
     if first.slope is not None:
         pinned.append((DEGREE + 1, first.value + first.slope * widths[0] / DEGREE))

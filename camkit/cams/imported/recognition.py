@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from camcore.arrays import Floats, Points, cross, dot
+from camcore.arrays import Floats, Points, cross
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc
 from camkit.cams.carrier.arc_moves import move_angle
@@ -19,6 +19,7 @@ from camkit.cams.three_center import Shape
 
 _MOST_POINTS = 1500
 _MOST_MOVES = 150  # that are looked for among points
+_STEP = 1.5e-8  # of a value, over which a slope is taken
 
 
 class ThreeCenterMatch(NamedTuple):
@@ -44,34 +45,60 @@ def three_center(points: Points, tolerance: float, sense: int) -> ThreeCenterMat
     if np.ptp(radii) < 20 * tolerance:
         return None
 
-    def shape(values: Floats) -> Shape:
-        stroke, dwell, low, _ = values.tolist()
-        return Shape(stroke, dwell, max(low - Shape(stroke, dwell).low, 0.0))
-
-    def misses(values: Floats) -> Floats:
-        """The last value is the direction of the high dwell's middle."""
-        arcs = [arc for arc, _ in shape(values).arcs(1)]
-        turned = points * cmath.rect(1, values[1] / 2 - math.pi / 2 - values[3])
-        centers, sizes = np.array([arc.center for arc in arcs]), np.array([arc.radius for arc in arcs])
-        # A point outside a convex shape is as far from it as its greatest reach past any tangent.
-        spokes = turned[:, None] - centers
-        middles, halves = np.array([(arc.angle + arc.sweep / 2, arc.sweep / 2) for arc in arcs]).T
-        normals = np.exp(1j * (middles + np.clip(np.angle(spokes * np.exp(-1j * middles)), -halves, halves)))
-        return (dot(normals, spokes) - sizes).max(axis=1)
-
     way = float(np.angle((radii * np.exp(1j * angles) * np.gradient(np.unwrap(angles))).sum()))
-    starts = [np.array([np.ptp(radii), dwell, radii.min() + 1e-9, way]) for dwell in np.radians(range(10, 180, 10))]
-    start = min(starts, key=lambda values: float((misses(values) ** 2).sum()))
-    if np.abs(misses(start)).max() > 0.2 * np.ptp(radii):
+    stroke, low = float(np.ptp(radii)), float(radii.min()) + 1e-9
+    starts = np.array([(stroke, math.radians(dwell), low, way) for dwell in range(10, 180, 10)])
+    misses = _misses(starts, points)
+    best = (misses**2).sum(axis=1).argmin()
+    if np.abs(misses[best]).max() > 0.2 * stroke:
         return None
-    values = least_squares(
-        misses, start, bounds=([1e-3, 1e-3, 0, -9], [np.inf, 3.14, np.inf, 9]), x_scale=[1, 0.1, 1, 0.1]
-    ).x
-    if np.abs(misses(values)).max() > tolerance:
+
+    def slopes(values: Floats) -> Floats:
+        """By forward differences, as scipy would take them, but in one call."""
+        steps = _STEP * np.maximum(np.abs(values), 1)
+        misses = _misses(values + np.eye(5, 4, -1) * steps, points)
+        return (misses[1:] - misses[0]).T / steps
+
+    bounds = [1e-3, 1e-3, 0, -9], [np.inf, 3.14, np.inf, 9]
+    fit = least_squares(
+        lambda own: _misses(own[None], points)[0], starts[best], slopes, bounds, x_scale=[1, 0.1, 1, 0.1]
+    )
+    if np.abs(fit.fun).max() > tolerance:
         return None
-    found = shape(values)
+    values = fit.x.tolist()
+    found = _shape(*values[:3])
     turn = math.remainder(values[3] + math.pi / 2 - sense * found.dwell / 2, math.tau)
     return ThreeCenterMatch(Shape(found.stroke, found.dwell, found.offset if found.offset > 1e-3 else 0.0), turn)
+
+
+def _shape(stroke: float, dwell: float, low: float) -> Shape:
+    return Shape(stroke, dwell, max(low - Shape(stroke, dwell).low, 0.0))
+
+
+def _misses(trials: Floats, points: Points) -> Floats:
+    """Of the points, for each trial: a stroke, a dwell, a low radius, and the direction of the high dwell's middle.
+
+    A point outside a convex shape is as far from it as its greatest reach past any tangent. The cam is symmetric, so
+    the points are turned and folded into the half where y > 0. That has half of each dwell, a nose and a flank.
+    """
+    arcs = []
+    for stroke, dwell, low, _ in trials.tolist():
+        shape, corner = _shape(stroke, dwell, low), cmath.rect(1, dwell / 2)
+        of_dwell, of_move = cmath.rect(1, dwell / 4), cmath.rect(1, (math.pi - dwell) / 4)
+        # Each has its centre, its radius, the direction of its middle, and half its sweep as a direction.
+        arcs.append([
+            (0, shape.high, of_dwell, of_dwell),
+            (shape.side * corner, shape.nose, corner * of_move, of_move),
+            (shape.side / corner, shape.flank, 1j * of_move, of_move),
+            (0, shape.low, -1 / of_dwell, of_dwell),
+        ])  # fmt: skip
+    centers, sizes, middles, halves = np.array(arcs).T[..., None]
+    folded = points * np.exp(-1j * trials[:, 3:])
+    folded.imag = np.abs(folded.imag)
+    spokes = (folded - centers) * middles.conj()
+    along, lengths = spokes.real, np.abs(spokes)
+    at_an_end = along * halves.real + np.abs(spokes.imag) * halves.imag
+    return (np.where(along < lengths * halves.real, at_an_end, lengths) - sizes.real).max(axis=0)
 
 
 class Moves(NamedTuple):

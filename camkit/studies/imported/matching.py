@@ -101,7 +101,9 @@ def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -
         moves = np.random.default_rng(seed).permutation(wall.residuals) - wall.residuals
         again = wall._replace(points=wall.points + np.sign(wall.points) * moves, tolerance=2 * wall.tolerance)
         other = source._replace(surfaces={name: source.surfaces[name]._replace(walls=[again])})
-        if match := _three_center(design, other) or _carrier(design, other):
+        if found := _three_center_shape(design, other):
+            draws.append(shape_of(found.shape.outline(sense_of(design)).placed(cmath.rect(1, found.turn)).edges))
+        elif match := _carrier(design, other):
             draws.append(shape_of(_walls_of(design, match)[0][0].edges))
     return Doubt(best, draws, [] if draws or not wall.doubt else [wall.doubt.best])
 
@@ -121,6 +123,13 @@ def _all_round(wall: ReadWall) -> Points | None:
 
 
 def _three_center(design: ImportedDesign, source: Source) -> Match | None:
+    if not (match := _three_center_shape(design, source)):
+        return None
+    cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}
+    return {"kind": "three-center", "cam": cam}, match.turn
+
+
+def _three_center_shape(design: ImportedDesign, source: Source) -> recognition.ThreeCenterMatch | None:
     surface, *others = source.surfaces.values()
     contour, points = surface.walls[0].contour, _all_round(surface.walls[0])
     if others or surface.recess or contour.as_circle or (points is None and len(contour.edges) > _MOST_EDGES):
@@ -129,12 +138,8 @@ def _three_center(design: ImportedDesign, source: Source) -> Match | None:
         return None
     if points is None:
         points = contour.points(0.001)
-    if not (match := recognition.three_center(points, source.tolerance, sense_of(design))):
-        return None
-    if match.shape.dwell < _LEAST_DWELL:  # it is an eccentric
-        return None
-    cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}
-    return {"kind": "three-center", "cam": cam}, match.turn
+    match = recognition.three_center(points, source.tolerance, sense_of(design))
+    return match if match and match.shape.dwell >= _LEAST_DWELL else None  # with less it is an eccentric
 
 
 def _carrier(design: ImportedDesign, source: Source) -> Match | None:

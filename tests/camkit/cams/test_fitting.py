@@ -1,0 +1,84 @@
+"""The algebra under the fits, against plainer ways to the same numbers."""
+
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.interpolate import BSpline
+
+from camkit.cams.fitting.circles import centre_of, circle_through, reach
+from camkit.cams.fitting.knots import cost, pruned
+from camkit.cams.fitting.splines import END, JERK_STEP, JUMP, SMOOTH, Knot, Pin, Samples, Scale, fit_spline
+from camkit.cams.imported import recognition
+from camkit.cams.three_center import Shape
+
+X = 0.1 + np.arange(120) * math.tau / 120
+NOISE = 0.01 + 0.004 * np.sin(X)
+LOBE = 20 + np.maximum(np.sin(X - 0.5), 0) ** 3 + NOISE * np.random.default_rng(1).standard_normal(len(X))
+CLOSED = Samples(X, LOBE, NOISE, Scale(3, 0.2))
+PLAIN = [Knot(at) for at in np.linspace(0.7, 3.4, 12).tolist()]
+DWELLING = [Knot(0.5, JERK_STEP), *PLAIN, Knot(3.64, JERK_STEP, dwell=True)]
+
+
+def test_a_spline_is_the_penalised_least_squares_one():
+    """Some points lie before the first knot, and one span has none."""
+    knots = [Knot(0.5, JUMP), Knot(1.21), Knot(1.24), Knot(2), Knot(3, JERK_STEP), Knot(5)]
+    spline, (bend, detail) = fit_spline(CLOSED, knots), CLOSED.scale
+    count = len(spline.unknowns)
+    basis = BSpline(spline.vector, np.eye(count)[np.arange(count + 5) % count], 5, "periodic")
+    nodes, weights = np.polynomial.legendre.leggauss(3)
+    bounds = np.array([*(knot.at for knot in knots), 0.5 + math.tau])
+    halves = np.diff(bounds)[:, None] / 2
+    along, shares = (bounds[:-1, None] + halves * (1 + nodes)).ravel(), np.sqrt(halves * weights).reshape(-1, 1)
+    penalty = [shares * basis(along, order) * detail ** (order - 2.5) / bend for order in (3, 4)]
+    rows, wanted = np.vstack([basis(X) / NOISE[:, None], *penalty]), np.append(LOBE / NOISE, np.zeros(2 * len(along)))
+    terms, (misfit,), *_ = np.linalg.lstsq(rows, wanted)
+    assert spline.curve(X) == approx(basis(X) @ terms, abs=1e-9)
+    assert spline.misses == approx((LOBE - spline.curve(X)) / NOISE, abs=1e-7)
+    assert spline.misfit == approx(misfit, rel=1e-9) and spline.freedom == count + 2
+
+
+def test_a_very_short_dwell_is_fitted_without_loss_of_digits():
+    ends = ([Knot(4.5, JUMP, dwell=True), Knot(4.5005 + shift, JERK_STEP)] for shift in (0, 1e-10))
+    one, other = (fit_spline(CLOSED, [*PLAIN, *own]).misfit for own in ends)
+    assert one == approx(other, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("samples", "knots"),
+    [
+        (CLOSED, [*PLAIN, Knot(4), Knot(5), Knot(6)]),
+        (CLOSED, DWELLING),
+        (CLOSED._replace(y=0 * X + 20), PLAIN),
+        (CLOSED._replace(period=X[-1] - X[0] + 1e-9, pins=(Pin(20, 0), Pin(20))), [Knot(X[0], END), *PLAIN, Knot(5)]),
+    ],
+    ids=["plain", "dwell", "level", "open"],
+)
+def test_pruning_drops_the_knots_that_a_fit_for_each_would(samples, knots):
+    whole = expected = fit_spline(samples, knots)
+    for knot in (knot for knot in knots if knot.order == SMOOTH):
+        expected = min(expected, fit_spline(samples, [own for own in expected.knots if own != knot]), key=cost)
+    assert pruned(whole).knots == expected.knots != knots
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("sweep", [0.01, 5])
+def test_a_circle_runs_the_way_of_its_points(way, sweep):
+    circle = circle_through(3 + 4j + 2 * np.exp(1j * way * np.linspace(1, 1 + sweep, 9)))
+    assert centre_of(circle) == approx(3 + 4j, abs=1e-8) and circle[0] == approx(way / 4)
+
+
+def test_an_arc_reaches_to_its_last_point():
+    points = np.append(np.exp(1j * np.linspace(-1, 0, 40)), 1 + 0.05j * np.arange(1, 20))
+    assert reach(points, 3, 58, 1e-6) == reach(points, 3, 58, 1e-6, past=38) == 39
+    assert reach(points, 3, 58, 1e-6, past=45) <= 39
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize("shape", [Shape(8, 0.5, 3), Shape(8, 1.6, 2), Shape(8, 0.7), Shape(8, 1.6)])
+def test_a_three_center_cam_is_found_from_its_arcs(shape, sense):
+    arcs = shape.outline(sense).placed(np.exp(0.7j)).edges
+    points = np.concatenate([arc.trace(np.arange(20) / 20)[0] for arc in arcs])
+    found, turn = recognition.three_center(points, 0.001, sense)
+    assert (found.stroke, found.dwell, found.offset, turn) == approx((8, shape.dwell, shape.offset, 0.7), abs=1e-4)
