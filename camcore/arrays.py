@@ -38,6 +38,11 @@ def gauss_rule(count: int) -> tuple[Floats, Floats]:
     return (nodes + 1) / 2, weights / 2
 
 
+def successors(values: Any) -> Any:
+    """The next of each round a ring: `np.roll(values, -1)`, which takes five times as long for a few dozen."""
+    return np.concatenate([values[1:], values[:1]])
+
+
 def closed(ring: Any) -> Points:
     """With its first point again at its end."""
     return np.append(ring, ring[0])

@@ -1,5 +1,6 @@
 """Contours and parts as polygons, for questions such as what covers or hits what. They never reach a cut file."""
 
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ class Slice(NamedTuple):
 
 
 def polygon(contour: Contour, tolerance: float = TOLERANCE) -> shapely.Geometry:
-    return shapely.make_valid(shapely.Polygon(as_xy(contour.points(tolerance))))
+    return shapely.make_valid(shapely.polygons(as_xy(contour.points(tolerance))))
 
 
 def region(prism: Prism, tolerance: float = TOLERANCE) -> shapely.Geometry:
@@ -31,9 +32,9 @@ def region(prism: Prism, tolerance: float = TOLERANCE) -> shapely.Geometry:
 def slices(part: Part, tolerance: float = TOLERANCE) -> list[Slice]:
     """From the bottom up, one for each stretch of Z over which the part does not change."""
     heights = sorted({round(z, 9) for prism in (*part.blocks, *part.cuts) for z in (prism.bottom, prism.top)})
-    found = []
+    found, region_of = [], cache(partial(region, tolerance=tolerance))
     for bottom, top in pairwise(heights):
-        blocks, cuts = ([region(p, tolerance) for p in prisms] for prisms in part.at((bottom + top) / 2))
+        blocks, cuts = (list(map(region_of, prisms)) for prisms in part.at((bottom + top) / 2))
         if blocks:
             found.append(Slice(bottom, top, shapely.union_all(blocks).difference(shapely.union_all(cuts))))
     return found

@@ -71,7 +71,7 @@ class Motion:
         first = self.breaks[0]
         wrapped = (np.asarray(angles, float) - first + SAME_ANGLE) % math.tau + first - SAME_ANGLE
         pieces = np.searchsorted(self.breaks, wrapped + SAME_ANGLE, side="right") - 1
-        return np.clip(pieces, 0, len(self.breaks) - 2), wrapped
+        return np.minimum(np.maximum(pieces, 0), len(self.breaks) - 2), wrapped
 
     def beside(self, angles: Floats, side: Any) -> tuple[Indices, Floats]:
         """As `locate`, but at a break `side` picks the piece: −1 the one before, and 1 the one after."""

@@ -101,6 +101,34 @@ def _edge(margin: Margin, failing: float, holding: float) -> float:
     return boundary(lambda size: margin(size) >= 0, holding, failing, GRAIN / 100)
 
 
+def first_holding(margin: Margin, start: float, end: float, tolerance: float, growth: float) -> float | None:
+    """The least positive value from `start` to `end` at which a slow margin holds; None if the scan finds none.
+
+    Bisection would end on one of equally spaced values. Those are tried where the margins so far put the edge, and
+    halfway only when that does not close in, as it does not among steps.
+    """
+    failing, holding = None, start
+    margin = cache(margin)
+    while not margin(holding) >= 0:
+        if holding >= end:
+            return None
+        failing, holding = holding, min(holding * growth, end)
+    if failing is None:
+        return holding
+    count = 2 ** max(math.ceil(math.log2((holding - failing) / tolerance)), 0)
+    step, low, high = (holding - failing) / count, 0, count
+    tried, strides = [(low, margin(failing)), (high, margin(holding))], [math.inf, math.inf]
+    while high - low > 1:
+        (before, earlier), (last, latest) = tried[-2:]
+        guess = last - latest * (last - before) / (latest - earlier) if latest != earlier else math.nan
+        is_closing = math.isfinite(earlier) and low <= guess <= high and abs(guess - last) < strides[-2] / 2
+        place = min(max(round(guess), low + 1), high - 1) if is_closing else (low + high) // 2
+        tried.append((place, margin(failing + place * step)))
+        strides.append(abs(place - last))
+        low, high = (low, place) if tried[-1][1] >= 0 else (place, high)
+    return holding if high == count else failing + high * step
+
+
 def _on_crest(margin: Margin, low: float, best: float, high: float) -> float | None:
     """A size at which it holds, by golden sections toward its greatest value."""
     while high - low > max(1e-4 * best, GRAIN):

@@ -124,7 +124,7 @@ def _as_needed(family: Family) -> _Nodes:
 def _from_tables(families: Sequence[Family]) -> _Nodes:
     """Their members are numbered one after another."""
     rows = ((own.points, own.tangents, own.curvature) for own in map(_table, families))
-    points, tangents, curvature = (np.concatenate(column, axis=None) for column in zip(*rows, strict=True))
+    points, tangents, curvature = (np.concatenate(column) for column in zip(*rows, strict=True))
 
     def at(members: Indices, places: Indices) -> tuple[Points, Points, Floats]:
         flat = members * (_NODES + 1) + places
@@ -137,7 +137,9 @@ def _from_tables(families: Sequence[Family]) -> _Nodes:
 def _table(family: Family) -> Bends:
     if isinstance(family, Parallels):
         return family.moved(_table(family.originals))
-    return family.nodes(_AT_NODES)(np.arange(len(family))[:, None], np.arange(_NODES + 1))
+    nodes, every = family.nodes(_AT_NODES), np.arange(_NODES + 1)
+    rows = [nodes(np.array(member), every) for member in range(len(family))]  # one at a time fits the processor's cache
+    return Bends(*map(np.concatenate, zip(*rows, strict=True)))
 
 
 @np.errstate(invalid="ignore", divide="ignore")
@@ -201,11 +203,12 @@ def _last_within(nodes: _Nodes, tried: "_Biarcs", tolerances: Floats) -> tuple[I
     """
     count, tolerances = len(tolerances), tolerances[:, None]
     hopeful = (tried.slant < _MOST_SLANT) & (tried.probed(nodes, _THIRDS[:, None, None])[0].max(axis=0) <= tolerances)
-    errors, few = np.full(hopeful.shape, np.inf), max(1, _SPARE_PROBINGS // count)
+    errors, few = np.full(hopeful.shape, np.inf), 0
     while True:
+        few = max(2 * few, 1, _SPARE_PROBINGS // max(int(hopeful.any(axis=1).sum()), 1))
         chosen = np.nonzero(hopeful & (hopeful[:, ::-1].cumsum(axis=1)[:, ::-1] <= few))
-        found = tried.pick(chosen).deviations(nodes)
-        errors[chosen], hopeful[chosen] = found.max(axis=0), False
+        found, fair = tried.pick(chosen).deviations(nodes)
+        errors[chosen], hopeful[chosen] = np.where(fair, found.max(axis=0), np.inf), False
         best = np.where(errors <= tolerances, np.arange(len(_TRIES)), -1).max(axis=1)
         hopeful[best >= 0] = False
         if not hopeful.any():
@@ -243,14 +246,14 @@ class _Biarcs(NamedTuple):
     def pick(self, which: Any) -> "_Biarcs":
         return _Biarcs(*[values[which] for values in self])
 
-    def deviations(self, nodes: _Nodes) -> Floats:
-        """Of a list of them, a row for each probe; infinite for a biarc that will not do."""
+    def deviations(self, nodes: _Nodes) -> tuple[Floats, Any]:
+        """Of a list of them, a row for each probe; and whether each is fair enough to do at all."""
         distances, curvature = self.probed(nodes, _PROBES[:, None])
         # No arc bends either way by much more than the curve itself does: a roller must fit each hollow.
         left, right = curvature.max(axis=0, initial=0), curvature.min(axis=0, initial=0)
         fair = np.maximum(self.first_bend, self.second_bend) <= _SHARPER * left + 1e-7
         fair &= np.minimum(self.first_bend, self.second_bend) >= _SHARPER * right - 1e-7
-        return np.where(fair, distances, np.inf)
+        return distances, fair
 
     def probed(self, nodes: _Nodes, shares: Floats) -> tuple[Floats, Floats]:
         """How far the curve lies from it, and the curve's curvature there.

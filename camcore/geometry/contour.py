@@ -10,7 +10,7 @@ import numpy as np
 
 from camcore.arrays import Indices, Points, cross, dot
 from camcore.geometry.segments import Arc, Circular, Curve, Line, Segment
-from camcore.geometry.together import kin_of, polylines, quadratures
+from camcore.geometry.together import kin_of, polylines, quadratures, seen_from
 
 COINCIDENT = 1e-7  # mm; points closer than this are one point
 _MANY = 20  # segments, which are then quicker worked on together
@@ -58,6 +58,11 @@ class Contour:
     @property
     def is_smooth(self) -> bool:
         return any(segment.signed_radius is None for segment in self.segments)
+
+    @property
+    def is_one_circle(self) -> bool:
+        """Whether it is a single arc, as `circle` makes it."""
+        return len(self.segments) == 1 and isinstance(self.segments[0], Arc)
 
     @property
     def as_circle(self) -> Arc | None:
@@ -122,8 +127,8 @@ class Contour:
 
     def depth(self, point: complex) -> float:
         """Distance from the point to the contour: positive inside, negative outside."""
-        distance = min(edge.distance(point) for edge in self.edges)
-        return distance if self.contains(point) else -distance
+        distance, angle = seen_from(self.edges, point)
+        return distance if angle > math.pi else -distance
 
     def least_depth(self, points: Sequence[complex]) -> float:
         """Of those points. Beside a curve, where it is costly, only those that may have it are measured."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from camcore.peaks import find_peaks
 
 LENGTH_ACCURACY = 1e-6  # mm; that of `Curve.length`
 SURVEY = np.linspace(0, 1, 257)  # the values of t at which each shape is first looked at
+CLOSER = 193  # samples in each closer look for the point that is nearest another
 PANELS = 32  # of the quadrature
 _MOST_HALVINGS = 40
 _MOST_PANELS = 100_000
@@ -86,7 +87,7 @@ class Curve:
         t, gaps = SURVEY, np.abs(_survey(self.shape).points * self.factor + self.shift - point)
         for _ in range(2):  # each time between the two neighbours of the nearest sample
             nearest = int(gaps.argmin())
-            t = np.linspace(t[max(nearest - 1, 0)], t[min(nearest + 1, len(t) - 1)], 193)
+            t = np.linspace(t[max(nearest - 1, 0)], t[min(nearest + 1, len(t) - 1)], CLOSER)
             gaps = np.abs(self.trace(t)[0] - point)
         return float(gaps.min())
 
@@ -200,7 +201,8 @@ def _polyline(shape: Shape, tolerance: float) -> Points:
     count = int(first_count(_survey(shape).points, tolerance))
     while True:
         local = shape(np.linspace(0, 1, count + 1))
-        if (needed := int(next_count(local.points, local.rates, tolerance))) == count:
+        stray = strays(local.points, local.rates, count).max()
+        if (needed := int(next_count(count, stray, tolerance))) == count:
             return local.points
         count = needed
 
@@ -212,15 +214,19 @@ def first_count(surveyed: Points, tolerance: float) -> Indices:
     return np.maximum(4, np.ceil(steps.shape[-1] * np.sqrt(sagittas.max(axis=-1) / tolerance))).astype(int)
 
 
-def next_count(points: Points, rates: Points, tolerance: float) -> Indices:
-    """For each row of points: the count of its chords if they keep the tolerance, or else a greater one to try.
+def strays(points: Points, rates: Points, count: Any) -> Floats:
+    """How far a curve may lie from each chord between those points, if it has `count` such chords in all.
 
     Over a chord the curve is close to the cubic Bézier curve whose inner control points lie a third of a step from the
     ends. Their weights sum to at most ¾, so it lies no farther from the chord than ¾ as far as they do.
     """
-    starts, ends, count = points[..., :-1], points[..., 1:], points.shape[-1] - 1
-    controls = np.array([starts + rates[..., :-1] / count / 3, ends - rates[..., 1:] / count / 3])
-    stray = 0.75 * np.abs(controls - foot_on_chord(controls, starts, ends)).max(axis=(0, -1))
+    starts, ends = points[:-1], points[1:]
+    controls = np.array([starts + rates[:-1] / count / 3, ends - rates[1:] / count / 3])
+    return 0.75 * np.abs(controls - foot_on_chord(controls, starts, ends)).max(axis=0)
+
+
+def next_count(count: Any, stray: Any, tolerance: float) -> Indices:
+    """The count of chords if they keep the tolerance, or else a greater one to try."""
     return np.where(stray > tolerance, np.ceil(1.001 * count * np.sqrt(stray / tolerance)), count).astype(int)
 
 

@@ -48,6 +48,8 @@ def offset(contour: Contour, distance: float, kink: float = _STRAIGHT_ON, gap: f
     Each edge is moved, and neighbours are trimmed to where they meet. That is right only while the rest of the contour
     keeps out of the way, so the result is checked, and OffsetError is raised in place of a wrong one.
     """
+    if contour.is_one_circle and _survives(circle := contour.circular[0].offset(distance)):
+        return Contour((circle,))
     sources = with_corners(contour.circular, kink)
     slack = gap + abs(distance) * kink  # how far apart the moved ends of tangent edges may be
     moved = [_Moved(n, source.offset(distance)) for n, source in enumerate(sources)]

@@ -1,5 +1,6 @@
 """What segments give one by one, worked out for thousands at a time."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -33,8 +34,27 @@ class _Batch(NamedTuple):
     shifts: Points
 
     def trace(self, t: Floats) -> tuple[Points, Points]:
-        own = self.family.nodes(t)(self.members, np.arange(len(t)))
+        """At the same values of t for all, or at a row of them for each."""
+        own = self.family.nodes(t.ravel())(self.members, np.arange(t.size).reshape(t.shape))
         return own.points * self.factors + self.shifts, own.rates * self.factors
+
+    def only(self, rows: Indices) -> "_Batch":
+        places = [self.places[row] for row in rows.tolist()]
+        return _Batch(places, self.first, self.family, self.members[rows], self.factors[rows], self.shifts[rows])
+
+    def in_parts(self) -> Iterator["_Batch"]:
+        rows = np.arange(len(self.places))
+        return (self.only(rows[few]) for few in _slices(len(rows)))
+
+    def distance(self, point: complex, gaps: Floats) -> float:
+        """As `Curve.distance` finds it, from a row of the survey's distances for each."""
+        t, rows = np.broadcast_to(curves.SURVEY, gaps.shape), np.arange(len(gaps))
+        for _ in range(2):
+            nearest = gaps.argmin(axis=1)
+            before, after = t[rows, np.maximum(nearest - 1, 0)], t[rows, np.minimum(nearest + 1, t.shape[1] - 1)]
+            t = np.linspace(before, after, curves.CLOSER, axis=1)
+            gaps = np.abs(self.trace(t)[0] - point)
+        return float(gaps.min())
 
 
 def _batches(segments: Sequence[Segment]) -> Iterator[_Batch]:
@@ -48,6 +68,23 @@ def _batches(segments: Sequence[Segment]) -> Iterator[_Batch]:
         yield _Batch(list(places), kin[0], family, *(np.array(column)[:, None] for column in columns))
 
 
+def seen_from(segments: Sequence[Segment], point: complex) -> tuple[float, float]:
+    """The least of the segments' `distance`, and the sum of their `angle_seen_from`."""
+    others = [own for own in segments if not kin_of(own)]
+    distance = min((own.distance(point) for own in others), default=math.inf)
+    angle = sum(own.angle_seen_from(point) for own in others)
+    for batch in (few for whole in _batches(segments) for few in whole.in_parts()):
+        spokes = batch.trace(curves.SURVEY)[0] - point
+        gaps, strides = np.abs(spokes), np.abs(np.diff(spokes)).max(axis=1)
+        # The survey's chords serve for a point that is well clear of them.
+        is_clear = gaps.min(axis=1) > 2 * strides
+        angle += float(np.angle(spokes[is_clear, 1:] * spokes[is_clear, :-1].conj()).sum())
+        angle += sum(segments[batch.places[row]].angle_seen_from(point) for row in np.flatnonzero(~is_clear))
+        if len(rows := np.flatnonzero(gaps.min(axis=1) - strides <= min(distance, gaps.min()))):
+            distance = min(distance, batch.only(rows).distance(point, gaps[rows]))
+    return distance, angle
+
+
 def quadratures(segments: Sequence[Segment]) -> Iterator[tuple[Points, Points]]:
     """The points and steps of every segment's `quadrature`, in any order and several to an array."""
     yield from (own.quadrature() for own in segments if not (isinstance(own, Arc) or kin_of(own)))
@@ -55,8 +92,7 @@ def quadratures(segments: Sequence[Segment]) -> Iterator[tuple[Points, Points]]:
     for rows in _slices(len(arcs)):
         yield gauss_points(partial(_trace_arcs, arcs[rows]), circular.PANELS)
     for batch in _batches(segments):
-        for rows in _slices(len(batch.places)):
-            few = batch._replace(members=batch.members[rows], factors=batch.factors[rows], shifts=batch.shifts[rows])
+        for few in batch.in_parts():
             yield gauss_points(few.trace, curves.PANELS)
 
 
@@ -83,16 +119,27 @@ def polylines(segments: Sequence[Segment], tolerance: float) -> list[Points]:
 
 
 def _polylines(family: Family, members: Indices, tolerance: float) -> dict[int, Points]:
-    """Those that are to be tried with one count of chords are taken together."""
     survey, every = family.nodes(curves.SURVEY), np.arange(len(curves.SURVEY))
     surveyed = (survey(members[rows, None], every).points for rows in _slices(len(members)))
     counts = np.concatenate([curves.first_count(points, tolerance) for points in surveyed])
     lines: dict[int, Points] = {}
     while len(members):
-        count = int(counts.min())
-        rows = np.flatnonzero(counts == count)
-        own = family.nodes(np.linspace(0, 1, count + 1))(members[rows, None], np.arange(count + 1))
-        lines |= dict(zip(members[rows].tolist(), own.points, strict=True))
-        counts[rows] = curves.next_count(own.points, own.rates, tolerance)
-        members, counts = members[counts > count], counts[counts > count]
+        # Those with one count of chords share their values of t, so like counts are taken together.
+        rows, later = np.split(np.argsort(counts), [_AT_ONCE])
+        found, needed = _tried(family, members[rows], counts[rows], tolerance)
+        lines |= dict(zip(members[rows].tolist(), found, strict=True))
+        again = needed > counts[rows]
+        members, counts = np.append(members[later], members[rows[again]]), np.append(counts[later], needed[again])
     return lines
+
+
+def _tried(family: Family, members: Indices, counts: Indices, tolerance: float) -> tuple[list[Points], Indices]:
+    """The ends of so many chords of each, and its `next_count`. All the points lie in one array, curve after curve."""
+    different, kinds = np.unique(counts, return_inverse=True)
+    nodes = family.nodes(np.concatenate([np.linspace(0, 1, count + 1) for count in different.tolist()]))
+    sizes = counts + 1
+    firsts, first_nodes = np.cumsum(sizes) - sizes, np.cumsum(different + 1) - different - 1
+    own = nodes(np.repeat(members, sizes), np.arange(sizes.sum()) + np.repeat(first_nodes[kinds] - firsts, sizes))
+    strays = curves.strays(own.points, own.rates, np.repeat(counts, sizes)[:-1])
+    strays[firsts[1:] - 1] = 0.0  # from one curve to the next is no chord
+    return np.split(own.points, firsts[1:]), curves.next_count(counts, np.maximum.reduceat(strays, firsts), tolerance)

@@ -6,7 +6,7 @@ Each want stands for a finding that the size can cure, and is measured as that f
 import math
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -270,9 +270,12 @@ def edge_wall_wants(design: CamDesign, blank: Blank, trials: Trials) -> Iterator
 def groove_wall_wants(design: CamDesign, blank: Blank, rim: float, trials: Trials) -> Iterator[Want]:
     """One for each thing that is in the way, since a groove may fit between two of them."""
 
+    @lru_cache(1)  # each want asks in turn
+    def walls(trial: Trial) -> list[GrooveWall]:
+        return list(grooves.to_body(trial, blank, rim, design.limits.min_wall))
+
     def beside(feature: Feature, reach: float, trial: Trial) -> list[GrooveWall]:
-        walls = grooves.to_body(trial, blank, rim, design.limits.min_wall)
-        return [wall for wall in walls if wall.beside is feature and _from_the_axis(wall.cavity) == reach]
+        return [wall for wall in walls(trial) if wall.beside is feature and _from_the_axis(wall.cavity) == reach]
 
     others = [(Feature.BORE if blank.bore else Feature.ITSELF, 0.0)]
     present = {Feature.KEYWAY: blank.keyway, Feature.HUB: blank.hub, Feature.OUTLINE: math.isfinite(rim)}

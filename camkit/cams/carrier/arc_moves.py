@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, successors
 from camcore.geometry.segments import Arc
 from camkit.cams.carrier.program import Program
 from camkit.cams.followers.roller import Roller
@@ -33,8 +33,8 @@ def move_angle(start: Any, end: Any, arc_radius: float) -> Floats:
 
 def durations(program: Program, roller: Roller, radii: Floats, sense: int) -> Floats:
     """The cam's turn during each step's move, for the real follower, which leaves the Y axis as it goes."""
-    ends = np.roll(radii, -1)
-    drift = np.angle(roller.guide.on_circle(ends) / roller.guide.on_circle(radii))
+    ends, centres = successors(radii), roller.guide.on_circle(radii)
+    drift = np.angle(successors(centres) / centres)
     return np.where(ends == radii, 0.0, move_angle(radii, ends, program.arc_radius) + sense * drift)
 
 
@@ -46,7 +46,7 @@ def splice(
     if not moving:
         starts = np.pi / 2, np.pi / 2 - sense * np.pi
         return [StepArc(Arc(0j, float(radii[0]), start, -sense * np.pi), 1, "dwell") for start in starts]
-    ends = np.roll(radii, -1)
+    ends = successors(radii)
     # Each move starts where the roller really is when its step starts.
     bearings = (np.angle(roller.guide.on_circle(radii)) - sense * program.starts(np.arange(len(radii)))).tolist()
     angles, lasting = move_angle(radii, ends, r).tolist(), durations(program, roller, radii, sense).tolist()
@@ -65,3 +65,9 @@ def splice(
         if rest * end > 1e-9:
             arcs.append(StepArc(Arc(0j, end, last, -sense * rest), step + 1, "dwell"))
     return arcs
+
+
+def counter_clockwise(program: Program, roller: Roller, radii: Floats, sense: int) -> list[StepArc]:
+    """The pitch curve as a contour runs. If the cam turns ccw, the roller meets the arcs the other way round."""
+    arcs = splice(program, roller, radii, sense)
+    return [StepArc(arc.reversed(), step, name) for arc, step, name in arcs[::-1]] if sense > 0 else arcs

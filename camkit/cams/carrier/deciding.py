@@ -69,7 +69,7 @@ class Moves(NamedTuple):
         return cls(law, roller, sense, steps, levels[steps], levels[(steps + 1) % len(levels)] - levels[steps], likely)
 
     def curvature(self, s: Floats, v: Floats, a: Floats) -> Floats:
-        return self.roller.path(self.sense, s, v, a)[3]
+        return self.roller.path_curvature(self.sense, self.roller.seen(s), v, a)
 
     def pressure(self, s: Floats, v: Floats, a: Floats) -> Floats:
         return self.roller.pressure(self.sense, s, v)
@@ -78,6 +78,17 @@ class Moves(NamedTuple):
         """A row for each of those moves."""
         (s, v, a), rises = (own[moments] for own in _samples(self.law)), self.rises[moves, None]
         return measure(self.starts[moves, None] + rises * s, rises * (v / window), rises * (a / window**2))
+
+    def sharpest_of_the_likely(self) -> Callable[[float], float]:
+        """Their greatest curvature, by the window. Where the roller is does not depend on that."""
+        (s, v, a), rises = _samples(self.law), self.rises[self.likely, None]
+        seen = self.roller.seen(self.starts[self.likely, None] + rises * s)
+
+        def sharpest(window: float) -> float:
+            curvature = self.roller.path_curvature(self.sense, seen, rises * (v / window), rises * (a / window**2))
+            return float(np.abs(curvature).max())
+
+        return sharpest
 
     def deciding(self, measure: Measure, window: float) -> tuple[Indices, float]:
         """The places of the moves in which a measure comes nearest its greatest size; and that size."""

@@ -34,13 +34,11 @@ def least_window(program: Program, law: str, roller: Roller, radii: Floats, sens
     if not np.isfinite(moves.rises).all():
         return math.inf
 
-    def of_the_likely(window: float) -> float:
-        return _excess(program, np.abs(moves.sampled(moves.curvature, window, moves.likely)).max())
-
     def of_all(window: float) -> float:
         return _excess(program, moves.deciding(moves.curvature, window)[1])
 
-    window = _least_without(of_the_likely)
+    sharpest = moves.sharpest_of_the_likely()
+    window = _least_without(lambda own: _excess(program, sharpest(own)))
     if window < math.inf and len(moves.likely) < len(moves.steps) and of_all(window / _SPARE) > 0:
         return _least_without(of_all)
     return window

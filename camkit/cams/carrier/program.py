@@ -99,13 +99,17 @@ class Program:
         """The steps, from 0, in which the level changes."""
         return np.flatnonzero(np.abs(np.roll(self.levels, -1) - self.levels) > SAME_LEVEL)
 
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        return float(self.levels.min()), float(self.levels.max())
+
     def sized(self, base_radius: float) -> "Program":
         """With the levels that put its train's tool on its own, from that base radius."""
         return _sized(self, base_radius) if self.train else self
 
     def seat(self, base_radius: float) -> tuple[Roller, Floats]:
         """The follower, at rest on level 0, and the pitch curve's radius at the start of each step."""
-        low, span = base_radius + self.levels.min(), float(np.ptp(self.levels))
+        low, span = base_radius + self._range[0], self._range[1] - self._range[0]
         if self.by_travel:
             span = self.mounting.chord(span)
         guide = self.mounting.centre_guide(low, low + span)
@@ -114,8 +118,9 @@ class Program:
             return roller, base_radius + self.levels
         radii = np.abs(roller.guide.place(self.levels)[0])
         with np.errstate(invalid="ignore"):
-            if not np.allclose(roller.guide.travel(roller.guide.on_circle(radii)), self.levels):
-                raise CannotFollowError(Cause.TRAVEL_TOO_LONG)
+            misses = np.abs(roller.guide.travel(roller.guide.on_circle(radii)) - self.levels)
+        if not (misses <= 1e-8 + 1e-5 * np.abs(self.levels)).all():
+            raise CannotFollowError(Cause.TRAVEL_TOO_LONG)
         return roller, radii
 
     def run(

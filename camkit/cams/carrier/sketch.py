@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats, Indices, successors
 from camcore.motion import SAME_ANGLE, Motion, State
 from camcore.peaks import Peak
 from camkit.cams.carrier import arc_moves
@@ -44,7 +44,7 @@ def sketch(program: Program, roller: Roller, radii: Floats, lasting: Floats, sen
         return None
     if program.law:
         return _of_a_law(program, Moves.of(program, program.law, roller, radii, sense), radii, lasting.max(), speed)
-    start, end, begins = radii[steps], np.roll(radii, -1)[steps], program.starts(steps)
+    start, end, begins = radii[steps], successors(radii)[steps], program.starts(steps)
     up = np.sign(end - start)
     # The directions from the axis, on the cam, of each move's two ends, and so of its arcs' centres.
     first = np.sign(guide.on_circle(start)) * np.exp(-1j * sense * begins)
@@ -89,7 +89,7 @@ def _of_a_law(program: Program, moves: Moves, radii: Floats, window: float, spee
     kept = np.flatnonzero(~is_dwell | (np.diff(starts, append=program.phase + math.tau) > SAME_ANGLE))
     row, column = np.divmod(kept - 1, len(unit.breaks))
     starts, step, moving = starts[kept], steps[row], ~is_dwell[kept]
-    before, after = levels[step], np.roll(levels, -1)[step]
+    before, after = levels[step], successors(levels)[step]
     bases, rises, own = np.where(moving, before, after), (after - before) * moving, column * moving
 
     def evaluate(pieces: Indices, angles: Floats) -> State:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, successors
 from camcore.geometry.contour import Contour
 from camcore.geometry.offset import offset
 from camkit.cams.carrier import arc_moves, law_moves
@@ -22,13 +22,13 @@ def least_durations(program: Program, roller: Roller, radii: Floats, sense: int)
     if not program.law:
         return arc_moves.durations(program, roller, radii, sense)
     window = law_moves.least_window(program, program.law, roller, radii, sense)
-    return np.where(np.roll(radii, -1) == radii, 0.0, window)
+    return np.where(successors(radii) == radii, 0.0, window)
 
 
 def durations(program: Program, roller: Roller, radii: Floats, sense: int) -> Floats:
     """How long each step's move does last: as the design says, or else as it must."""
     if program.move_angle:
-        return np.where(np.roll(radii, -1) == radii, 0.0, program.move_angle)
+        return np.where(successors(radii) == radii, 0.0, program.move_angle)
     return least_durations(program, roller, radii, sense)
 
 
@@ -60,9 +60,7 @@ def cut_track(program: Program, base_radius: float, sense: int, speed: float) ->
     if program.law and len(program.moving):
         curve, motion, step_of = law_moves.track(program, program.law, roller, radii, sense, float(lasting.max()))
     else:
-        arcs = arc_moves.splice(program, roller, radii, sense)
-        if sense > 0:  # the roller meets the arcs clockwise
-            arcs = [arc_moves.StepArc(arc.reversed(), step, name) for arc, step, name in arcs[::-1]]
+        arcs = arc_moves.counter_clockwise(program, roller, radii, sense)
         curve = Contour(tuple(arc for arc, _, _ in arcs))
         motion, touching = roll(curve.segments, roller, sense)
         touched = [arcs[n] for n in touching.tolist()]

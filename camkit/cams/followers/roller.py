@@ -75,17 +75,29 @@ class Roller:
     def path(self, sense: int, s: Floats, v: Floats, a: Floats) -> tuple[Points, Points, Floats, Floats]:
         """The p, c1, |c1| and curvature of `contact`, alone. They are worked out along and across the guide."""
         p, tangent = self.guide.place(s)
-        seen = p * tangent.conjugate()
+        along, across, speed, curvature = self._heading(sense, p * tangent.conjugate(), v, a)
+        return p, tangent * (along + 1j * across), speed, curvature
+
+    def seen(self, s: Floats) -> Points:
+        """Its centre from the axis, along and across the guide."""
+        p, tangent = self.guide.place(s)
+        return p * tangent.conjugate()
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def path_curvature(self, sense: int, seen: Points, v: Floats, a: Floats) -> Floats:
+        """That of `contact`, alone, where the centre is so `seen`."""
+        return self._heading(sense, seen, v, a)[3]
+
+    def _heading(self, sense: int, seen: Points, v: Floats, a: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         along, across = v + sense * seen.imag, -sense * seen.real
         turning = along * ((self.guide.curvature * v - 2 * sense) * v - seen.imag) - across * (a - seen.real)
         squared = along * along + across * across
         speed = np.sqrt(squared)
-        return p, tangent * (along + 1j * across), speed, -sense * turning / (squared * speed)
+        return along, across, speed, -sense * turning / (squared * speed)
 
     def pressure(self, sense: int, s: Floats, v: Floats) -> Floats:
         """That of `contact`, alone."""
-        p, tangent = self.guide.place(s)
-        seen = p * tangent.conjugate()
+        seen = self.seen(s)
         return np.arctan2(v + sense * seen.imag, seen.real)
 
     def jams(self, sense: int, motion: Sequence[Floats]) -> Any:

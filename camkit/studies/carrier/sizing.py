@@ -7,11 +7,11 @@ of its step, so one number then sizes every track at once: the longest that any 
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import islice, permutations
 from typing import NamedTuple
 
-from camcore.roots import least
+from camcore.search import first_holding
 from camkit.cams.body import Blank
 from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.track import Track
@@ -87,18 +87,22 @@ def _lay_out(design: CarrierDesign, order: Sequence[Sized], given: Mapping[Sized
 
     in_vain: dict[Rank, float] = {}  # from which shortening on no track changes
 
-    def keeps_creep(down_to: Rank, shortening: float) -> bool:
+    @cache
+    def spare_at(*radii: tuple[Sized, float]) -> float:
+        trials = [track.trial(radius) for track, radius in radii]
+        tracks = [trial for trial in trials if trial]
+        return spare_creep(design, tracks, tracks) if len(tracks) == len(trials) else -math.inf
+
+    def spare(down_to: Rank, shortening: float) -> float:
         if shortening > in_vain.get(down_to, math.inf):
-            return False
+            return -math.inf
         layout = placed(share / shortening, down_to)
         if not layout.can_grow:
             in_vain[down_to] = shortening
-        trials = [track.trial(radius) for track, radius in layout.radii.items()]
-        tracks = [trial for trial in trials if trial]
-        return len(tracks) == len(trials) and spare_creep(design, tracks, tracks) >= 0
+        return spare_at(*layout.radii.items())
 
     # A limit on creep comes before any warning.
     for down_to in (Rank.CONSOLATION,) if design.limits.creep is None else (Rank.CONSOLATION, Rank.ERROR):
-        if shortening := least(partial(keeps_creep, down_to), 1, _MOST_SHORTENING, 1e-6, growth=1.12):
+        if shortening := first_holding(partial(spare, down_to), 1, _MOST_SHORTENING, 1e-6, growth=1.12):
             return placed(share / shortening, down_to)
     return placed(None)

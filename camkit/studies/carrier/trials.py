@@ -9,6 +9,7 @@ from camcore.arrays import Floats
 from camcore.geometry.contour import Contour
 from camcore.working import WorkingLoad
 from camkit.cams.body import Blank
+from camkit.cams.carrier.arc_moves import counter_clockwise
 from camkit.cams.carrier.deciding import Moves
 from camkit.cams.carrier.neighbours import Seated, nearest_within
 from camkit.cams.carrier.program import Program
@@ -39,9 +40,12 @@ class TrackTrial(Trial):
     def surfaces(self) -> Sequence[Surface]:
         return [Surface(self.run.name, self.program.mounting, self.track.walls)]
 
-    @property
+    @cached_property
     def pitch_curve(self) -> Contour:
-        return self.track.pitch_curve
+        """Arcs are spliced far sooner than a roller is rolled on them."""
+        if self.program.law:
+            return self.track.pitch_curve
+        return Contour(tuple(own.arc for own in counter_clockwise(self.program, self.roller, self.radii, self.sense)))
 
     @cached_property
     def least_radius(self) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from camcore.errors import DesignError
 from camcore.footprints import polygon
-from camcore.geometry.biarcs import as_arcs
+from camcore.geometry.biarcs import all_as_arcs
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc
 from camcore.part import FlattedBore, Hole, KeyedBore, Part, Pocket, Prism
@@ -17,15 +17,20 @@ class Face:
     """The part as it lies on the table. With its bottom face upward it is turned over about Y, and so mirrored."""
 
     def __init__(self, part: Part, is_top: bool, cutter: Cutter, tolerance: float) -> None:
-        self.part, self.is_top, self._cutter, self._tolerance = part, is_top, cutter, tolerance
+        self.part, self.is_top, self._cutter = part, is_top, cutter
         self.plate, given = part.blocks[0], cutter.table.break_through
         self._beyond = 0.3 if given is None else given
         self.grooves = [groove for groove in part.grooves if groove.on_top == is_top]
         self.pockets = [pocket for pocket in part.pockets if pocket.on_top == is_top]
         self.milled_holes: list[Arc] = []  # those that a bolt can pass
+        walls = [wall for prism in (*part.blocks, *part.holes, *self.grooves, *self.pockets) for wall in prism.contours]
+        fits = all_as_arcs(walls, tolerance)
+        self._arcs = {wall: fit.contour for wall, fit in zip(walls, fits, strict=True)}
 
     def placed(self, contour: Contour) -> Contour:
-        return as_arcs(contour if self.is_top else contour.mirrored(), self._tolerance).contour
+        """As lines and arcs."""
+        arcs = self._arcs.get(contour, contour)
+        return arcs if self.is_top else arcs.mirrored()
 
     def heights(self, bottom: float, top: float) -> tuple[float, float]:
         """On the machine: the upper, and then the lower."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -170,11 +171,18 @@ def _path(wall: Contour, distance: float, clear: float | None = None, others: Se
         return None
     if path.area <= 0 or not path.edges:
         return None
-    line = shapely.LineString(as_xy(closed(path.points(1e-4))))
+    if wall.is_one_circle and not others and (clear or 0) <= abs(distance):
+        return path
+    line, reach = _line(path), (abs(distance) if clear is None else clear) - _SLACK
     shapely.prepare(line)
-    rings = (shapely.LineString(as_xy(closed(contour.points(1e-4)))) for contour in (wall, *others))
-    reach = (abs(distance) if clear is None else clear) - _SLACK
-    return None if any(line.dwithin(ring, reach) for ring in rings) else path
+    return None if any(line.dwithin(_wall_line(contour), reach) for contour in (wall, *others)) else path
+
+
+def _line(contour: Contour) -> shapely.Geometry:
+    return shapely.LineString(as_xy(closed(contour.points(1e-4))))
+
+
+_wall_line = lru_cache(2)(_line)  # each lap in a groove is held against the same two walls
 
 
 def _finishing(path: Contour, clockwise: bool, lead: float) -> Lap:

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from camcore.geometry.biarcs import as_arcs
+from camcore.geometry.biarcs import all_as_arcs, as_arcs
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Curve, Line, Local
 
@@ -51,6 +51,13 @@ def test_no_hollow_is_much_tighter_than_the_curves_own(tolerance):
     own = 24**2 / (6 * 16 - 24)  # r² / (r'' − r), at the bottom of a lobe
     fitted, _ = as_arcs(Contour((lobed(6, 4),)), tolerance)
     assert min(-edge.signed_radius for edge in fitted.segments if edge.signed_radius < 0) >= own / 1.5
+
+
+def test_contours_fitted_together_get_the_arcs_that_each_does_alone():
+    def contours():
+        return [Contour((lobed(1 + n / 4, 1 + n % 3).placed(1 + n % 2),)) for n in range(18)]
+
+    assert all_as_arcs(contours(), 0.05) == [as_arcs(contour, 0.05) for contour in contours()]
 
 
 def test_a_circle_is_found_and_other_edges_are_kept():

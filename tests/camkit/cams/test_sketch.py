@@ -14,6 +14,7 @@ from camcore.geometry.biarcs import as_arcs
 from camcore.geometry.contour import Contour
 from camcore.geometry.nearness import nearest
 from camcore.geometry.segments import Curve
+from camcore.roots import boundary
 from camcore.search import steady
 from camkit.cams.carrier.deciding import Moves
 from camkit.cams.carrier.law_moves import least_window, spare_curvature
@@ -25,7 +26,7 @@ from camkit.cams.curvature import has_narrow_lobe, least_radii, never_turns_back
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.laws import JUMP_FREE
 from camkit.cams.surface import Recess
-from camkit.studies.carrier import placing, trials
+from camkit.studies.carrier import placing, sizing, trials
 
 MOUNTINGS = [{}, {"offset": 25.0}, {"offset": -40.0}, {"arm": 30.0}, {"arm": 90.0, "pivot": -110 + 60j}]
 
@@ -71,6 +72,12 @@ def test_the_moves_that_can_be_nearest_give_the_distance_of_the_whole_tracks(see
     assert min(found[0], 11) == approx(min(whole, 11), abs=1e-9)
 
 
+def by_bisection(margin, start, end, tolerance, growth):
+    while margin(start * growth) < 0:
+        start *= growth
+    return boundary(lambda value: margin(value) >= 0, start * growth, start, tolerance)
+
+
 def test_sizing_cuts_each_track_once_and_finds_what_cutting_every_trial_finds(examples, monkeypatch):
     design = camkit.load(examples / "carrier-bartack.toml")
     cuts = []
@@ -79,6 +86,7 @@ def test_sizing_cuts_each_track_once_and_finds_what_cutting_every_trial_finds(ex
     quick = cuts.copy()
     assert len(quick) == 2
     monkeypatch.setattr(trials, "sketch", lambda *given: None)
+    monkeypatch.setattr(sizing, "first_holding", by_bisection)
     slow = camkit.load(examples / "carrier-bartack.toml").solve()
     assert len(cuts) > 10 * len(quick)
     assert quick == list(next(iter(slow.studies.values())).family.base_radii)
@@ -139,6 +147,8 @@ def test_curves_taken_together_give_what_each_does_alone(seed, law, mounting, se
     assert wall.points(0.001) == approx(np.concatenate([edge.sample(0.001)[:-1] for edge in alone]), abs=1e-9)
     parts = [Contour((edge,)).moments for edge in alone]
     assert list(wall.moments) == approx([sum(column) for column in zip(*parts, strict=True)], rel=1e-10)
+    for point in (3, 200, *(wall.points(0.001)[seed % 50] + np.array([0.01, -0.01, 2j]))):
+        assert wall.depth(point) == approx(Contour(tuple(alone)).depth(point), abs=1e-9)
     (together, deviation), (apart, own) = as_arcs(wall, 0.001), as_arcs(Contour(tuple(alone)), 0.001)
     assert [arc.end for arc in together.segments] == approx([arc.end for arc in apart.segments], abs=1e-6)
     assert deviation == approx(own, abs=1e-9)
