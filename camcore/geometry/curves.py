@@ -102,7 +102,9 @@ class Curve:
 
     def angle_seen_from(self, point: complex) -> float:
         """For a point more than 0.0001 mm from the curve."""
-        spokes = self.sample(1e-4) - point
+        spokes: Points = _survey(self.shape).points * self.factor + self.shift - point
+        if not is_clear_of(spokes):
+            spokes = self.sample(1e-4) - point
         return float(np.angle(spokes[1:] * spokes[:-1].conj()).sum())
 
     def swept_area(self) -> float:
@@ -205,6 +207,11 @@ def _polyline(shape: Shape, tolerance: float) -> Points:
         if (needed := int(next_count(count, stray, tolerance))) == count:
             return local.points
         count = needed
+
+
+def is_clear_of(spokes: Points) -> Any:
+    """For each row of a survey, seen from a point: whether that is so far off that chords serve for the curve."""
+    return np.abs(spokes).min(axis=-1) > 2 * np.abs(np.diff(spokes)).max(axis=-1)
 
 
 def first_count(surveyed: Points, tolerance: float) -> Indices:

@@ -76,8 +76,7 @@ def seen_from(segments: Sequence[Segment], point: complex) -> tuple[float, float
     for batch in (few for whole in _batches(segments) for few in whole.in_parts()):
         spokes = batch.trace(curves.SURVEY)[0] - point
         gaps, strides = np.abs(spokes), np.abs(np.diff(spokes)).max(axis=1)
-        # The survey's chords serve for a point that is well clear of them.
-        is_clear = gaps.min(axis=1) > 2 * strides
+        is_clear = curves.is_clear_of(spokes)
         angle += float(np.angle(spokes[is_clear, 1:] * spokes[is_clear, :-1].conj()).sum())
         angle += sum(segments[batch.places[row]].angle_seen_from(point) for row in np.flatnonzero(~is_clear))
         if len(rows := np.flatnonzero(gaps.min(axis=1) - strides <= min(distance, gaps.min()))):

@@ -107,7 +107,7 @@ def _diagonal_creep(carrier: Carrier) -> Iterator[Finding]:
     )
     limit, units = carrier.design.limits.creep, units_of(carrier.design)
     allowed = (ACCEPTED_CREEP if limit is None else limit) + 1e-9
-    if not (carrier.timing and clamp[1:]) or any(carrier.timing.creep(own).max() > allowed for own in clamp):
+    if not (carrier.timing and clamp[1:]) or any(carrier.creeps[own.program.name].max() > allowed for own in clamp):
         return
     creep = creep_in_plane(carrier.timing, *clamp)
     if creep.max() > allowed + SHORTEST:

@@ -99,29 +99,13 @@ class Program:
         """The steps, from 0, in which the level changes."""
         return np.flatnonzero(np.abs(np.roll(self.levels, -1) - self.levels) > SAME_LEVEL)
 
-    @cached_property
-    def _range(self) -> tuple[float, float]:
-        return float(self.levels.min()), float(self.levels.max())
-
     def sized(self, base_radius: float) -> "Program":
         """With the levels that put its train's tool on its own, from that base radius."""
         return _sized(self, base_radius) if self.train else self
 
     def seat(self, base_radius: float) -> tuple[Roller, Floats]:
         """The follower, at rest on level 0, and the pitch curve's radius at the start of each step."""
-        low, span = base_radius + self._range[0], self._range[1] - self._range[0]
-        if self.by_travel:
-            span = self.mounting.chord(span)
-        guide = self.mounting.centre_guide(low, low + span)
-        roller = Roller(guide, self.roller, self.mounting.is_finger).seated(base_radius - self.roller)
-        if not self.by_travel:
-            return roller, base_radius + self.levels
-        radii = np.abs(roller.guide.place(self.levels)[0])
-        with np.errstate(invalid="ignore"):
-            misses = np.abs(roller.guide.travel(roller.guide.on_circle(radii)) - self.levels)
-        if not (misses <= 1e-8 + 1e-5 * np.abs(self.levels)).all():
-            raise CannotFollowError(Cause.TRAVEL_TOO_LONG)
-        return roller, radii
+        return _seat(self, base_radius)
 
     def run(
         self, roller: Roller, radii: Floats, motion: Motion, step_of: Sequence[int], sense: int, speed: float
@@ -149,6 +133,22 @@ def _sized(program: Program, base_radius: float) -> Program:
     else:
         transfer, levels = train.linked.levels(rollers[0], train.tool_levels)
     return replace(program, levels=np.round(levels, 6), train=train._replace(transfer=transfer))
+
+
+@lru_cache(maxsize=64)  # each want of a size asks in turn
+def _seat(program: Program, base_radius: float) -> tuple[Roller, Floats]:
+    levels, mounting = program.levels, program.mounting
+    low, span = base_radius + levels.min(), float(levels.max() - levels.min())
+    guide = mounting.centre_guide(low, low + (mounting.chord(span) if program.by_travel else span))
+    roller = Roller(guide, program.roller, mounting.is_finger).seated(base_radius - program.roller)
+    if not program.by_travel:
+        return roller, base_radius + levels
+    radii = np.abs(roller.guide.place(levels)[0])
+    with np.errstate(invalid="ignore"):
+        misses = np.abs(roller.guide.travel(roller.guide.on_circle(radii)) - levels)
+    if not (misses <= 1e-8 + 1e-5 * np.abs(levels)).all():
+        raise CannotFollowError(Cause.TRAVEL_TOO_LONG)
+    return roller, radii
 
 
 def _at_rest(mounting: Mounting, base_radius: float) -> Tip:

@@ -48,10 +48,15 @@ def _spare_angle(program: Program, longest: float, sense: int, radius: float, as
         program = program.sized(radius)
         if program.law and len(program.moving) and not (as_given and program.move_angle):
             return spare_curvature(program, program.law, *program.seat(radius), sense, longest)
-        lasting = (durations if as_given else least_durations)(program, *program.seat(radius), sense).max()
+        lasting = _longest_move(program, radius, sense, as_given)
     except CannotFollowError:
         return -math.inf
-    return longest - float(lasting) if math.isfinite(lasting) else -math.tau
+    return longest - lasting if math.isfinite(lasting) else -math.tau
+
+
+@lru_cache(maxsize=64)  # several wants bound it
+def _longest_move(program: Program, radius: float, sense: int, as_given: bool) -> float:
+    return float((durations if as_given else least_durations)(program, *program.seat(radius), sense).max())
 
 
 def _sizes(program: Program) -> Sizes:

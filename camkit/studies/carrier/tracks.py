@@ -38,6 +38,7 @@ class Carrier(NamedTuple):
     durations: Mapping[str, Floats]  # of each step's move, for each track whose roller can sit on it
     tracks: Mapping[str, Track]  # those whose moves fit their steps
     timing: Timing | None
+    creeps: Mapping[str, Floats]  # in each step of the tracks that keep time with the needle
     asked: Points | None  # the pattern's needle points
     sewn: Points | None  # where the tracks put them, also from typed levels
     remarks: Sequence[Remark]  # on how its files were read
@@ -45,9 +46,7 @@ class Carrier(NamedTuple):
     def creep(self, name: str) -> Floats | None:
         """In each step of a track, if it keeps time with the needle and all that moves its tool is cut."""
         track = self.tracks.get(name)
-        if not (self.timing and track and track.program.is_timed) or (track.program.train and not track.run.tool):
-            return None
-        return self.timing.creep(track)
+        return None if track and track.program.train and not track.run.tool else self.creeps.get(name)
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -92,7 +91,8 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
     ]
     timing = timing_of(design, cut)
     sewn = _seam(design, cut, timing, asked) if len(cut) == len(programs) else None
-    carrier = Carrier(design, programs, radii, lasting, tracks, timing, asked, sewn, remarks)
+    creeps = {name: timing.creep(own) for name, own in tracks.items() if timing and own.program.is_timed}
+    carrier = Carrier(design, programs, radii, lasting, tracks, timing, creeps, asked, sewn, remarks)
     innermost = Innermost("the rim", lambda by: "raise body.diameter")
     if not all(program.recess for program in programs):
         innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
