@@ -2,6 +2,8 @@
 
 import io
 import json
+import re
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -76,7 +78,27 @@ def picture(name: str, example: str, stem: str | None) -> None:
             pages = layout.lay_out(subject)
             figure, dpi = to_pdf.draw(pages.pages[0], pages.size), 100 if pages.size.real < 400 else 85
         figure.savefig(image, format="png", dpi=dpi)
-    Image.open(image).convert("RGB").quantize(48).save(HERE / "pictures" / f"{name}.png", optimize=True)
+    _keep(name, image)
+
+
+def _keep(name: str, image: io.BytesIO | Path, colors: int = 48) -> None:
+    Image.open(image).convert("RGB").quantize(colors).save(HERE / "pictures" / f"{name}.png", optimize=True)
+
+
+def pictures_of_many_designs() -> None:
+    """As the commands on their pages write them."""
+
+    def first_design(page: str) -> camkit.Design:
+        name, text = re.findall(r"```toml\n# (\w+)\.toml\n(.*?)```", (HERE / page).read_text("utf-8"), re.DOTALL)[0]
+        return camkit.loads(text).with_changes({"name": name})
+
+    cam, vary = first_design("exploring.md"), {"cam.dwell": range(40, 101, 5), "cam.offset": [n / 2 for n in range(13)]}
+    with tempfile.TemporaryDirectory() as folder:
+        camkit.sweep(cam, vary, show=["H_mm", "largest_jump_m_s2"]).write(folder)
+        camkit.compare(cam, cam.smoothed().with_changes({"name": "smooth"})).write(folder)
+        first_design("synthesis.md").synthesize(Path(folder, "bar.toml"))
+        for name, stem in (("sweep", "sweep"), ("compare", "compare-profiles"), ("proposals", "bar-synthesis")):
+            _keep(name, Path(folder, f"{stem}.png"), 128)
 
 
 if __name__ == "__main__":
@@ -84,3 +106,4 @@ if __name__ == "__main__":
     (HERE / "pictures").mkdir(exist_ok=True)
     for name, shown in ({path.stem: (path.stem, None) for path in EXAMPLES.glob("*.toml")} | SHOWN).items():
         picture(name, *shown)
+    pictures_of_many_designs()

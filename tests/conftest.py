@@ -30,7 +30,7 @@ gc.set_threshold(200_000)
 
 @pytest.fixture(scope="session", autouse=True)
 def each_foot_once(tmp_path_factory):
-    """A presser foot takes up to ten seconds to work out, and many tests want the same few. All workers share them."""
+    """A presser foot takes up to a second to work out, and many tests want the same few. All workers share them."""
     folder, study = tmp_path_factory.getbasetemp(), foot.study
     folder = folder.parent if os.environ.get("PYTEST_XDIST_WORKER") else folder
 

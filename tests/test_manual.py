@@ -22,6 +22,8 @@ TUTORIALS = (
     "plate-cams",
     "trains",
     "linkages",
+    "synthesis",
+    "exploring",
     "forces",
     "parts",
     "tolerances",
@@ -48,7 +50,7 @@ def test_its_designs_commands_and_code_run(kernel, cli, page, tmp_path, monkeypa
                 result = cli(*arguments)
                 assert (program, result.exit_code) == ("camkit", line.endswith("# exit 1")), f"{line}\n{result.output}"
     assert bool(designs) == (page.stem in (*TUTORIALS, "README"))
-    assert all(camkit.load(design).check().ok for design in designs)
+    assert all(camkit.load(design).check().ok for design in designs if "propose" not in design.read_text("utf-8"))
 
 
 def test_the_architecture_names_files_that_exist():

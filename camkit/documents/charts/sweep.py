@@ -86,7 +86,9 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
         rows = [(code, spans([code in row.errors for row in swept.rows])) for code in codes]
         panels.insert(0, Panel("errors", [], timeline=Timeline(rows), x_ticks=ticks))
     panels = panels or [Panel("", [], x_ticks=ticks)]
-    return Chart(title, _label(axis), panels, (float(ordered[0] - margin), float(ordered[-1] + margin)), bands, row_height=1.7)
+    return Chart(
+        title, _label(axis), panels, (float(ordered[0] - margin), float(ordered[-1] + margin)), bands, row_height=1.7
+    )
 
 
 def _wrapped(label: str) -> str:
