@@ -440,3 +440,29 @@ def test_python_gets_all_of_it_also_through_a_pickle(kernel, folder, name, units
         assert sum(own.solid().Volume(1e-7) for own in cams) == approx(result.report.parameters["volume_mm3"], rel=1e-4)
     assert all(math.prod(column.shape) for table in result.tables for column in result.table(table).values())
     assert result.figure(result.figures[0]).axes
+
+
+@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, SETTINGS * 2, strict=True)), ids=DESIGNS)
+def test_each_can_be_swept_compared_and_optimized(folder, name, switches):
+    switches = switches - not_taken(name, switches)
+    design = camkit.load(write(folder / "design.toml", DESIGNS[name], switches))
+    key, value = ("part.length", design.part.length) if name == "part" else ("rpm", design.rpm)
+    rows = camkit.sweep(design, {key: [0.9 * value, -1, value]})
+    slower, own = design.with_changes(rows[0].set).solve(), design.solve()
+    assert [row.report for row in rows] == [slower.report, None, own.report] and key in rows[1].refused
+    assert len(rows.table.columns) > 2 and rows.figure().axes
+
+    found = camkit.compare(slower, own)
+    keys = json.loads(json.dumps(found.to_dict(), allow_nan=False))
+    assert [one["key"] for one in keys["keys"]] == [key] and not [one for one in found.remarks if "only" in one]
+    assert [one["before"] for one in keys["motions"]] == list(own.motions) and keys["numbers"] and str(found)
+    assert bool(keys["profiles"]) == (design.kind not in ("linkage", "foot"))
+    assert name == "part" or (found.greatest_distance_mm or 0) < 1e-4
+    assert all(found.figure(figure).axes for figure in found.figures[-2:])
+
+    # With no costly tables, since even the least search takes twenty checks.
+    plain = camkit.load(write(folder / "design.toml", DESIGNS[name], switches & {"inch", "cw"}))
+    most = {"part": "mass_kg", "foot": "max_force_N"}.get(name, "motions.*.peak_velocity_m_s")
+    goal = {"free": [{"key": key, "bounds": [0.9 * value, value]}], "maximize": most, "checks": 20}
+    best = plain.with_changes({"optimize": goal}).synthesize(folder / "best/new.toml")
+    assert best.check().ok and best.with_changes({key: value}) == best

@@ -80,10 +80,12 @@ class FreeKeys:
         rounded = [round(value, count) for value, count in zip(values, decimals, strict=True)]
         return tuple((np.clip(rounded, self._low, self._high) + 0.0).tolist())
 
-    def rounder(self, values: Sequence[float]) -> list[tuple[float, ...]]:
-        """The same with fewer figures: of all keys at once, and of each alone."""
+    def neighbours(self, values: Sequence[float]) -> list[tuple[float, ...]]:
+        """With each count one more or less; and with fewer figures, in all keys at once and in each alone."""
+        steps = np.diag(self._is_whole)[self._is_whole].astype(float)
+        rows = [self._rounded(own.tolist(), self._decimals) for own in np.array(values) + np.vstack([steps, -steps])]
         picks = [[1] * len(values), *np.eye(len(values), dtype=int).tolist()]
-        rows = [
+        rows += [
             self._rounded(
                 values, [max(own - fewer * pick, 0) for own, pick in zip(self._decimals, picked, strict=True)]
             )

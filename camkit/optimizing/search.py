@@ -56,9 +56,9 @@ class Search:
             self._follow_margins()
         with self._stage(0.72):
             self._evolve(sample[np.argsort(ranks, kind="stable")])
-        with self._stage(0.84):
+        with self._stage(0.86):
             self._follow_margins()
-        with self._stage(0.97):
+        with self._stage(1):
             self._polish()
 
     @contextmanager

@@ -124,9 +124,12 @@ class Tuning(Method):
             def at(points: Floats) -> list[Trial]:
                 return check([self._keys.values_at(point) for point in points])
 
-            Search(at, lambda: len(self._tried), self._keys.start, self._most, self._goal.seed).run()
+            searched = self._most - min(self._most // 5, 10 * len(self._goal.free))
+            Search(at, lambda: len(self._tried), self._keys.start, searched, self._goal.seed).run()
             # An optimum on a limit is often a round number, which the search only comes near.
-            check(self._keys.rounder(self._best)[: self._most - len(self._tried)])
+            while new := [row for row in self._keys.neighbours(self._best) if row not in self._tried]:
+                if not check(new[: self._most - len(self._tried)]):
+                    break
 
     @property
     def _best(self) -> tuple[float, ...]:

@@ -21,7 +21,7 @@ class Column(IntEnum):
     O_Y = 1
     Q_X = 2
     Q_Y = 3
-    GUIDE = 2  # its direction, from the crank toward the slider
+    GUIDE = 2  # its direction
     OFFSET = 3  # how far left of O it runs
     CRANK = 4
     COUPLER = 5
@@ -30,7 +30,7 @@ class Column(IntEnum):
     TRACER_X = 8
     TRACER_Y = 9
     TWIST = 10  # from the coupler's X axis to the direction of the poses
-    BRANCH = 11  # 1 if B lies left of the line from A to Q, and else −1
+    BRANCH = 11  # 1 if B lies left of the line from A to Q, or ahead of A along the guide; and else −1
 
 
 WIDTH = 12
@@ -120,7 +120,7 @@ class SliderCranks(Bars):
     def _far_pin(self, a: Points) -> Points:
         local = (a - self.o) / self.guide
         reach = np.sqrt(np.maximum(self.coupler**2 - (local.imag - self.offset) ** 2, _TINY))
-        return self.o + self.guide * (local.real + reach + 1j * self.offset)
+        return self.o + self.guide * (local.real + reach * self[Column.BRANCH] + 1j * self.offset)
 
     def output(self, b: Points) -> Floats:
         return dot(self.guide, b - self.o)

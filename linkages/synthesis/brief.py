@@ -128,14 +128,14 @@ class Brief:
             found.append(-gaps - _INSIDE)  # a gap may be 0, as where a path's last point repeats its first
         return np.concatenate(found, axis=-1)
 
-    def misses(self, rows: Floats, pull: float = 0.0) -> Floats:
+    def misses(self, rows: Floats, pull: float = 0.0, penalty: float = _PENALTY) -> Floats:
         """Whose squares are to be least. `pull` draws toward a good transmission angle."""
         parts: list[Floats] = []
         for shares, weight in self.shares(rows):
             weighted = shares * (weight / max(self.weights) / math.sqrt(shares.shape[-1]))
             parts += [weighted.real, weighted.imag] if np.iscomplexobj(shares) else [weighted]
         excesses = self.excesses(rows) + _INSIDE
-        parts.append(_PENALTY * np.maximum(excesses, 0))
+        parts.append(penalty * np.maximum(excesses, 0))
         if pull:
             parts.append(pull * self.bars(rows).pressure_sines())
         return np.concatenate(parts, axis=-1)

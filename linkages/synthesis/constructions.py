@@ -223,10 +223,13 @@ def _of_function(brief: Brief, function: Function, random: Generator) -> Floats:
     phase = random.uniform(0, math.tau, (_DRAWN, 1))
     cranked = phase + brief.sense * function.angles
     if brief.slides:
-        x = function.values - function.values.min() + function.size * _log_uniform(random, 0.2, 10, _DRAWN)[:, None]
+        # Its travel may count toward the crank, unless the brief says which way it lies.
+        branch = _signs(random, _DRAWN) if brief.guide is None else np.ones(_DRAWN)
+        middle = branch * function.size * (0.5 + _log_uniform(random, 0.2, 10, _DRAWN))
+        x = function.values - (function.values.min() + function.values.max()) / 2 + middle[:, None]
         first, second, third = _solved([2 * x * np.cos(cranked), 2 * np.sin(cranked), 1], x * x)[..., 0]
         offset = second / first
-        rows = _rows(0, 1j * offset, first, np.sqrt(third + first**2 + offset**2), 0, phase[:, 0], 1)
+        rows = _rows(0, 1j * offset, first, np.sqrt(third + first**2 + offset**2), 0, phase[:, 0], branch)
         return rows[np.isfinite(rows).all(axis=1) & (first > 0)]
     rocked = random.uniform(0, math.tau, (_DRAWN, 1)) + function.values
     first, second, third = _solved([np.cos(rocked), -np.cos(cranked), 1], np.cos(cranked - rocked))[..., 0]

@@ -21,6 +21,8 @@ _FEW_POINTS = 14  # with which the search is made; the rest are fitted at its en
 _STARTS = 400  # from each construction
 _ROUNDS = ((10, 200), (25, 100), (80, 100))  # steps downhill, and how many are then kept
 _PULLS = (0.03, 0.01, 0.002)  # toward a good transmission angle, as they fade
+_PENALTIES = (50.0, 1000.0)
+_CLEAR = 1e-5  # of a limit, so that rounding cannot break it
 _FINALISTS = 30
 _DISTINCT = 0.25  # by so much of itself a link must differ, or by so much of the longest link a pivot
 STAGES = len(_ROUNDS) + 2
@@ -57,11 +59,13 @@ class Proposer:
         for pull in (*_PULLS, 0.0):
             pulled = descend(partial(brief.misses, pull=pull), pulled, *brief.bounds, 25)
         advance()
-        rows = np.concatenate([rows, pulled])
+        rows = _held(brief, np.concatenate([rows, pulled]))
         if brief is not whole:
             finalists = [own.row for own in self._distinct(brief, list(_proposals(brief, rows)), _FINALISTS)]
             rows = np.array([_with_every_angle(whole, row, kept) for row in finalists])
-            rows = descend(whole.misses, rows, *whole.bounds, 30) if finalists else np.zeros((0, len(whole.bounds[0])))
+            if not finalists:
+                return
+            rows = _held(whole, descend(whole.misses, rows, *whole.bounds, 30))
         for proposal in _proposals(whole, rows):
             proposal.row[whole.length_columns] *= unit
             self.found.append(proposal)
@@ -110,11 +114,19 @@ def _best(brief: Brief, rows: Floats, count: int) -> Floats:
     return rows[np.sort(firsts)[:count]]
 
 
+def _held(brief: Brief, rows: Floats) -> Floats:
+    """A large miss pulls a linkage past its limits. A harder penalty brings it back."""
+    for penalty in _PENALTIES:
+        if (past := brief.excesses(rows).max(axis=-1) >= -_CLEAR).any():
+            rows[past] = descend(partial(brief.misses, penalty=penalty), rows[past], *brief.bounds, 20)
+    return rows
+
+
 def _proposals(brief: Brief, rows: Floats) -> Iterator[Proposal]:
     """Of those that keep every limit."""
     sines = np.abs(brief.bars(rows).pressure_sines()).max(axis=-1)
     for row, excess, miss, sine in zip(rows, brief.excesses(rows), brief.largest_miss(rows), sines, strict=True):
-        if excess.max() < -1e-5 and math.isfinite(miss):
+        if excess.max() < -_CLEAR and math.isfinite(miss):
             yield Proposal(row.copy(), float(miss), math.asin(sine))
 
 

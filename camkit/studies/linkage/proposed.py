@@ -35,7 +35,8 @@ class ProposedLinkage:
         if isinstance(bars, FourBars):
             return {"O": self._point(bars.o), "Q": self._point(bars.q)}
         assert isinstance(bars, SliderCranks)
-        ends = (bars.o + bars.guide * (along + 1j * bars.offset) for along in (bars.coupler / 2, 1.5 * bars.coupler))
+        middle = bars.coupler * bars[Column.BRANCH] + 1j * bars.offset
+        ends = (bars.o + bars.guide * (middle + side * bars.coupler / 2) for side in (-1, 1))
         return {"O": self._point(bars.o), **dict(zip("GH", map(self._point, ends), strict=True))}
 
     def groups(self) -> list[dict[str, Any]]:
