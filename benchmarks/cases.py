@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tomllib
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
@@ -17,7 +18,7 @@ def three_center(scratch: Path) -> Iterator[Result]:
     design = EXAMPLES / "three-center-m3.toml"
     check, numpy = take_turns(camkit("check", design), NUMPY, rounds=15)
     yield Result("`check`, three-center cam", check, "import numpy", numpy, 3.5, 120)
-    (sweep,) = reported_seconds(HERE / "sweep.py")
+    (sweep,) = reported_seconds(HERE / "hundred.py")
     yield Result("100 cams through the API", sweep, "import numpy", numpy, 1)
     build, cadquery = take_turns(camkit("build", design, "-o", scratch), CADQUERY, rounds=5)
     yield Result("`build`, three-center cam", build, "import cadquery", cadquery, 1.35, 1000)
@@ -92,7 +93,7 @@ def smooth(scratch: Path) -> Iterator[Result]:
     check, numpy = take_turns(sizing, NUMPY, rounds=15)
     yield Result("`check`, plate cam with sizing", check, "import numpy", numpy, 3.5)
     ours, theirs = reported_seconds(HERE / "sizing.py")
-    yield Result("sizing a plate cam, warm", ours, "mechanism", theirs, None)
+    yield Result("sizing a plate cam, warm", ours, "mechanism", theirs, 1)
     names = "three-center-m3", "carrier-multistep"
     commands = [camkit("smooth", EXAMPLES / f"{name}.toml", "-o", scratch / f"{name}.toml") for name in names]
     build = camkit("build", scratch / "carrier-multistep.toml", "-o", scratch / "smoothed")
@@ -140,7 +141,52 @@ def foot(scratch: Path) -> Iterator[Result]:
     yield Result("lift-off speed and 30 speeds", Cost(ours.seconds, whole.megabytes), "solve_ivp", theirs, 1 / 5, 500)
 
 
+def warm(scratch: Path) -> Iterator[Result]:
+    """Every example of a cam, of an assembly and of a foot."""
+    targets = {HERE / "smooth-carrier.toml": 10}
+    for path in sorted(EXAMPLES.glob("*.toml")):
+        keys = tomllib.loads(path.read_text("utf-8"))
+        if keys["kind"] == "foot":
+            targets[path] = 10
+        elif keys["kind"] not in ("linkage", "part"):
+            targets[path] = 1
+        elif "parts" in keys:
+            targets[path] = 3
+    for path, target in targets.items():
+        (check,), (numpy,) = reported_seconds(HERE / "warm.py", path), take_turns(NUMPY, rounds=9)
+        yield Result(f"warm `check`, {path.stem}", check, "import numpy", numpy, target)
+
+
+def chains(scratch: Path) -> Iterator[Result]:
+    subprocess.run([sys.executable, HERE / "chains.py", scratch], check=True)
+    designs = [scratch / f"chain-{count}.toml" for count in (50, 500)]
+    short, long = reported_seconds(HERE / "warm.py", *designs)
+    yield Result("warm `check`, a chain of 500 groups", long, "50 groups", short, 12)
+    short, long = take_turns(*(camkit("build", design, "-o", scratch / design.stem) for design in designs), rounds=2)
+    yield Result("`build`, a chain of 500 groups", long, "50 groups", short, 12)
+
+
+def sweep(scratch: Path) -> Iterator[Result]:
+    cams = "sweep", EXAMPLES / "plate-roller.toml", "--vary=cam.base_radius=25:45:40", "--vary=motion.0.to=16:22:25"
+    two, one = take_turns(camkit(*cams, "--cores=2"), camkit(*cams, "--cores=1"), rounds=1)
+    yield Result("`sweep`, 1,000 plate cams on two cores", two, "one core", one, 1 / 1.6)
+
+
 BENCHMARKS = {
     own.__name__.replace("_", "-"): own
-    for own in (three_center, carrier, linkage, parts, tolerances, smooth, trains, forces, inspect, foot)
+    for own in (
+        three_center,
+        carrier,
+        linkage,
+        parts,
+        tolerances,
+        smooth,
+        trains,
+        forces,
+        inspect,
+        foot,
+        warm,
+        chains,
+        sweep,
+    )
 }

@@ -60,18 +60,6 @@ def boundaries_in_few_calls(
     return good
 
 
-def least(
-    holds: Callable[[float], bool], start: float, end: float, tolerance: float, growth: float = 1.25
-) -> float | None:
-    """The least positive value from `start` to `end` at which a condition holds; None if the scan finds none."""
-    bad, value = None, start
-    while not holds(value):
-        if value >= end:
-            return None
-        bad, value = value, min(value * growth, end)
-    return value if bad is None else boundary(holds, value, bad, tolerance)
-
-
 class _Sample(NamedTuple):
     x: float
     y: float

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import brentq
 
-from camcore.roots import boundaries, boundaries_in_few_calls, boundary, least, root
+from camcore.roots import boundaries, boundaries_in_few_calls, boundary, root
 
 FUNCTIONS = {
     "smooth": math.expm1,
@@ -45,13 +45,6 @@ def test_boundaries_in_few_calls_are_those_of_bisection(count, calls):
     found = boundaries_in_few_calls(holds, good, good - 1, 1e-9)
     assert len(asked) == calls
     assert found == approx(boundaries(holds, good, good - 1, 1e-9), abs=1e-12)
-
-
-def test_the_least_value_that_holds():
-    assert least(lambda x: x * x >= 2, 0.1, 10, 1e-9) == approx(math.sqrt(2), abs=1e-9)
-    assert least(lambda x: True, 0.1, 10, 1e-9) == 0.1
-    assert least(lambda x: x >= 10, 0.1, 10, 1e-9) == 10
-    assert least(lambda x: x > 10, 0.1, 10, 1e-9) is None
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
