@@ -35,12 +35,25 @@ class MadeFollower(CamFollower):
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
         state, frame = shaft.follow(self.cam.motion, self.cam.angle(shaft)), np.exp(1j * self.tilt)
         contact, shift, s = self.tip.contact(self.cam.sense, state), self.offset + self.seat / frame, state.s
+        if not (self.pivot or self.is_face):
+            place = self.place(s)[0] + self.offset + 1j * self._slid(contact)
+            return (place * frame + joints[self.cam.center],)
         for _ in range(_STEPS):
             s = s - self._miss(contact, *self._guided(s, shift)) / contact.lever
         center, point = joints[self.cam.center], self._guided(s, shift)[0]
         if self.pivot:
             return center + point * frame, center + (self.pivot[1] + shift) * frame
         return (center + point * frame,)
+
+    def _slid(self, contact: Contact) -> Floats:
+        """How much further out a roller or knife stands on its slide. That line meets a circle in closed form.
+
+        With the level of `_miss`, a point lies at a distance d from the circle where level = d + bend·d²/2.
+        """
+        bend, normal = np.clip(np.nan_to_num(contact.curvature), -_SHARPEST, _SHARPEST), contact.normal
+        distance = self.profile + self.diameter / 2
+        wanted = distance - normal.real * self.offset + bend * ((distance**2 - self.offset**2) / 2)
+        return 2 * wanted / (normal.imag + np.sqrt(np.maximum(normal.imag**2 + 2 * bend * wanted, 0)))
 
     def _guided(self, s: Floats, shift: Any) -> tuple[Points, Points]:
         point, tangent = self.place(s)
