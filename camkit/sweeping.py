@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 import numpy as np
 
 import exports
+from camcore.arrays import Indices
 from camcore.documents.chart import Chart
 from camcore.documents.output import Output
 from camcore.documents.table import Table
@@ -52,7 +53,7 @@ class Sweep(Sequence[Variant]):
         self._show = [show] if isinstance(show, str) else list(show)
         self._shape = tuple(len(axis.values) for axis in self._axes)
         self._rows: dict[int, Variant] = {}
-        self._order: list[int] = []
+        self._latest: Swept | None = None
         if folder is not None:
             refuse_folder(Path(folder), _FILES, [design])
 
@@ -85,10 +86,8 @@ class Sweep(Sequence[Variant]):
             settings.append(zip(axis.keys, axis.values[own], strict=True))
         return {key: value for own in reversed(settings) for key, value in own}
 
-    def _places(self) -> list[int]:
-        if len(self._order) != len(self._rows):
-            self._order = sorted(self._rows)
-        return self._order
+    def _places(self) -> Indices:
+        return self._swept.places
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -109,7 +108,11 @@ class Sweep(Sequence[Variant]):
 
     @property
     def _swept(self) -> Swept:
-        return Swept(title_of(self.design), self._axes, np.array(self._places(), int), list(self), self._show)
+        if self._latest is None or len(self._latest.rows) != len(self._rows):
+            places = sorted(self._rows)
+            rows = [self._rows[place] for place in places]
+            self._latest = Swept(title_of(self.design), self._axes, np.array(places, int), rows, self._show)
+        return self._latest
 
     @property
     def table(self) -> Table:

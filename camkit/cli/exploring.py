@@ -64,7 +64,6 @@ def sweep(
         except KeyboardInterrupt:
             if not rows:
                 raise
-        (context.obj or Interrupts()).ignore()
         try:
             written = rows.write(output) if output else camkit.Written([], [], [])
         finally:
