@@ -1,6 +1,7 @@
 """Proposes linkages from a design that holds only requirements, each as a design of its own."""
 
 import math
+from dataclasses import replace
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -24,7 +25,8 @@ from camkit.studies.linkage.requirements import brief_of
 from linkages.synthesis.bars import Column, FourBars, SliderCranks
 from linkages.synthesis.proposals import STAGES, Proposal, Proposer
 
-_STEEPEST = math.radians(80)  # where no limit is set, and nothing within the usual one will do
+# Where the design sets no limit, and nothing within the usual one will do.
+_STEEPEST, _LONGER = math.radians(80), 3
 _SPARE = 3  # times as many are checked as are wanted, if some fail
 
 
@@ -51,11 +53,16 @@ class Proposing(Method):
         def step() -> None:
             advance("looking for linkages", next(done), 2 * STAGES + 1)
 
-        proposer.search(self._brief.pressure, step)
-        if self._in_mm.limits.pressure_angle is None and all(own.miss > proposer.tolerance for own in proposer.found):
+        proposer.search(self._brief, step)
+        wider, (shortest, longest) = self._brief, self._brief.lengths
+        if self._in_mm.limits.pressure_angle is None:
+            wider = replace(wider, pressure=_STEEPEST)
+        if self._table.lengths is None:
+            wider = replace(wider, lengths=(shortest / _LONGER, longest * _LONGER))
+        if wider is not self._brief and all(own.miss > proposer.tolerance for own in proposer.found):
             usual = len(proposer.found)
-            proposer.search(_STEEPEST, step)
-            # A steeper one is only worth its warning if it does what is asked.
+            proposer.search(wider, step)
+            # One that is steeper or larger is only worth that if it does what is asked.
             if usual:
                 proposer.found[usual:] = [own for own in proposer.found[usual:] if own.miss <= proposer.tolerance]
 

@@ -44,10 +44,10 @@ class Proposer:
     found: list[Proposal] = field(default_factory=list)
 
     @np.errstate(all="ignore")
-    def search(self, pressure: float, advance: Callable[[], None]) -> None:
-        """Adds those that it finds with no more than that pressure angle. It advances `STAGES` times."""
-        unit = self.brief.lengths[1] / 2
-        whole = replace(self.brief, pressure=pressure).scaled(1 / unit)
+    def search(self, limits: Brief, advance: Callable[[], None]) -> None:
+        """Adds those that it finds for its brief, or for one with wider limits. It advances `STAGES` times."""
+        unit = limits.lengths[1] / 2
+        whole = limits.scaled(1 / unit)
         brief, kept = _thinned(whole)
         starts = constructions(brief, np.random.default_rng(self.seed))
         rows = np.concatenate([_best(brief, _within_bounds(brief, own), _STARTS) for own in starts])
