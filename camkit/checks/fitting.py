@@ -29,7 +29,11 @@ def size_findings(study: CamStudy[Imported]) -> Iterator[Finding]:
     source, first = study.family.source, study.family.first
     unit, roller = source.found.unit, study.surfaces[0].mounting.radius
     is_table_of_lifts = source.columns == "lift"
-    radius, base = first.walls[0].contour.radius_range()[::-1]
+    if first.lift:
+        strokes, base = {"follower": first.lift.stroke}, first.lift.base_radius
+    else:
+        strokes = {run.name: run.motion.stroke for run in study.runs}
+        base, radius = first.walls[0].contour.radius_range()
     if not is_table_of_lifts:
         largest = min(RADII[1], max(_LARGEST_FOR_A_ROLLER * roller, RADII[1] / 2)) if roller else RADII[1]
         if not max(RADII[0], roller / 3) <= radius <= largest and (advice := other_unit(2 * radius, unit, USUAL_SWEEP)):
@@ -38,9 +42,6 @@ def size_findings(study: CamStudy[Imported]) -> Iterator[Finding]:
                 "warning", "unlikely-size", f"The cam is {size} across its sweep, which is unlikely. {advice}"
             )
             return
-    strokes = {run.name: run.motion.stroke for run in study.runs}
-    if first.lift:
-        strokes, base = {"follower": first.lift.stroke}, first.lift.base_radius
     for name, stroke in strokes.items():
         if stroke < max(SPREAD * source.noise, 1e-6 if is_table_of_lifts else FINEST):
             yield Finding("warning", "no-motion", f"The follower does not move. {_why_still(source)}", None, name)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dgeqrf, dorgqr
 
 from camcore.arrays import Floats, Indices
+from camkit.cams.fitting.noise import quantile
 from camkit.cams.fitting.splines import CORNER, JERK_STEP, JUMP, Samples, Spline
 
 MOST_BREAKS = 160
@@ -74,7 +76,7 @@ def _nearest(rows: Indices, count: int) -> Indices:
 
 
 def _end_of_dwell(samples: Samples, row: int, first: int, last: int, side: int) -> Break:
-    between = float(samples.around(np.array([row - 1, row])).x.mean())
+    between = (samples.x_of(row - 1) + samples.x_of(row)) / 2
     return _try_break(samples, row, first, last, side) or Break({JERK_STEP: between}, {JERK_STEP: 0.0}, side)
 
 
@@ -93,7 +95,8 @@ def _dwells(samples: Samples) -> list[tuple[int, int]]:
     """The first and last row of each stretch that is level within its noise, in order."""
     count = len(samples.x)
     rows = np.arange(count) if samples.pins else np.arange(count) + _steepest(samples)
-    x, y, noise, *_ = samples.around(rows)
+    ring = samples.around(rows)
+    x, y, noise = ring.x, ring.y, ring.noise
     values, allowed = y.tolist(), (3.3 * np.minimum(noise, 1.5 * noise.min())).tolist()
     runs, first = [], 0
     while first < count:
@@ -150,7 +153,7 @@ def _suspects(smooth: Spline) -> list[int]:
     change = bend - np.roll(bend, 1)
     rate = np.abs(change) / np.diff(smooth.samples.x, prepend=smooth.samples.x[-1] - smooth.samples.period)
     swings = np.cumsum(np.sign(change) != np.sign(np.roll(change, 1)))
-    is_large = np.abs(np.bincount(swings, change))[swings] > 0.04 * np.quantile(np.abs(bend), 0.95)
+    is_large = np.abs(np.bincount(swings, change))[swings] > 0.04 * quantile(np.abs(bend), 0.95)
     rows = np.flatnonzero(is_large & (rate >= np.roll(rate, 1)) & (rate > np.roll(rate, -1)))
     return rows[np.argsort(-rate[rows])].tolist()
 
@@ -168,16 +171,15 @@ def _try_break(samples: Samples, row: int, first: int, last: int, dwell_side: in
         low, high = max(first, row - reach), min(last, row + reach - 1)
         if high + 1 - low == used:
             break
-        near, used = widest.rows(slice(low - start, high + 1 - start)), high + 1 - low
+        near, used = slice(low - start, high + 1 - start), high + 1 - low
         span = [row - 1 - reach // 2, row + reach // 2]
         if dwell_side:  # a move starts before it shows
             span[dwell_side < 0] = row + reach // 6 if dwell_side < 0 else row - 1 - reach // 6
         degree = 5 if dwell_side else 3 + (reach > 4)
         earliest, latest = (samples.x_of(min(max(own, low), high)) for own in span)
-        trial = _Trial(near, (earliest, latest), degree, dwell_side)
+        trial = _Trial(widest, near, (earliest, latest), degree, dwell_side)
         spare = max(used - (degree + 2 if dwell_side else 2 * degree + 2), 0)
-        allowed = 1.2 * spare + 3 * math.sqrt(2 * spare) + 4
-        if all(misfit > allowed for misfit, _ in trial.closing_in(CORNER)):
+        if not trial.fits_within(1.2 * spare + 3 * math.sqrt(2 * spare) + 4):
             break
         found = trial
     if not found:
@@ -193,22 +195,25 @@ class _Trial:
     One polynomial through them all is taken off first. A break then adds the powers of the distance beyond it.
     """
 
-    def __init__(self, near: Samples, span: tuple[float, float], degree: int, dwell_side: int) -> None:
-        x, self.weights, self.span, self.degree = near.x, 1 / near.noise, span, degree
+    def __init__(self, samples: Samples, near: slice, span: tuple[float, float], degree: int, dwell_side: int) -> None:
+        x, self.weights, self.span, self.degree = samples.x[near], samples.weights[near], span, degree
         half = (x.item(-1) - x.item(0)) / 2
         self.x, self.rate = x, (-dwell_side or 1) / half
         whole = self._powers((x - (x.item(0) + half)) / half, 0 if dwell_side else degree)
         # This is a QR decomposition, without the checks that take most of numpy's time for one so small.
         self.frame = dorgqr(*dgeqrf(whole[: len(x)].T)[:2])[0]
-        self.wanted = self._rest((near.y - near.y.item(0)) * self.weights)
-        self.coarsest = self._terms(_spread(*span, _GRIDS[0]))
+        self.wanted = self._rest((samples.y[near] - samples.y.item(near.start)) * self.weights)
+
+    def fits_within(self, allowed: float) -> bool:
+        """With a corner, in χ². It fits no worse than no break does, and no worse on a finer grid."""
+        return self.wanted.dot(self.wanted) <= allowed or any(own <= allowed for own, _ in self.closing_in(CORNER))
 
     def closing_in(self, order: int) -> Iterator[tuple[float, float]]:
         """The least χ² of a break of that order, and where that is, on ever finer grids."""
         low, high = self.span
         for count in _GRIDS:
             places = _spread(low, high, count)
-            terms = (self.coarsest if count == _GRIDS[0] else self._terms(places))[:, order - 1 :]
+            terms = (self._coarsest if count == _GRIDS[0] else self._terms(places))[:, order - 1 :]
             normal = terms @ terms.mT
             diagonal = normal.reshape(count, -1)[:, :: terms.shape[1] + 1]
             diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True) + 1e-30
@@ -220,6 +225,10 @@ class _Trial:
             if max(misfits[before], misfits[after]) - misfits[n] < 1:
                 return
             low, high = places.item(before), places.item(after)
+
+    @cached_property
+    def _coarsest(self) -> Floats:
+        return self._terms(_spread(*self.span, _GRIDS[0]))
 
     def _terms(self, places: Floats) -> Floats:
         """By place, power from the first, and point."""

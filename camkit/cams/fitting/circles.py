@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg.lapack import dsyev
 
 from camcore.arrays import Floats, Points, dot
+from camkit.cams.fitting.noise import quantile
 
 _J = np.array([[0, 0, 0, -2], [0, 1, 0, 0], [0, 0, 1, 0], [-2, 0, 0, 0.0]])
 
@@ -55,17 +56,23 @@ def centre_of(circle: Floats) -> complex:
     return complex(-circle[1], -circle[2]) / (2 * circle[0])
 
 
+def _is_arc(points: Points, tolerance: float) -> bool:
+    _, _, terms, best = _taubin(points)
+    return bool(np.abs(best.dot(terms)).max() <= tolerance)
+
+
 def reach(points: Points, first: int, end: int, tolerance: float, past: int = 0) -> int:
     """The last row up to `end` such that all from `first` to it lie on one circle.
 
     It gives up, with some earlier row, once that cannot be after the row `past`.
     """
+    # The stretch doubles until it fails. Most that fall short do so by the last such stretch before that row.
+    if first + 2 < past < end and not _is_arc(points[first : first + 2 + 2 ** int(math.log2(past - first))], tolerance):
+        return first
     good, bad, step = min(first + 2, end), end + 1, 1
     while bad - max(good, past) > 1:
         last = min(good + step, bad - 1) if bad > end else (good + bad) // 2
-        _, _, terms, best = _taubin(points[first : last + 1])
-        misses = np.abs(best.dot(terms))
-        if misses[misses.argmax()] <= tolerance:
+        if _is_arc(points[first : last + 1], tolerance):
             good, step = last, 2 * step
         else:
             bad = last
@@ -81,7 +88,7 @@ def concyclic_noise(points: Points) -> float:
     angles = np.angle((a - b) * (c - d) / ((a - c) * (b - d)))
     rates = [1 / (a - b) - 1 / (a - c), 1 / (b - a) - 1 / (b - d), 1 / (c - d) - 1 / (c - a), 1 / (d - c) - 1 / (d - b)]
     sizes = np.abs(angles) / np.sqrt((np.abs(rates) ** 2).sum(axis=0))
-    return float(np.quantile(sizes, 0.35) / 0.4538)  # that quantile of a normal error's size, in deviations
+    return quantile(sizes, 0.35) / 0.4538  # that quantile of a normal error's size, in deviations
 
 
 def constrained(

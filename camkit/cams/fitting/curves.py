@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator, PPoly
@@ -13,8 +13,9 @@ from scipy.interpolate import PchipInterpolator, PPoly
 from camcore.arrays import Floats, Indices
 from camcore.geometry.segments import Arc, Curve, Local, Segment
 from camkit.cams.fitting.choosing import Choice, choose_spline
-from camkit.cams.fitting.layout import DEGREE
-from camkit.cams.fitting.noise import Noise
+from camkit.cams.fitting.doubt import Doubt
+from camkit.cams.fitting.equations import DEGREE
+from camkit.cams.fitting.noise import Noise, quantile
 from camkit.cams.fitting.outliers import strays
 from camkit.cams.fitting.splines import JUMP, Pin, Samples, Spline, scale_of
 
@@ -28,6 +29,7 @@ _SPANS_IN_A_STRETCH = 4  # so that the search for peaks sees every crest
 _BLUR = np.array([1, 2, 3, 4, 3, 2, 1]) / 16
 
 Graph = Callable[[Floats, int], Floats]  # from x and an order to that derivative of y
+_Arrays = TypeVar("_Arrays", bound=tuple[Any, ...])
 
 
 class Stretch(NamedTuple):
@@ -52,7 +54,7 @@ class Fit:
     tolerance: float
     squares: float = 0.0  # the sum of those of their misses, mm²
     freedom: int = 0  # how many numbers were chosen to fit
-    draws: Sequence[Graph] = ()  # as other noise would have left it
+    draws: Graph | None = None  # as other noise would have left it; it gives a row for each
     rivals: Sequence[Graph] = ()  # as other knots would
     unsure: Sequence[float] = ()  # where the bend changes so fast that it may jump
     is_guessed: bool = False  # the points are too few to show the moves between them
@@ -61,12 +63,18 @@ class Fit:
     def span(self) -> tuple[float, float]:
         return float(self.stretches[0].polynomials.x[0]), float(self.stretches[-1].polynomials.x[-1])
 
-    @property
+    @cached_property
     def grid(self) -> Floats:
         """Enough places to find its peaks, and those of its rivals."""
         knots = np.concatenate([stretch.polynomials.x for stretch in self.stretches])
         within = knots[:-1, None] + np.diff(knots)[:, None] * np.linspace(1e-6, 1 - 1e-6, 7)
         return np.append(within[np.diff(knots) > 1e-9], np.linspace(*self.span, 722)[1:-1])
+
+    def doubt(self, form_of: Callable[[Graph, Floats], _Arrays]) -> Doubt[_Arrays]:
+        """`form_of` gives a named tuple of arrays along the grid."""
+        best = form_of(self.curve, self.grid)
+        draws = [type(best)(*own) for own in zip(*form_of(self.draws, self.grid), strict=True)] if self.draws else []
+        return Doubt(best, draws, [form_of(rival, self.grid) for rival in self.rivals])
 
 
 def tolerance_for(noise: Noise) -> float:
@@ -89,7 +97,7 @@ def fit_curve(x: Floats, y: Floats, noise: Noise, given: float | None, pins: tup
     for bins in _BINS:
         xs, ys, own = _binned(x, y, each * np.sqrt(_repeats(y, noise.step) * noise.shared), bins, is_noisy, pins)
         # Peaks lie between the dwells and the steepest places, whose noise may differ.
-        scale = scale_of(xs, ys, float(np.quantile(own, 0.25) * np.sqrt(np.quantile(each, 0.9) / each.min())))
+        scale = scale_of(xs, ys, float(quantile(own, 0.25) * np.sqrt(quantile(each, 0.9) / each.min())))
         choice = choose_spline(Samples(xs, ys, own, scale, _period(x, pins), pins), is_noisy)
         if not choice or len(xs) == len(x) or _keeps_to(choice.best, x, y, each):
             break
@@ -116,7 +124,7 @@ def _binned(
 ) -> tuple[Floats, Floats, Floats]:
     """Close points are averaged if they are noisy, and else thinned."""
     period = _period(x, pins)
-    is_clustered = is_noisy and len(x) > 100 and np.quantile(np.diff(x), 0.25) < 0.3 * math.tau / bins
+    is_clustered = is_noisy and len(x) > 100 and quantile(np.diff(x), 0.25) < 0.3 * math.tau / bins
     if is_clustered or len(x) > 1.5 * bins * period / math.tau + 24:
         bins = max(round(bins * period / math.tau), 24)
         firsts = np.flatnonzero(np.diff(np.floor((x - x[0]) * bins / period + 1e-6), prepend=-1))
@@ -140,7 +148,7 @@ def _misses_the_levels(spline: Spline, x: Floats, y: Floats, tolerance: float) -
     is_close = np.diff(x) < _GAP * np.median(np.diff(x))  # where rows are missing, a whole nose may be
     fitted = spline.curve(np.append(x, between[is_close]))
     beyond = max(fitted.max() - y.max(), y.min() - fitted.min()) - tolerance
-    is_jagged = np.quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size
+    is_jagged = quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size
     return bool(beyond > (0.005 if is_jagged else 0.04) * size or size - np.ptp(fitted) > 0.01 * size + 2 * tolerance)
 
 

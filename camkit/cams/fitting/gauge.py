@@ -16,7 +16,7 @@ class Gauge:
             edge.trace(np.linspace(0, 1, max(edge.chords(5e-6), int(edge.length / longest)), endpoint=False))[0]
             for edge in contour.edges
         ])  # fmt: skip
-        self.tree = cKDTree(as_xy(self.ring))
+        self.tree = cKDTree(as_xy(self.ring), balanced_tree=False)
 
     def __call__(self, points: Points) -> Floats:
         nearest = self.tree.query(as_xy(points))[1]

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from camcore.arrays import Floats
-from camkit.cams.fitting.layout import TERMS
+from camkit.cams.fitting.equations import TERMS
 from camkit.cams.fitting.splines import END, JUMP, SMOOTH, Knot, Samples, Spline, fit_spline
 
 PRICE = 6.0  # in χ², of each number that is fitted
@@ -16,6 +17,7 @@ _MOST_MOVED = 24  # breaks, after each round
 _NEAR = 300  # times the best χ², from which on a break may be moved
 _MOST_PRUNED = 200  # knots
 _EITHER_SIDE = np.array([[1e-9], [-1e-9]])
+_fitted = lru_cache(maxsize=8)(fit_spline)  # a break that is moved again is often tried at the same places
 
 
 def cost(spline: Spline | None) -> float:
@@ -28,7 +30,7 @@ def with_knots(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
     for knot in knots:
         at = (knot.at - start) % period + start
         within.append(knot if at == knot.at else Knot(at, *knot[1:]))
-    return fit_spline(samples, sorted(within))
+    return _fitted(samples, tuple(sorted(within)))
 
 
 def apart(samples: Samples, first: float, second: float) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,5 +56,13 @@ def seated(mounting: Mounting, base_radius: float, stroke: float) -> Tip:
     return follower
 
 
-def peaks_of_lift(grid: Floats, lift: Graph) -> Peaks:
-    return Peaks(float(np.ptp(lift(grid, 0))), float(np.abs(lift(grid, 2)).max()))
+class Lifts(NamedTuple):
+    travel: Floats
+    acceleration: Floats
+
+    @classmethod
+    def along(cls, lift: Graph, angles: Floats) -> "Lifts":
+        return cls(lift(angles, 0), lift(angles, 2))
+
+    def peaks(self) -> Peaks:
+        return Peaks(float(np.ptp(self.travel)), float(np.abs(self.acceleration).max()))

@@ -46,10 +46,11 @@ def misses_of(x: Floats, y: Floats, rows: Indices, neighbours: Indices) -> Float
     They are scaled so that noise alone gives them its own standard deviation.
     """
     xs, ys = x[rows + neighbours[:, None]] - x[rows], y[rows + neighbours[:, None]]
-    count = len(neighbours)
-    weights = np.array(
-        [np.prod([xs[m] / (xs[m] - xs[n]) for m in range(count) if m != n], axis=0) for n in range(count)]
-    ).reshape(count, -1)
+    weights = np.ones_like(xs)
+    for n, own in enumerate(xs):  # Lagrange's: each neighbour gives a factor to the weights of the others
+        gaps = own - xs
+        gaps[n] = own
+        weights *= own / gaps
     return (y[rows] - (weights * ys).sum(axis=0)) / np.sqrt(1 + (weights**2).sum(axis=0))
 
 
@@ -57,8 +58,18 @@ def both_sides(reach: int) -> Indices:
     return np.delete(np.arange(-reach, reach + 1), reach)
 
 
+def quantile(values: Floats, share: float) -> float:
+    """numpy's, whose generality takes ten times as long as these few hundred values do."""
+    place = share * (len(values) - 1)
+    below, above = math.floor(place), math.ceil(place)
+    ordered = np.sort(values)
+    if math.isnan(ordered[-1]):
+        return math.nan
+    return float(ordered[below] + (ordered[above] - ordered[below]) * (place - below))
+
+
 def _deviation(errors: Floats) -> float:
-    return float(np.quantile(np.abs(errors), _LOW_SHARE) / _AT_THAT_SHARE)
+    return quantile(np.abs(errors), _LOW_SHARE) / _AT_THAT_SHARE
 
 
 def _scatter(x: Floats, y: Floats, rows: Indices, reach: int) -> float:
@@ -102,7 +113,7 @@ def noise_of(x: Floats, y: Floats) -> Noise:
     step = rounding_step(y)
     if np.sum(np.abs(np.diff(y, 2)) > step / 2) < 0.1 * np.sum(np.abs(np.diff(y)) > step / 2):
         step = 0.0  # straight moves rise by equal steps, with no rounding
-    is_jagged = bool(np.quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size)
+    is_jagged = quantile(np.abs(np.diff(y, 2)), 0.6) > 0.1 * size
     # So few steps are levels that are meant, unless a coarse dial creeps through them.
     is_a_dial = step <= _COARSEST_DIAL and 5 * step <= size and np.abs(np.diff(y)).max() < 2.5 * step
     if step * _FEWEST_STEPS > size and step > _MOST_NOISE and not is_a_dial:
@@ -117,7 +128,7 @@ def noise_of(x: Floats, y: Floats) -> Noise:
     least = 0.0 if is_held and least > 2 * step else least
     if least > _MOST_NOISE and least * _FEWEST_STEPS > size:
         return Noise(0.0, is_shape=True)
-    if np.quantile(np.abs(np.diff(y, 2)), 0.3) > 0.3 * size > _MOST_NOISE:  # it turns back at nearly every row
+    if quantile(np.abs(np.diff(y, 2)), 0.3) > 0.3 * size > _MOST_NOISE:  # it turns back at nearly every row
         return Noise(0.0, is_shape=True)
     if least < 2 * step:  # values that repeat hide a part of it
         least = max(step / math.sqrt(12), min(_of_rounded(x, y, step), step if is_held else math.inf))

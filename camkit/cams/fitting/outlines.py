@@ -231,14 +231,12 @@ def _drawn_again(points: Points, chain: Chain, noise: float, is_closed: bool) ->
 
 
 def _as_curves(every: Points, fit: Fit) -> Fitted:
-    points, grid = every[fit.kept], fit.grid
+    points = every[fit.kept]
     angles = np.unwrap(np.angle(every))
     angles = np.minimum(angles, angles[-1] - 1e-12)[fit.kept]  # an open curve's end is not its start
     radii = fit.curve(angles, 0)
     residuals = (np.abs(points) - radii) * radii / np.hypot(radii, fit.curve(angles, 1))
-    doubt = Doubt(
-        polar_shape(fit.curve, grid), *([polar_shape(own, grid) for own in many] for many in (fit.draws, fit.rivals))
-    )
+    doubt = fit.doubt(polar_shape)
     unsure = [cmath.rect(float(fit.curve(np.array(at), 0)), at) for at in fit.unsure]
     outliers = np.delete(every, fit.kept).tolist()
     segments = list(map(polar_segment, fit.stretches))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.curves import tolerance_for
-from camkit.cams.fitting.noise import Noise
+from camkit.cams.fitting.noise import Noise, quantile
 
 WIDEST_GAP = math.radians(30)  # between rows, where the cam moves
 _NARROWEST_DWELL = math.radians(20)  # that is read into a gap
@@ -74,7 +74,7 @@ def gaps_of(rows: Rows, noise: Noise, is_lift: bool) -> list[Gap]:
     angles, values, _ = rows
     widths = np.diff(angles, append=angles[0] + math.tau)
     slopes = np.abs(np.roll(values, -1) - values) / widths
-    steepest, top, gaps = float(np.quantile(slopes, 0.95)), float(values.max()), []
+    steepest, top, gaps = quantile(slopes, 0.95), float(values.max()), []
     tolerance = tolerance_for(noise)
     unrest = 4.5 * noise.least if noise.least > noise.step / 2 else noise.step / 2 + 1e-9
     is_too_wide = widths > WIDEST_GAP * (1 + 1e-9)

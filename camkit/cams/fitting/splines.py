@@ -15,28 +15,22 @@ from scipy.interpolate import BSpline
 from scipy.linalg.lapack import dpbsv, dtbtrs
 
 from camcore.arrays import Floats, Indices, gauss_rule
-from camkit.cams.fitting.layout import BAND, DEGREE, FACTORS, TERMS, layout_of
+from camkit.cams.fitting.equations import DEGREE, TERMS, Rows, equations_of, layout_of
+from camkit.cams.fitting.noise import quantile
 
 # The lowest derivative that may step at a knot.
 END, CORNER, JUMP, JERK_STEP, SMOOTH = 0, 1, 2, 3, 5
 
-_TERMS = np.arange(TERMS)
 _WINDOWS = np.arange(TERMS + 1)[:, None] + np.arange(TERMS + 1)
 _STIFF = 300  # times the usual penalty on the fourth derivative, in a ramp
 _PINNED = 1e10  # times a point's weight
-_PROBES = (1 - np.cos((_TERMS + 0.5) * math.pi / TERMS)) / 2  # along a span, whose values there fix its quintic
-
-
-def _squared_derivative(order: int) -> Floats:
-    """The matrix R for which |R·values|² is the integral of that derivative squared, over a span of width 1."""
-    nodes, weights = gauss_rule(DEGREE + 1 - order)
-    powers = np.array([math.perm(n, order) * nodes ** max(n - order, 0) for n in _TERMS.tolist()]).T
-    return np.sqrt(weights)[:, None] * powers @ np.linalg.inv(np.vander(_PROBES, increasing=True))
-
-
-_ROUGHNESS = np.concatenate([_squared_derivative(3), _squared_derivative(4)])
-_ORDERS = np.array([3, 3, 3, 4, 4])  # of the derivative in each of its rows
-_POWERS = _ORDERS - 0.5
+# Along a span the third derivative is a parabola. Its values at Gauss's three nodes give its terms in Legendre's
+# polynomials, whose mean products are 0, as are those of their slopes. So the penalty is a sum of three squares.
+_NODES, _WEIGHTS = gauss_rule(3)
+_SQUARES = np.array([[1, 1 / 3, 1 / 5], [0, 4, 12]])  # the mean of each one's and of its slope's, over a width of 1
+_POWERS = np.array([1.0, -1.0])
+_LEGENDRE = np.polynomial.legendre.legvander(2 * _NODES - 1, 2).T * _WEIGHTS / _SQUARES[0, :, None]
+_TO_TERMS = np.kron(_LEGENDRE.T, np.eye(TERMS))  # for a span's six B-splines at once
 
 
 class Knot(NamedTuple):
@@ -59,7 +53,8 @@ class Scale(NamedTuple):
     detail: float  # the shortest stretch of x over which the points can show that change
 
 
-class Samples(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Samples:
     """In rising x, within one period. An open curve is a periodic one with an `END` knot at its first point."""
 
     x: Floats
@@ -69,8 +64,14 @@ class Samples(NamedTuple):
     period: float = math.tau
     pins: tuple[Pin, Pin] | None = None
 
-    def rows(self, rows: Any) -> "Samples":
-        return self._replace(x=self.x[rows], y=self.y[rows], noise=self.noise[rows])
+    @cached_property
+    def weights(self) -> Floats:
+        return 1 / self.noise
+
+    @cached_property
+    def rises(self) -> Floats:
+        """From the first y, to keep the digits that matter."""
+        return self.y - self.y[0]
 
     def around(self, rows: Indices) -> "Samples":
         """Those rows, counted on past either end of the period."""
@@ -113,16 +114,16 @@ class Spline:
 
     @cached_property
     def curve(self) -> Any:
-        return self._curve(self.unknowns)
+        return BSpline.construct_fast(self.vector, self.unknowns[self.columns], DEGREE, "periodic")
 
-    def _curve(self, unknowns: Floats) -> Any:
-        return BSpline.construct_fast(self.vector, unknowns[self.columns], DEGREE, "periodic")
+    def likely_curves(self, count: int) -> Any:
+        """Those that the same knots would give if the points were measured again. They are the same each time.
 
-    def likely_curves(self, count: int) -> list[Any]:
-        """Those that the same knots would give if the points were measured again. They are the same each time."""
+        They come as one function, which gives a row for each.
+        """
         chance = np.random.default_rng(0).standard_normal((len(self.unknowns), count))
-        shifts = dtbtrs(self.factor, chance, uplo="L", trans="T")[0]
-        return [self._curve(self.unknowns + shift) for shift in shifts.T]
+        unknowns = self.unknowns[:, None] + dtbtrs(self.factor, chance, uplo="L", trans="T")[0]
+        return BSpline(self.vector, unknowns[self.columns].T, DEGREE, "periodic", axis=1)
 
     def top_steps(self, places: Floats) -> tuple[Floats, Floats]:
         """How the fifth derivative steps at those plain knots, each in a unit of its own; and what noise adds to that.
@@ -146,7 +147,7 @@ class Spline:
 
 def fit_spline(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
     """The knots rise, within one period from the first point. None if the points are too few to fix such a spline."""
-    x, y, noise, scale, period, pins = samples
+    x, scale, period, level = samples.x, samples.scale, samples.period, samples.y.item(0)
     at, orders, dwells, ramps, _ = zip(*knots, strict=True)
     if not (layout := layout_of(orders, dwells)):
         return None
@@ -156,46 +157,39 @@ def fit_spline(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
     if min(widths.tolist()) < 1e-3 * scale.detail:
         return None
     vector = starts[layout.sources] + period * layout.turns
-    probes = starts[:, None] + widths[:, None] * _PROBES
-    # These are the numbers of scipy's `design_matrix`, whose checks take longer than the numbers do.
-    values = BSpline.construct_fast(vector, layout.slots, DEGREE)(np.concatenate([x, probes.ravel()]))
-
-    # A row of the least squares is its six B-splines and the wanted value. Each is stored as a column.
-    count, size, level = len(x), layout.size, y.item(0)  # the level is taken off, to keep the digits that matter
-    rows = np.zeros((TERMS + 1, count + len(_ROUGHNESS) * len(knots)))
-    rows[:TERMS, :count], rows[TERMS, :count] = values[:count].T, y - level
-    rows[:, :count] /= noise
-    rows[:TERMS, count:] = _roughness(values[count:], widths, dwells, ramps, scale).T
-    edges = np.array([0, *x.searchsorted(starts).tolist(), *range(count, rows.shape[1] + 1, len(_ROUGHNESS))])
-    lengths = edges[1:] - edges[:-1]
-    one, other = rows.take(FACTORS, 0)
-    one *= other
-    products = np.add.reduceat(one, edges[:-1], 1) * layout.shares
-    products *= lengths > 0  # `reduceat` gives an empty group the row after it
-    equations = np.bincount(layout.cells.ravel(), products.ravel(), (BAND + 1) * size)
-    band, sums = equations[:-size].reshape(size, BAND).T, equations[-size:]
-    for place, value in _pinned(pins, widths, len(layout.columns) - DEGREE) if pins else ():
-        weight = _PINNED / float(noise.min()) ** 2
-        band[0, layout.columns[place]] += weight
-        sums[layout.columns[place]] += weight * (value - level)
-
-    factor, unknowns, failed = dpbsv(band, sums, lower=1)
+    # These give the numbers of scipy's `design_matrix`, whose checks take longer than the numbers do.
+    basis = BSpline.construct_fast(vector, layout.slots, DEGREE)
+    nodes = (starts[:, None] + widths[:, None] * _NODES).ravel()
+    rows = Rows(
+        np.concatenate([basis(x), basis(nodes, 3).reshape(len(knots), -1).dot(_TO_TERMS).reshape(-1, TERMS)]),
+        samples.rises,
+        np.concatenate([samples.weights, _roughness(widths, dwells, ramps, scale)]),
+        starts.searchsorted(np.concatenate([x, nodes]), "right"),
+    )
+    equations = equations_of(rows, layout)
+    for place, value in _pinned(samples.pins, widths, len(layout.columns) - DEGREE) if samples.pins else ():
+        weight = _PINNED / float(samples.noise.min()) ** 2
+        equations.band[0, layout.columns[place]] += weight
+        equations.sums[layout.columns[place]] += weight * (value - level)
+    factor, unknowns, failed = dpbsv(equations.band, equations.sums, lower=1)
     if failed:
         return None
-    misses = rows[TERMS] - np.einsum("ij,ij->j", rows[:TERMS], unknowns[layout.places].repeat(lengths, 1))
-    misfit, freedom = float(misses.dot(misses)), size + len(knots) - orders.count(END) - orders.count(SMOOTH)
-    return Spline(samples, knots, vector[1:], layout.columns, unknowns + level, factor, misses[:count], misfit, freedom)
+    misses = equations.misses(unknowns)
+    misfit, freedom = float(misses.dot(misses)), layout.size + len(knots) - orders.count(END) - orders.count(SMOOTH)
+    return Spline(
+        samples, knots, vector[1:], layout.columns, unknowns + level, factor, misses[: len(x)], misfit, freedom
+    )
 
 
-def _roughness(probed: Floats, widths: Floats, dwells: Sequence[bool], ramps: Sequence[bool], scale: Scale) -> Floats:
-    """Span by span, the rows whose squares sum to the penalty. It is 1 for changing the bend within the detail."""
+def _roughness(widths: Floats, dwells: Sequence[bool], ramps: Sequence[bool], scale: Scale) -> Floats:
+    """The weight of each span's three terms. The penalty is 1 for changing the bend within the detail."""
     bend, detail = scale
-    weights = (detail / widths)[:, None] ** _POWERS / (bend * detail**2)
-    if any(dwells):  # a level span has none, but over a short one its terms are too large to cancel
-        weights[np.array(dwells)] = 0
-    if any(ramps):
-        weights[np.outer(ramps, _ORDERS == 4)] *= _STIFF
-    return (_ROUGHNESS @ probed.reshape(-1, TERMS, TERMS)).reshape(-1, TERMS) * weights.reshape(-1, 1)
+    factors = (widths / detail)[:, None] ** _POWERS  # of the mean squares of the third derivative and of the fourth
+    if True in dwells:  # a level span has none, but over a short one its terms are too large to cancel
+        factors[np.array(dwells)] = 0
+    if True in ramps:
+        factors[np.array(ramps), 1] *= _STIFF**2
+    return np.sqrt(factors.dot(_SQUARES).ravel()) * (detail / bend)
 
 
 def scale_of(x: Floats, y: Floats, noise: float) -> Scale:
@@ -204,7 +198,7 @@ def scale_of(x: Floats, y: Floats, noise: float) -> Scale:
     while True:
         slopes = (y[stride:] - y[:-stride]) / (x[stride:] - x[:-stride])
         bends = np.abs(slopes[stride:] - slopes[:-stride]) / ((x[2 * stride :] - x[: -2 * stride]) / 2)
-        bend, of_noise = float(np.quantile(bends, 0.97)), math.sqrt(6) * noise / (stride * spacing) ** 2
+        bend, of_noise = quantile(bends, 0.97), math.sqrt(6) * noise / (stride * spacing) ** 2
         if bend > 10 * of_noise or 16 * stride > len(x):
             break
         stride *= 2

@@ -15,7 +15,7 @@ import numpy as np
 from camcore.arrays import Floats, dot
 from camcore.geometry.segments import Arc, Curve, Local
 from camkit.cams.fitting.curves import FAINTEST, Graph, fit_curve
-from camkit.cams.fitting.doubt import Doubt, Shape
+from camkit.cams.fitting.doubt import Shape
 from camkit.cams.fitting.noise import Noise
 from camkit.cams.fitting.outlines import Fitted
 from camkit.cams.fitting.rows import in_order
@@ -47,11 +47,8 @@ def for_a_face(fitted: Fitted, noise: Noise, given: float | None) -> Fitted:
     gaps = np.abs([before.end - after.start for before, after in pairwise([segments[-1], *segments])])
     if misses.std() > 1.25 * max(fitted.residuals.std(), 0.8 * noise.least) or gaps.max() > 1e-6:
         return fitted
-    doubt = Doubt(
-        _shape(fit.curve, fit.grid), *([_shape(own, fit.grid) for own in many] for many in (fit.draws, fit.rivals))
-    )
     unsure = [cmath.rect(1, at) * complex(*(float(fit.curve(np.array(at), n)) for n in (0, 1))) for at in fit.unsure]
-    return fitted._replace(segments=segments, doubt=doubt, residuals=misses, unsure=unsure)
+    return fitted._replace(segments=segments, doubt=fit.doubt(_shape), residuals=misses, unsure=unsure)
 
 
 def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:
@@ -66,4 +63,4 @@ def _along(polynomials: Any, start: float, end: float, t: Floats) -> Local:
 def _shape(support: Graph, angles: Floats) -> Shape:
     h, h1, h2 = (support(angles, order) for order in range(3))
     normals = np.exp(1j * angles)
-    return Shape((h + 1j * h1) * normals, 1j * normals, 1 / (h + h2))
+    return Shape((h + 1j * h1) * normals, np.broadcast_to(1j * normals, h.shape), 1 / (h + h2))

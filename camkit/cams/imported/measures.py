@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from camcore.arrays import dot
+from camcore.arrays import as_xy
 from camcore.geometry.contour import Contour
+
+_WAYS = as_xy(np.exp(1j * np.radians(np.arange(0, 180, 2))))
 
 
 def constant_width(wall: Contour, tolerance: float) -> float | None:
     ring = wall.points(1e-5)
-    widths = np.array([np.ptp(dot(way, ring)) for way in np.exp(1j * np.radians(np.arange(0, 180, 2)))])
+    widths = np.ptp(_WAYS @ as_xy(ring).T, axis=1)
     if np.ptp(widths) > tolerance:
         return None
     exact = sum(wall.radius_range())  # the width across the axis, which sampling only comes near

@@ -20,6 +20,8 @@ from camkit.cams.three_center import Shape
 _MOST_POINTS = 1500
 _MOST_MOVES = 150  # that are looked for among points
 _STEP = 1.5e-8  # of a value, over which a slope is taken
+_ROUNDED = 0.05  # mm; an offset that leaves a three-center cam no corner
+_BOUNDS = np.array([[1e-3, 1e-3, 0, -9], [np.inf, 3.14, np.inf, 9]])  # of a three-center cam's values
 
 
 class ThreeCenterMatch(NamedTuple):
@@ -52,23 +54,40 @@ def three_center(points: Points, tolerance: float, sense: int) -> ThreeCenterMat
     best = (misses**2).sum(axis=1).argmin()
     if np.abs(misses[best]).max() > 0.2 * stroke:
         return None
-
-    def slopes(values: Floats) -> Floats:
-        """By forward differences, as scipy would take them, but in one call."""
-        steps = _STEP * np.maximum(np.abs(values), 1)
-        misses = _misses(values + np.eye(5, 4, -1) * steps, points)
-        return (misses[1:] - misses[0]).T / steps
-
-    bounds = [1e-3, 1e-3, 0, -9], [np.inf, 3.14, np.inf, 9]
-    fit = least_squares(
-        lambda own: _misses(own[None], points)[0], starts[best], slopes, bounds, x_scale=[1, 0.1, 1, 0.1]
-    )
-    if np.abs(fit.fun).max() > tolerance:
+    values = _settled(starts[best], points)
+    if values is None:
+        values = least_squares(
+            lambda own: _misses(own[None], points)[0],
+            starts[best],
+            lambda own: _with_slopes(own, points)[1],
+            _BOUNDS,
+            x_scale=[1, 0.1, 1, 0.1],
+        ).x
+    if np.abs(_misses(values[None], points)).max() > tolerance:
         return None
-    values = fit.x.tolist()
-    found = _shape(*values[:3])
+    found = _shape(*values[:3].tolist())
     turn = math.remainder(values[3] + math.pi / 2 - sense * found.dwell / 2, math.tau)
     return ThreeCenterMatch(Shape(found.stroke, found.dwell, found.offset if found.offset > 1e-3 else 0.0), turn)
+
+
+def _settled(values: Floats, points: Points) -> Floats | None:
+    """By Gauss and Newton's plain steps, which take a third of scipy's time. None near a bound or a corner."""
+    for _ in range(8):
+        misses, slopes = _with_slopes(values, points)
+        step = np.linalg.lstsq(slopes.T @ slopes, misses @ slopes)[0]
+        values = values - step
+        if (values.clip(*_BOUNDS) != values).any() or _shape(*values[:3].tolist()).offset < _ROUNDED:
+            break
+        if np.abs(step).max() < 1e-6:
+            return values
+    return None
+
+
+def _with_slopes(values: Floats, points: Points) -> tuple[Floats, Floats]:
+    """The misses, and their forward differences by each value."""
+    steps = _STEP * np.maximum(np.abs(values), 1)
+    misses = _misses(values + np.eye(5, 4, -1) * steps, points)
+    return misses[0], (misses[1:] - misses[0]).T / steps
 
 
 def _shape(stroke: float, dwell: float, low: float) -> Shape:

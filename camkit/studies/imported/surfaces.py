@@ -15,8 +15,8 @@ from camcore.geometry.contour import Contour
 from camcore.units import FILE_UNITS, SHORTEST
 from camkit.cams.body import Blank, Drilling
 from camkit.cams.envelope import as_motion
-from camkit.cams.fitting.doubt import Doubt, Peaks, peaks_on, uncertainty
-from camkit.cams.fitting.lifts import peaks_of_lift, seated
+from camkit.cams.fitting.doubt import Peaks, peaks_on, uncertainty
+from camkit.cams.fitting.lifts import Lifts, seated
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.followers.tip import Tip
 from camkit.cams.imported.following import follow, pitch_curve_of, reach_of
@@ -153,8 +153,7 @@ def _uncertainty(read: ReadSurface, run: Run | None) -> Peaks | None:
     if not run:
         return None
     if lift := read.lift:
-        fit = lift.fit
-        return uncertainty(Doubt(fit.curve, fit.draws, fit.rivals), partial(peaks_of_lift, fit.grid))
+        return uncertainty(lift.fit.doubt(Lifts.along), Lifts.peaks)
     doubt = read.walls[0].doubt
     return uncertainty(doubt, partial(peaks_on, run.follower, run.sense, read.half_width)) if doubt else None
 

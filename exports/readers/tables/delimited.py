@@ -80,7 +80,7 @@ def _parts_numbers(line: str, delimiter: str) -> bool:
 def _is_spaced(line: str) -> bool:
     """Whether it starts, after any name, with two numbers that only spaces part."""
     words = [word for word in _split(line, " ")[:5] if word.lower() not in DEAD_CENTRES and word.lower() not in UNITS]
-    if words and number(words[0]) is None and "," not in words[0]:
+    if words and "," not in words[0] and number(words[0]) is None:
         words = words[1:]
     return len(words) > 1 and all(number(word) is not None and "," not in (word[0], word[-1]) for word in words[:2])
 

@@ -1,6 +1,7 @@
 """The algebra under the fits, against plainer ways to the same numbers."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ from pytest import approx
 from scipy.interpolate import BSpline
 
 from camkit.cams.fitting.circles import centre_of, circle_through, reach
+from camkit.cams.fitting.equations import BySpans, Rows, Whole, layout_of
 from camkit.cams.fitting.knots import cost, pruned
+from camkit.cams.fitting.noise import quantile
 from camkit.cams.fitting.splines import END, JERK_STEP, JUMP, SMOOTH, Knot, Pin, Samples, Scale, fit_spline
 from camkit.cams.imported import recognition
 from camkit.cams.three_center import Shape
@@ -21,9 +24,10 @@ PLAIN = [Knot(at) for at in np.linspace(0.7, 3.4, 12).tolist()]
 DWELLING = [Knot(0.5, JERK_STEP), *PLAIN, Knot(3.64, JERK_STEP, dwell=True)]
 
 
-def test_a_spline_is_the_penalised_least_squares_one():
+@pytest.mark.parametrize("more", [1, 50], ids=["whole", "by-spans"])
+def test_a_spline_is_the_penalised_least_squares_one(more):
     """Some points lie before the first knot, and one span has none."""
-    knots = [Knot(0.5, JUMP), Knot(1.21), Knot(1.24), Knot(2), Knot(3, JERK_STEP), Knot(5)]
+    knots = [Knot(0.5, JUMP), Knot(1.21), Knot(1.24), Knot(2, JERK_STEP), *map(Knot, np.linspace(2.2, 6, more))]
     spline, (bend, detail) = fit_spline(CLOSED, knots), CLOSED.scale
     count = len(spline.unknowns)
     basis = BSpline(spline.vector, np.eye(count)[np.arange(count + 5) % count], 5, "periodic")
@@ -39,6 +43,20 @@ def test_a_spline_is_the_penalised_least_squares_one():
     assert spline.misfit == approx(misfit, rel=1e-9) and spline.freedom == count + 2
 
 
+def test_both_ways_to_the_equations_agree_under_a_dwell():
+    layout, chance = layout_of((3, 5, 5, 2, 5), (False, False, True, False, False)), np.random.default_rng(0)
+    rows = Rows(chance.random((40, 6)), chance.random(30), chance.random(40), chance.integers(0, 6, 40))
+    whole, by_spans, unknowns = Whole(rows, layout), BySpans(rows, layout), chance.random(layout.size)
+    for n in range(layout.size):
+        assert whole.band[: layout.size - n, n] == approx(by_spans.band[: layout.size - n, n])
+    assert whole.sums == approx(by_spans.sums) and whole.misses(unknowns) == approx(by_spans.misses(unknowns))
+
+
+@pytest.mark.parametrize("share", [0, 0.35, 1])
+def test_a_quantile_is_numpys(share):
+    assert quantile(LOBE, share) == approx(np.quantile(LOBE, share), rel=1e-14)
+
+
 def test_a_very_short_dwell_is_fitted_without_loss_of_digits():
     ends = ([Knot(4.5, JUMP, dwell=True), Knot(4.5005 + shift, JERK_STEP)] for shift in (0, 1e-10))
     one, other = (fit_spline(CLOSED, [*PLAIN, *own]).misfit for own in ends)
@@ -50,8 +68,8 @@ def test_a_very_short_dwell_is_fitted_without_loss_of_digits():
     [
         (CLOSED, [*PLAIN, Knot(4), Knot(5), Knot(6)]),
         (CLOSED, DWELLING),
-        (CLOSED._replace(y=0 * X + 20), PLAIN),
-        (CLOSED._replace(period=X[-1] - X[0] + 1e-9, pins=(Pin(20, 0), Pin(20))), [Knot(X[0], END), *PLAIN, Knot(5)]),
+        (replace(CLOSED, y=0 * X + 20), PLAIN),
+        (replace(CLOSED, period=X[-1] - X[0] + 1e-9, pins=(Pin(20, 0), Pin(20))), [Knot(X[0], END), *PLAIN, Knot(5)]),
     ],
     ids=["plain", "dwell", "level", "open"],
 )
