@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from camcore.chamfers import Countersink, Lump, off_an_edge
@@ -128,6 +129,12 @@ class Part:
             [prism for prism in prisms if prism.bottom <= z < prism.top] for prisms in (self.blocks, self.cuts)
         )
         return blocks, cuts
+
+    @property
+    def stretches(self) -> list[tuple[float, float]]:
+        """Of Z, from the bottom up, over each of which it does not change."""
+        heights = {round(z, 9) for prism in (*self.blocks, *self.cuts) for z in (prism.bottom, prism.top)}
+        return list(pairwise(sorted(heights)))
 
     @cached_property
     def _taken_off(self) -> list[Lump]:

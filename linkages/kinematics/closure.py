@@ -240,7 +240,7 @@ def cam_breaks(assembled: Assembled) -> Floats:
 
 def when_at(assembled: Assembled, group: CamFollower | Fork, cam_angles: Floats) -> Floats:
     """Every shaft angle at which a follower is at one of those angles of its cam."""
-    mechanism, angles = assembled.mechanism, assembled.angles
+    mechanism, angles = assembled.mechanism.up_to(group), assembled.angles
     seen = np.unwrap(group.cam_angle(assembled.joints, Shaft(angles)))
     turns = 2 * np.pi * np.arange(seen[0] // (2 * np.pi) - 2, seen[-1] // (2 * np.pi) + 2)
     wanted = (cam_angles[:, None] % (2 * np.pi) + turns).ravel()

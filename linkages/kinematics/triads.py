@@ -19,7 +19,8 @@ from linkages.kinematics.shaft import Shaft
 
 _STEPS = 12  # of Newton's method
 _CLOSED = 1e-13  # in sizes of the link
-_STRIDE = 24  # angles continued at once
+_STRIDE = 24  # angles continued at once; more while the straight guess stays good
+_GOOD_GUESS = 0.03  # of the pose, in sizes of the link and rad
 _LEAP = 0.15  # a greater change of pose between neighbouring angles is another branch
 
 
@@ -41,6 +42,12 @@ class Track(NamedTuple):
     origins: Points
     headings: Floats
     sign: float  # of the Jacobian's determinant, which changes only where the link locks
+    last_step: float = 0.0  # of Newton's method, in sizes of the link, if a pose need only be good to about its square
+
+
+def _finite(heading: Any) -> Any:
+    """A cam's motion cannot be asked at NaN. `np.nan_to_num` takes ten times as long."""
+    return np.where(np.isfinite(heading), heading, 0.0)
 
 
 def _rod(origin: Value, pin: Value, anchor: Value, length: Any) -> Leg:
@@ -92,15 +99,21 @@ class Floating(Group):
         origin = joints[self.joint]
         return origin, np.angle((joints[self.others[0]] - origin) / self.arms[0])
 
-    def _settle(self, joints: Joints, shaft: Shaft, origin: Any, heading: Any, steps: int = _STEPS) -> tuple[Any, ...]:
+    def _settle(
+        self, joints: Joints, shaft: Shaft, origin: Any, heading: Any, steps: int = _STEPS, last_step: float = 0.0
+    ) -> tuple[Any, ...]:
         """The pose near a guess, and its determinant, which is NaN if there is none."""
         tolerance = _CLOSED * (self.size + np.fmax.reduce(np.abs(origin), axis=None, initial=0))
+        error: Any = 0.0
         for _ in range(steps):
-            legs = self.legs(joints, shaft, origin, np.nan_to_num(heading))
+            legs = self.legs(joints, shaft, origin, _finite(heading))
             shift, turn, determinant = _correction(legs, [leg.miss for leg in legs])
             origin, heading = origin + shift, heading + turn
-            error = np.abs(shift) + np.abs(turn) * self.size
-            if not np.any(error > tolerance):
+            before, error = error, np.abs(shift) + np.abs(turn) * self.size
+            if last_step and (error < last_step * self.size).all():
+                return origin, heading, determinant
+            # A step that is small enough to be accepted is the last, if the next would at that rate be negligible.
+            if not ((error > 1e4 * tolerance) | (error * error > tolerance * np.maximum(before, tolerance))).any():
                 break
         return origin, heading, np.where(error < 1e4 * tolerance, determinant, np.nan)
 
@@ -108,13 +121,15 @@ class Floating(Group):
         origin, heading = (
             np.interp(shaft.angles, branch.angles, values) for values in (branch.origins, branch.headings)
         )
-        return self.solve_near(joints, shaft, origin, heading, branch.sign)
+        return self.solve_near(joints, shaft, origin, heading, branch.sign, branch.last_step)
 
-    def solve_near(self, joints: Joints, shaft: Shaft, origin: Value, heading: Value, sign: float) -> tuple[Value, ...]:
+    def solve_near(
+        self, joints: Joints, shaft: Shaft, origin: Value, heading: Value, sign: float, last_step: float = 0.0
+    ) -> tuple[Value, ...]:
         """From a guess at its pose. `sign` is that of its branch."""
         plain = {name: position(joints[name]) for name in self.needs}
-        origin, heading, determinant = self._settle(plain, shaft, origin, heading)
-        origin, heading = np.where(determinant * sign > 0, origin, np.nan), np.nan_to_num(heading)
+        origin, heading, determinant = self._settle(plain, shaft, origin, heading, last_step=last_step)
+        origin, heading = np.where(determinant * sign > 0, origin, np.nan), _finite(heading)
         if shaft.derivatives:
             # The misses stay zero, and so do their derivatives. These are linear in the pose's, with the same Jacobian:
             # so with a derivative of the pose left at zero, that of each miss is what it must cancel.
@@ -144,19 +159,22 @@ class Floating(Group):
         def follow(rows: Any) -> None:
             """Settles a stride of angles at once from a straight guess, and keeps them up to the first that fails."""
             origins[rows[0]], headings[rows[0]] = start[:2]
-            done = 1
+            done, stride = 1, _STRIDE
             while done < len(rows):
-                ahead, last, before = rows[done : done + _STRIDE], rows[done - 1], rows[max(done - 2, 0)]
+                ahead, last, before = rows[done : done + stride], rows[done - 1], rows[max(done - 2, 0)]
                 count = np.arange(1, len(ahead) + 1)
-                guess = (values[last] + (values[last] - values[before]) * count for values in (origins, headings))
+                guess = [values[last] + (values[last] - values[before]) * count for values in (origins, headings)]
                 origin, heading, determinant = settle(ahead, *guess)
                 leap = np.abs(np.diff(origin, prepend=origins[last])) / self.size
                 leap += np.abs(np.diff(heading, prepend=headings[last]))
-                good = int(np.cumprod((determinant * sign > 0) & (leap < _LEAP)).sum())
+                is_near = np.abs(origin - guess[0]) / self.size + np.abs(heading - guess[1]) < _GOOD_GUESS
+                is_sure = (determinant * sign > 0) & (leap < _LEAP) & (is_near | (count <= _STRIDE))
+                good = int(np.cumprod(is_sure).sum())
                 if not good:
                     return
                 origins[ahead[:good]], headings[ahead[:good]] = origin[:good], heading[:good]
                 done += good
+                stride = max(2 * int(np.cumprod(is_near[:good]).sum()), _STRIDE)
 
         if not math.isnan(sign):
             follow(np.arange(len(angles)))
@@ -171,7 +189,7 @@ class Floating(Group):
         A motion that changes only that leg's miss, by 1, moves its point by 1 / cos(pressure angle).
         """
         origin, heading = self.pose(joints)
-        legs, worst = self.legs(joints, shaft, origin, np.nan_to_num(heading)), 0.0
+        legs, worst = self.legs(joints, shaft, origin, _finite(heading)), 0.0
         for n, point in enumerate(self.leg_points(joints, shaft)):
             shift, turn, _ = _correction(legs, [float(n == other) for other in range(3)])
             speed = np.abs(shift + 1j * turn * (point - origin))
@@ -264,5 +282,5 @@ class Fork(Floating):
 
     def leg_points(self, joints: Joints, shaft: Shaft) -> list[Any]:
         origin, heading = self.pose(joints)
-        contact = self.legs(joints, shaft, origin, np.nan_to_num(heading))[2]
+        contact = self.legs(joints, shaft, origin, _finite(heading))[2]
         return [*super().leg_points(joints, shaft), origin + along(contact.normal, -1j) * contact.moment]

@@ -1,7 +1,7 @@
 """The search for planes: simulated annealing from a fixed seed. It knows heights only, in planes, and no shapes."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,9 @@ import numpy as np
 from camcore.arrays import Floats, Indices
 
 _COLLISION = 1e4  # in planes of pin length
-_RESTARTS = 12
+# Twelve restarts in all. After the first batch, the search ends with the first plan that has no collision.
+_BATCHES = (4, 8)
+_BATCHES_WITH_ENDS = (2, 4, 6)
 _HEATS = np.geomspace(2 * _COLLISION, 0.05, 60)
 
 
@@ -86,10 +88,10 @@ class Problem:
         has_ends, fixed = any(item.side for item in self.items), dict(self.fixed)
         # A ring may take a plane of its own.
         planes = max([(2 + has_ends) * self.count + 4, *(int(own) + self.count for own in fixed.values())])
-        fewest, results = 2 if has_ends else 4, []
-        for restart, plan in enumerate(_Annealing(self, planes, fixed).plans(fewest)):
+        batches, results = _BATCHES_WITH_ENDS if has_ends else _BATCHES, []
+        for restart, plan in enumerate(_Annealing(self, planes, fixed).plans(batches)):
             results.append((self.cost(plan), restart, plan))
-            if len(results) >= fewest and min(results)[0] < _COLLISION:
+            if len(results) >= batches[0] and min(results)[0] < _COLLISION:
                 break
         return min(results)[2]
 
@@ -118,10 +120,10 @@ class _Annealing:
         self.compared = [np.array([[a[own], b[own]], [b[own] + items, a[own] + items]]) for own in touched.T]
         self.weights = [_COLLISION * weights[own] for own in touched.T]
 
-    def plans(self, at_once: int) -> Iterator[Floats]:
-        """One for each restart. No random number depends on a plan, so several restarts cool side by side."""
+    def plans(self, batches: Iterable[int]) -> Iterator[Floats]:
+        """One for each restart. No random number depends on a plan, so those of a batch cool side by side."""
         chance, (count, planes) = random.Random(0), self.heights.shape
-        for _ in range(_RESTARTS // at_once):
+        for at_once in batches:
             starts, draws = [], []
             for _ in range(at_once):
                 starts.append([chance.choice(range(planes)) for _ in range(count)])

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
@@ -73,6 +73,7 @@ class Body:
     chosen_fits: Sequence[str] = ()  # those that the design names, and that stay whatever the material
     roughness: float | None = None  # Ra of surfaces with a fit, if the design gives it
     has_own_hardness: bool = False
+    reuse: Reuse = field(default_factory=Reuse, repr=False)  # of outlines and their walls, which are costly
 
     def suit(self, fit: str) -> str:
         return fit if fit in self.chosen_fits else self.material.accuracy.suit(fit)
@@ -117,21 +118,6 @@ class Body:
     @property
     def clamp_screws(self) -> list[Drill]:
         return self._clamp.screws
-
-    def with_heights(self, leaves: Sequence[Leaf]) -> "Body":
-        """The same leaves, raised or lowered. Their outlines are costly, and are kept."""
-        moved = replace(self, leaves=leaves)
-        vars(moved)["shapes"] = self.shapes
-        return moved
-
-    def reuse_shapes(self, reuse: Reuse) -> None:
-        """Takes each outline from a body that has the same leaf."""
-
-        def key(leaf: Leaf) -> Hashable:
-            limbs = ((*limb.all_solids, limb.toothed, *limb.shanks) for limb in leaf.limbs)
-            return (self.hub, leaf.with_hub, self.fillet, *self._clamp.lugs, *self._clamp.slit, *limbs)
-
-        vars(self)["shapes"] = [reuse.once(key(leaf), partial(self.shape, leaf)) for leaf in self.leaves]
 
     @property
     def clamp_sizes(self) -> list[Annotation]:
@@ -179,7 +165,11 @@ class Body:
 
     @cached_property
     def shapes(self) -> list[tuple[Contour, list[Arc]]]:
-        return [self.shape(leaf) for leaf in self.leaves]
+        def key(leaf: Leaf) -> Hashable:
+            limbs = ((*limb.all_solids, limb.toothed, *limb.shanks) for limb in leaf.limbs)
+            return (self.hub, leaf.with_hub, self.fillet, *self._clamp.lugs, *self._clamp.slit, *limbs)
+
+        return [self.reuse.once(key(leaf), partial(self.shape, leaf)) for leaf in self.leaves]
 
     @cached_property
     def part(self) -> Part:
@@ -192,7 +182,8 @@ class Body:
         for n in order:
             leaf, outline = self.leaves[n], self.shapes[n][0]
             holes = [hole for limb in leaf.limbs for hole in limb.all_holes]
-            self._refuse_breaks(outline, [*bore, *holes])
+            openings = [*bore, *holes]
+            self.reuse.once(("walls", outline, *openings), partial(self._refuse_breaks, outline, openings))
             blocks.append(Plate(outline, leaf.bottom, leaf.top))
             cuts += [Hole(hole, leaf.bottom, leaf.top) for hole in holes]
         heights = [0.0, *(z for n in order for z in self.leaves[n][1:3]), self.height]

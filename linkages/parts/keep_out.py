@@ -74,9 +74,11 @@ def _is_of_the_frame(piece: Piece) -> bool:
 
 def slits(body: Body) -> Iterator[complex]:
     """A point of each gap between its leaves, or in an outline, that is too narrow and too deep to cut."""
-    layers = slices(body.part)
+    is_turned = body.type in ("eccentric", "crank pin")
+    has_a_thin_slice = any(top - bottom <= NARROWEST_SLIT + 1e-9 for bottom, top in body.part.stretches)
+    layers = slices(body.part) if has_a_thin_slice and not is_turned else []
     for (_, _, below), (bottom, top, between), (_, _, above) in zip(layers, layers[1:], layers[2:], strict=False):
-        if top - bottom <= NARROWEST_SLIT + 1e-9 and body.type not in ("eccentric", "crank pin"):
+        if top - bottom <= NARROWEST_SLIT + 1e-9:
             deep = below.intersection(above).difference(between).buffer(-2 * NARROWEST_SLIT)
             yield from (complex(*own.point_on_surface().coords[0]) for own in shapely.get_parts(deep) if own.area)
     for leaf, (outline, _) in zip(body.leaves, body.shapes, strict=True):

@@ -1,6 +1,6 @@
 """The links, guides, cams and rollers of a mechanism, each in its plane, and the columns that their pins need."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,8 +10,8 @@ import shapely
 
 from camcore.arrays import Points
 from camcore.errors import DesignError
-from camcore.footprints import polygon, slices
-from camcore.geometry.contour import Contour
+from camcore.footprints import region
+from camcore.part import Part, Prism
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.links import GROUND, Chain, Link, Slide
@@ -43,7 +43,10 @@ class Layout:
         thickest = max(choice.thickness for choice in (specification.usual, *specification.choices.values()))
         self.pitch = thickest + specification.gap  # from one plane to the next
         links = self.chain.links
-        self.bodies = {name: self.outfitter.body(link, len(self.riders(link))) for name, link in links.items()}
+        self.bodies = {
+            name: replace(self.outfitter.body(link, len(self.riders(link))), reuse=reuse)
+            for name, link in links.items()
+        }
         self.layers = {name: self._layers(links[name], body) for name, body in self.bodies.items()}
         self.extras: list[tuple[Piece, list[Layer]]] = []
         self.columns: dict[str, Column] = {}
@@ -70,10 +73,10 @@ class Layout:
 
     def _layers(self, link: Link, body: Body) -> list[Layer]:
         layers, pose = [], self._link_pose(link)
-        body.reuse_shapes(self.reuse)
         for leaf, (outline, _) in zip(body.leaves, body.shapes, strict=True):
             holes = [*body.hub.hole, *(hole for limb in leaf.limbs for hole in limb.all_holes)]
-            layers.append(Layer(self._plate(outline, holes, pose), leaf.top - leaf.bottom))
+            plate, *cuts = (Prism(own, leaf.bottom, leaf.top) for own in (outline, *holes))
+            layers.append(Layer(self._swept([plate], cuts, pose), leaf.top - leaf.bottom))
             if body.type == "eccentric":
                 layers[-1].tie(layers[0], leaf.bottom - body.leaves[0].bottom)
                 layers[-1].is_hardware = leaf.bottom > body.leaves[0].bottom  # the journal's end, for its ring
@@ -81,11 +84,25 @@ class Layout:
             layers[0].plane = plane
         return layers
 
-    def _plate(self, outline: Contour, holes: Sequence[Contour], pose: Pose) -> Swept:
-        def swept() -> Swept:
-            return Swept(polygon(outline).difference(shapely.union_all([polygon(hole) for hole in holes])), pose)
+    def _swept(self, blocks: Sequence[Prism], cuts: Sequence[Prism], pose: Pose) -> Swept:
+        """One for each shape and movement, since it remembers what it meets."""
 
-        return self.reuse.once((outline, *holes, pose.factors.tobytes(), pose.shifts.tobytes()), swept)
+        def key(prism: Prism) -> Hashable:  # a cam's curves have no hash, and outlast every attempt
+            return tuple(id(own) if own.is_smooth else own for own in prism.contours)
+
+        def swept() -> Swept:
+            metal, hollow = (
+                [self.reuse.once(key(own), partial(region, own)) for own in each] for each in (blocks, cuts)
+            )
+            return Swept(shapely.union_all(metal).difference(shapely.union_all(hollow)), pose)
+
+        movement = (np.array(pose) + 0).tobytes()  # without any −0
+        return self.reuse.once((tuple(map(key, blocks)), tuple(map(key, cuts)), movement), swept)
+
+    def slices(self, part: Part, pose: Pose) -> list[tuple[float, float, Swept]]:
+        """From the bottom up, each with its two faces."""
+        prisms = [(bottom, top, *part.at((bottom + top) / 2)) for bottom, top in part.stretches]
+        return [(bottom, top, self._swept(blocks, cuts, pose)) for bottom, top, blocks, cuts in prisms if blocks]
 
     def disc(self, radius: float, centres: Points) -> Swept:
         return self.reuse.once((radius, centres.tobytes()), partial(Swept.disc, radius, centres))
@@ -109,11 +126,13 @@ class Layout:
                 self.holding(rider, joint)[0].tie(self.layers[name][0], count * self.pitch + self.spec.gap)
 
     def blank(self, name: str) -> Body:
-        return Body(name, "", self.spec.usual.material, self.spec.units, Eye(0j, 0, 0), (), where="parts")
+        return Body(
+            name, "", self.spec.usual.material, self.spec.units, Eye(0j, 0, 0), (), where="parts", reuse=self.reuse
+        )
 
     def add(self, piece: Piece) -> list[Layer]:
-        pose, parts = self.pose(piece, self.paths, self.angles), slices(piece.part)
-        layers = [Layer(Swept(region, pose), top - bottom) for bottom, top, region in parts]
+        parts = self.slices(piece.part, self.pose(piece, self.paths, self.angles))
+        layers = [Layer(swept, top - bottom) for bottom, top, swept in parts]
         for layer, (bottom, _, _) in zip(layers, parts, strict=True):
             layer.tie(layers[0], bottom - piece.part.bottom)
         self.extras.append((piece, layers))
@@ -228,7 +247,7 @@ class Layout:
                 raise DesignError(
                     f"link {name} needs {len(leaves)} planes, and the fixed ones leave it none. Free a `plane`."
                 )
-            self.bodies[name] = body = body.with_heights(leaves)
+            self.bodies[name] = body = replace(body, leaves=leaves)
             yield Piece(name, body.part, body, name, z=z)
         for piece, layers in self.extras:
             yield replace(piece, z=layers[0].z - piece.part.bottom)

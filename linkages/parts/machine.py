@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
-from camcore.footprints import slices
 from camcore.part import Assembly, FlattedBore, Inertia, Member
 from linkages.kinematics.closure import Assembled
 from linkages.kinematics.jets import Joints
@@ -15,7 +14,7 @@ from linkages.parts.layout import Layout
 from linkages.parts.pieces import Piece
 from linkages.parts.reuse import Reuse
 from linkages.parts.specification import Specification
-from linkages.parts.swept import Occupant, Swept, collisions
+from linkages.parts.swept import Occupant, collisions
 from linkages.parts.turned import cylinder, with_a_flat
 from linkages.tolerances.dimensions import datum_of
 
@@ -79,7 +78,7 @@ class Machine(Layout):
                 radii = [(own.bottom, own.top, own.outline.radius_range()[1]) for own in part.blocks]
                 swept = [(bottom, top, self.disc(radius, pose.shifts)) for bottom, top, radius in radii]
             else:
-                swept = [(bottom, top, Swept(region, pose)) for bottom, top, region in slices(part)]
+                swept = self.slices(part, pose)
             heights = [(piece.z + bottom, piece.z + top, own) for bottom, top, own in swept]
             occupants.append(Occupant(name, heights, pins.get(id(piece), "")))
         return occupants

@@ -12,6 +12,9 @@ class Reuse:
     def __init__(self) -> None:
         self._made: dict[Hashable, Any] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"_made": {}}
+
     def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
         """The key holds all that the result depends on."""
         if key not in self._made:

@@ -50,6 +50,14 @@ class Swept:
         return shapely.get_coordinates(hull) @ np.array([1, 1j])
 
     @cached_property
+    def circle(self) -> tuple[complex, float] | None:
+        """The centre and the radius of one round its core, if that is close to its outline, as an eccentric's is."""
+        left, bottom, right, top = self.core.bounds
+        centre = complex(left + right, bottom + top) / 2
+        radius = np.abs(shapely.get_coordinates(self.core) @ np.array([1, 1j]) - centre).max(initial=0)
+        return (centre, radius) if 2 * radius < 1.01 * min(right - left, top - bottom) else None
+
+    @cached_property
     def boxes(self) -> tuple[Floats, Floats]:
         """At each step: its least x and y as two rows, and its greatest."""
         factors, shifts = self.pose
@@ -104,6 +112,10 @@ def _meeting(a: Swept, b: Swept, gap: float) -> int | None:
     for run in (len(steps), _RUN):
         if len(steps) > 2:
             steps = passing.doubtful(steps, run, gap)
+    if len(steps) > _RUN and not moved.radius and moved.circle:
+        centre, radius = moved.circle
+        centres = shapely.points(as_xy(passing.shifts[steps] + passing.turns[steps] * centre))
+        steps = steps[shapely.dwithin(still.core, centres, radius + gap + 1e-6)]
     hits = passing.within(steps, gap)
     return int(steps[hits.argmax()]) if hits.any() else None
 

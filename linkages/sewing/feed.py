@@ -85,18 +85,22 @@ class ToothPaths:
 
 def share_above(height: Floats) -> Floats:
     """For each step round the turn, the share of it in which the height is positive."""
-    following = np.roll(height, -1, axis=-1)
+    return _share_between(height, np.roll(height, -1, axis=-1))
+
+
+def _share_between(height: Floats, following: Floats) -> Floats:
     rise = np.abs(height) + np.abs(following)
     return (np.maximum(height, 0) + np.maximum(following, 0)) / np.maximum(rise, 1e-300)
 
 
 def ranges_above(height: Floats) -> list[tuple[float, float]]:
     """The ranges of angle in which a periodic height is positive. One may end past 2π."""
-    above, shares, step = height > 0, share_above(height), math.tau / len(height)
+    above, step = height > 0, math.tau / len(height)
     if above.all():
         return [(0.0, math.tau)]
-    rises, falls = np.flatnonzero(~above & np.roll(above, -1)), np.flatnonzero(above & ~np.roll(above, -1))
-    starts, ends = (rises + 1 - shares[rises]) * step, (falls + shares[falls]) * step
+    rows = np.flatnonzero(above != np.append(above[1:], above[0]))
+    shares, falls = _share_between(height[rows], height[(rows + 1) % len(height)]), above[rows]
+    starts, ends = (rows + 1 - shares)[~falls] * step, (rows + shares)[falls] * step
     if above[0]:  # the first fall ends the last range
         ends = np.append(ends[1:], ends[0] + math.tau)
     return list(zip(starts.tolist(), ends.tolist(), strict=True))

@@ -10,12 +10,12 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import NUDGE, Motion, State
-from camcore.steps import Steps, cut, in_turn_from
+from camcore.steps import SIDES, Steps, cut, in_turn_from
 from camcore.working import WorkingLoad
 from camkit.cams.duty import Duty, Position, Train, denoised
 from camkit.cams.run import Run
 from camkit.studies.linkage import LinkageStudy
-from linkages.dynamics.elements import Element, FollowerTrain, JointForce, Movement
+from linkages.dynamics.elements import Effort, Element, FollowerTrain, JointForce, Movement
 from linkages.dynamics.forces import Line, Reactions, efforts_of, reactions
 from linkages.kinematics.closure import when_at
 from linkages.kinematics.groups import CamFollower
@@ -92,7 +92,10 @@ class Loaded:
             way = np.where(np.abs(angles - flat) < NUDGE, side, np.sign(angles - flat))
             angles = np.where(np.abs(angles - flat) < _BESIDE_FLAT, flat + _BESIDE_FLAT * np.where(way, way, 1), angles)
         movement = self.movement(angles, side)
-        efforts = efforts_of(self.elements, movement)
+        return self.balanced(movement, efforts_of(self.elements, movement))
+
+    def balanced(self, movement: Movement, efforts: Sequence[Effort]) -> Reactions:
+        """For one row of angles, at none of which a dyad lies flat."""
         found = reactions(efforts, movement)
         if lines := self._conjugate_lines(found, movement):
             return reactions(efforts, movement, lines)
@@ -169,12 +172,23 @@ class LinkedDuty(Duty):
     def push(self, angles: Floats, side: Any) -> Floats:
         return denoised(self.loaded.push(self.joint, angles, side))
 
+    @cached_property
+    def _at_nodes(self) -> Floats:
+        """The push with its rounding, which a difference needs."""
+        return self.loaded.push(self.joint, self.steps.nodes, SIDES)
+
+    @cached_property
+    def pushes(self) -> Floats:
+        return denoised(self._at_nodes)
+
     def impedance(self) -> Floats:
         """By trial: the linkage is solved again with the cam's travel, velocity or acceleration a little greater."""
         middles = self.steps.nodes[:, 1]
-        clear = middles[self.loaded.from_flat(middles) > _CLEAR_OF_FLAT]
-        clear = clear if len(clear) else middles
-        before, (_, _, rate, gain) = self.loaded.push(self.joint, clear, 1), self.position(clear, 1)
+        is_clear = self.loaded.from_flat(middles) > _CLEAR_OF_FLAT
+        is_clear |= not is_clear.any()
+        clear = middles[is_clear]
+        rate, gain = (np.broadcast_to(own, self.steps.nodes.shape)[is_clear, 1] for own in self.positions[2:])
+        before = self._at_nodes[:, is_clear, 1]
         by_travel, by_velocity, by_acceleration = (
             (self.loaded.shifted(self.joint, order).push(self.joint, clear, 1) - before) / _TRIAL for order in range(3)
         )

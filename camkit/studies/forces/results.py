@@ -80,7 +80,10 @@ def study(earlier: Sequence[Study]) -> ForcesStudy:
 
     shaft, axis = _shaft(loaded), _first_axis(linkage)
     movement, about = loaded.movement(shaft.angles, shaft.side), complex(linkage.assembled.joints[axis])
-    efforts, found = efforts_of(loaded.elements, movement), loaded.reactions(shaft.angles, shaft.side)
+    efforts = efforts_of(loaded.elements, movement)
+    found = (
+        loaded.reactions(shaft.angles, shaft.side) if len(loaded.flat_angles) else loaded.balanced(movement, efforts)
+    )
     torques = torque(efforts, movement) / design.ratio
     known = loaded.from_flat(shaft.angles) > math.radians(NEAR_FLAT) - 1e-6
     named = _named(chain, found)

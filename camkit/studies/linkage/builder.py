@@ -1,6 +1,7 @@
 """From a linkage's tables to its mechanism, with any of its numbers replaced by a column of values."""
 
 import math
+import pickle
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -27,7 +28,8 @@ _NOT_SIZES = ("near", "turns")
 class Builder:
     def __init__(self, design: LinkageDesign) -> None:
         self.design, self.cams = design, cam_drivers(design)
-        self.tables = {name: getattr(design, name) for name in ("ground", "group", "rack")}
+        # Each build changes a copy of its own, and unpickling is the quickest way to one.
+        self._tables = pickle.dumps(plain({name: getattr(design, name) for name in ("ground", "group", "rack")}))
         self.mechanism, self.racks = self.build({})
         self.joints = [*self.mechanism.ground, *self.mechanism.makers]
         for place, table in enumerate(design.group):
@@ -59,7 +61,7 @@ class Builder:
         """The value of a key in the file's own unit, and the factor from that unit to ours."""
         words = name.replace("[", ".").split(".")
         try:
-            holder, place = find(plain(self.tables), name)
+            holder, place = find(pickle.loads(self._tables), name)
             value = holder[place]
         except DesignError as error:
             raise DesignError(f"{where}: {error}") from None
@@ -75,7 +77,7 @@ class Builder:
         self, values: Mapping[str, Any], branches: Mapping[str, Any] | None = None
     ) -> tuple[Mechanism, list[Rack]]:
         """`values` are in mm and degrees."""
-        data = plain(self.tables)
+        data = pickle.loads(self._tables)
         for name, value in values.items():
             holder, place = find(data, name)
             holder[place] = value

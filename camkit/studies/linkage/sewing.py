@@ -16,11 +16,14 @@ from linkages.kinematics.jets import Joints
 from linkages.kinematics.links import Chain
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
-from linkages.kinematics.triads import Fork
+from linkages.kinematics.triads import Floating, Fork, Track
 from linkages.sewing.feed import Rack, ToothPaths, ranges_above, share_above
 
 _SAMPLES = 7200  # crossings and peaks between them are then right to a millionth of the path's size
 _SETTINGS = 41
+_LAST_STEP = 3e-5  # of a floating link's size; the error that it leaves is far under that of the sampling
+_EXPECTED = 2e-3  # of that size: how near to where the settings before lead a pose must be
+_ONWARD = (4, -6, 4, -1)  # the cubic through four even steps, one step on; the latest first
 
 Range = tuple[float, float]
 
@@ -138,12 +141,16 @@ def _stitches(paths: Mapping[str, ToothPaths], needle: Needle | None) -> Stitche
 
 def _settings(regulator: Regulator, builder: Builder, mechanism: Mechanism, chain: Chain, own: Sewing) -> list[Setting]:
     values, shaft, settings = np.linspace(*regulator.range, _SETTINGS), Shaft.even(_SAMPLES // 5), []
+    branches = branch_signs(mechanism)
+    solved: list[Joints] = []  # the last few, since one that locked
     for value, change in zip(values.tolist(), _changes(regulator, builder, values), strict=True):
-        changed, racks = builder.build(change, branch_signs(mechanism))
-        joints = changed.solve(shaft)
-        if not all(np.isfinite(path).all() for path in joints.values()):
+        changed, racks = builder.build(change, branches)
+        joints = _continued(changed, solved, shaft) or changed.solve(shaft)
+        if not np.isfinite(sum(joints.values())).all():
             settings.append(Setting(value, None))
+            solved = []
             continue
+        solved = [joints, *solved[: len(_ONWARD) - 1]]
         paths = {rack.name: at_plate(rack, own).paths(joints, builder.stitches) for rack in racks}
         lengths, deflection = _stitches(paths, needle_of(builder.design.needle, chain, joints, shaft))
         signed = {name: length * math.copysign(1, own.stitches.racks[name]) for name, length in lengths.items()}
@@ -151,6 +158,28 @@ def _settings(regulator: Regulator, builder: Builder, mechanism: Mechanism, chai
             deflection *= math.copysign(1, own.stitches.deflection or 0.0)
         settings.append(Setting(value, Stitches(signed, deflection)))
     return settings
+
+
+def _continued(mechanism: Mechanism, solved: Sequence[Joints], shaft: Shaft) -> Joints | None:
+    """With each triad and fork sought where the settings before lead, so that one step of Newton's method mostly does.
+
+    None unless they are found just there, which they are not near a lock.
+    """
+    floating = [group for group in mechanism.groups if isinstance(group, Floating)]
+    if not floating or len(solved) < len(_ONWARD):
+        return None
+    onward = {
+        name: sum(share * joints[name] for share, joints in zip(_ONWARD, solved, strict=True))
+        for group in floating
+        for name in group.makes
+    }
+    branches = dict(mechanism.branches)
+    for group in floating:
+        origins, headings, _ = np.broadcast_arrays(*group.pose(onward), shaft.angles)
+        branches[group.joint] = Track(shaft.angles, origins, headings, branches[group.joint].sign, _LAST_STEP)
+    joints = replace(mechanism, branches=branches).solve(shaft)
+    misses = (np.abs(joints[name] - onward[name]).max() / group.size for group in floating for name in group.makes)
+    return joints if all(miss < _EXPECTED for miss in misses) else None
 
 
 def at_plate(rack: Rack, own: Sewing) -> Rack:

@@ -9,7 +9,7 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.errors import DesignError, choices
 from camcore.motion import Motion, State
-from camcore.roots import boundaries
+from camcore.roots import boundaries_in_few_calls
 from camkit.schema.design import units_of
 from camkit.schema.linkage import Event, LinkageDesign
 from camkit.studies.linkage.cam_drivers import CamDriver
@@ -83,7 +83,7 @@ def _angles(design: LinkageDesign, key: str, event: Event, trace: Trace, span: t
         rows = np.flatnonzero(sampled[:-1] & ~sampled[1:])
         if not len(rows):
             return []
-        return boundaries(lambda at: holds(trace.at(at)), angles[rows], angles[rows + 1], _EXACT).tolist()
+        return boundaries_in_few_calls(lambda at: holds(trace.at(at)), angles[rows], angles[rows + 1], _EXACT).tolist()
 
     if event.travel is None:
         stops = where_it_ends(lambda at: way * at.v > still)
