@@ -4,6 +4,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +16,7 @@ from camcore.documents.table import Table
 from camcore.units import turn_degrees
 from camkit.documents.charts.comparison import either_name, motion_overlay, path_overlay, profile_overlay
 from camkit.documents.comparison import comparison, motion_comparison
-from camkit.documents.differences import changed_numbers, distance_table, key_table, number_table
+from camkit.documents.differences import changed_numbers, distance_table, key_table, motion_remarks, number_table
 from camkit.files import Written
 from camkit.named import Named
 from camkit.results import Result
@@ -50,8 +51,11 @@ class Comparison:
         motions = comparison(old, was, new, now) if isinstance(old, CamStudy) and isinstance(new, CamStudy) else []
         done = {table.title for table in motions}
         reports = {own.name: own for own in was}, {own.name: own for own in now}
-        others = [motion_comparison(*(reports[n][pair.names[n]] for n in (0, 1))) for pair in self._overlay.motions]
-        motions += [table for table in others if table.title not in done]
+        for pair in self._overlay.motions:
+            table = motion_comparison(*(reports[n][pair.names[n]] for n in (0, 1)))
+            if not pair.is_whole:  # then neither is better
+                table = replace(table, rows=[(*row[:-1], "") for row in table.rows])
+            motions += [] if table.title in done else [table]
         tables = [key_table(self._keys), *motions, number_table(self._numbers), distance_table(self._overlay)]
         return [table for table in tables if table.rows]
 
@@ -63,7 +67,10 @@ class Comparison:
         if not self._keys:
             remarks.insert(0, "No key differs.")
         if old.units != new.units:
-            remarks.append("Keys are compared as they are written, in each design's own units. The results are in mm.")
+            remarks.append(
+                "The two have different units, so the lengths among their keys are compared and shown in mm."
+            )
+        remarks += [remark for pair in self._overlay.motions for remark in motion_remarks(pair)]
         for side, lone in zip(_SIDES, self._overlay.lone, strict=True):
             if lone:
                 remarks.append(f"Not compared, since only {side} has it: {'; '.join(lone)}.")
@@ -154,4 +161,7 @@ class Comparison:
 
 def compare(before: Design | Result, after: Design | Result) -> Comparison:
     """Of any two designs, or of their results."""
+    for own in (before, after):
+        if not isinstance(own, Design | Result):
+            raise TypeError(f"compare takes designs or results, not {type(own).__name__}. For a file, use load first.")
     return Comparison(*(own.solve() if isinstance(own, Design) else own for own in (before, after)))

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from camcore.documents.output import Output
+from camcore.errors import DesignError
 from camkit.files import Files, Written, files_of
 from camkit.schema.design import Design, from_text, inputs_of
 from camkit.schema.origin import Origin
 from camkit.schema.writing import to_toml
 from camkit.superseding import replace_revision
+from exports import writers
 from exports.manifest import Source
 from exports.staging import staging
 
@@ -22,8 +24,16 @@ def refuse_folder(folder: Path, names: Sequence[str], designs: Iterable[Design])
         pass
 
 
+def refuse_output_file(path: Path) -> None:
+    """A design may replace another, but not a drawing, a solid or a table that is named by a slip."""
+    suffixes = {suffix for writer in writers() for suffix in writer.suffixes} | {".json"}
+    if path.suffix.lower() in suffixes and path.is_file():
+        raise DesignError(f"{path} is no design file, and would be overwritten by one. Name a file that ends in .toml.")
+
+
 def save(design: Design, path: Path) -> Design:
     """Returns it as it is read from there."""
+    refuse_output_file(path)
     return save_all(path.parent, {path.name: design})[0]
 
 

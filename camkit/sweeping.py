@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,7 +20,7 @@ from camcore.documents.table import Table
 from camcore.errors import DesignError
 from camkit.documents.charts.sweep import sweep_chart
 from camkit.documents.numbers import refuse_unknown_number
-from camkit.documents.sweep import Axis, Swept, summary_of, sweep_table, table_of_changes
+from camkit.documents.sweep import Axis, Swept, is_a_number, summary_of, sweep_table, table_of_changes
 from camkit.files import Written
 from camkit.pool import Pool, cores_for
 from camkit.saving import refuse_folder, write_documents
@@ -187,6 +188,10 @@ def _axes_of(design: Design, vary: Vary) -> list[Axis]:
             _refuse_value(names, row)
         axes.append(Axis(names, rows))
     ways = _ways_to(design, [key for axis in axes for key in axis.keys])
+    for axis in axes:
+        for key, column in zip(axis.keys, zip(*axis.values, strict=True), strict=True):
+            if ways[key] and is_a_number(place_of(design, key).value):
+                _refuse_texts(key, column)
     return [axis._replace(unit=unit_of_key(design, ways[axis.keys[0]])) for axis in axes]
 
 
@@ -204,6 +209,14 @@ def _refuse_value(keys: Sequence[str], row: Any) -> None:
     for key, value in zip(keys, row, strict=True):
         if not _is_finite(value):
             raise DesignError(f"{key} = {shown(value)} is not a finite number.", key=key)
+
+
+def _refuse_texts(key: str, values: Iterable[Any]) -> None:
+    """Such as 60-90 or 70°, which were meant as numbers."""
+    for value in values:
+        if isinstance(value, str) and re.match(r"[-+.]?\d", value):
+            cure = "Write numbers with no unit: 60,75,90 lists them, and 60:90:7 gives seven."
+            raise DesignError(f"{key} = {shown(value)} is not a number. {cure}", key=key)
 
 
 def _is_finite(value: Any) -> bool:

@@ -15,7 +15,7 @@ from camkit.optimizing.fitting import Fitting
 from camkit.optimizing.method import Method
 from camkit.optimizing.proposing import Proposing
 from camkit.pool import cores_for
-from camkit.saving import refuse_folder, save_all
+from camkit.saving import refuse_folder, refuse_output_file, save_all
 from camkit.schema.design import Design, explaining, metric
 from camkit.schema.linkage import LinkageDesign
 from camkit.schema.optimize import MOST_PROPOSALS
@@ -24,14 +24,17 @@ from camkit.schema.optimize import MOST_PROPOSALS
 class Synthesis:
     """A search for the values of a design's free keys, or for whole linkages. `design.synthesize(path)` runs one."""
 
-    def __init__(self, design: Design, path: str | os.PathLike[str]) -> None:
-        self._design, self._path = design, Path(path)
+    def __init__(self, design: Design, path: str | os.PathLike[str] | None = None) -> None:
+        """Without a `path`, nothing is written."""
+        self._design, self._path, self._writes = design, Path(path or ""), path is not None
         with explaining(design):
             self._method = _method_for(design)
         self._picture = files_of([Output(Chart, f"{self._path.stem}-synthesis", self._method.chart)])
         self._pictures = [name for files in self._picture for name in files.names]
         names = [self._name(place) for place in range(self._method.most_designs)]
-        refuse_folder(self._path.parent, [*names, *self._pictures], [design])
+        if self._writes:
+            refuse_output_file(self._path)
+            refuse_folder(self._path.parent, [*names, *self._pictures], [design])
         self.saved: Design | None = None
         """What `run` wrote, also if it was interrupted."""
         self.proposals: list[Design] = []
@@ -65,14 +68,22 @@ class Synthesis:
         return self._method.changes()
 
     @property
+    def is_met(self) -> bool:
+        """False if the best proposal misses a `tolerance` that the design sets."""
+        return self._method.is_met
+
+    @property
     def remarks(self) -> list[str]:
         """What the user should know of the result."""
         later = (self._name(place) for place in range(len(self.proposals) or 1, MOST_PROPOSALS))
-        stale = [name for name in later if self.proposals and (self._path.parent / name).exists()]
+        stale = [name for name in later if self.paths and (self._path.parent / name).exists()]
         return self._method.remarks() + ([f"These are left from an earlier run: {', '.join(stale)}."] if stale else [])
 
     def _save(self) -> Design:
         designs = {self._name(place): design for place, design in enumerate(self._method.designs())}
+        if not self._writes:
+            self.proposals = list(designs.values())
+            return self.proposals[0]
         self.proposals = save_all(self._path.parent, designs, self._picture)
         self.paths = [self._path.parent / name for name in (*designs, *self._pictures)]
         self.saved = self.proposals[0]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from camcore.errors import DesignError
+from camcore.errors import DesignError, choices
 from camkit.documents.numbers import numbers_with
 from camkit.report import Report
 from camkit.results import Result
@@ -96,6 +96,8 @@ def place_of(design: Design, name: str) -> Place:
     data, parts = _without_nulls(plain(design)), parts_of(name)
     with explaining(design):
         refuse_unknown(type(design), parts, "varied")
+        if isinstance(named := getattr(design, parts[0], None), dict) and parts[1:] and parts[1] not in named:
+            raise DesignError(f'{name}: [{parts[0]}] has no "{parts[1]}". {choices(parts[1], named)}', key=name)
         holder, last = find(data, name, create=True)
     way = [str(find(data, ".".join(parts[: count + 1]))[1]) for count in range(len(parts))]
     return Place(way, holder.get(last) if isinstance(holder, dict) else holder[last])

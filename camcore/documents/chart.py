@@ -24,6 +24,7 @@ Style = Literal[
     "linkage",
     "area",
 ]
+Tone = Literal["good", "doubtful", "bad", "none"]
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class Timeline:
     """Named rows of bars, each bar a range of x."""
 
     rows: Sequence[tuple[str, Sequence[tuple[float, float]]]]
+    named_at_bars: bool = False  # else at the left
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ class Cells:
     values: Floats
     label: str
     kept: NDArray[np.bool_]  # the region that is outlined; the rest is hatched
-    classes: Sequence[str] = ()  # if each value is the place of one of these; the first is the good one
+    classes: Sequence[tuple[str, Tone]] = ()  # if each value is the place of one of these
 
 
 @dataclass(frozen=True)

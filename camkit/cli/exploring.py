@@ -10,7 +10,7 @@ import typer
 import camkit
 from camkit.cli import terminal
 from camkit.cli.arguments import parse_settings, parse_variations
-from camkit.cli.common import SOUND, UNSOUND, File, NewFile, Settings, json_text, print_json, refusing
+from camkit.cli.common import SOUND, UNSOUND, File, Settings, json_text, print_json, refusing
 from camkit.cli.interrupts import INTERRUPTED, Interrupts
 
 Cores = Annotated[int | None, typer.Option(metavar="N", help="Use no more cores than this; all by default.")]
@@ -106,6 +106,9 @@ def compare(
 ) -> None:
     """Set two designs side by side: their keys, their results, and how far apart their profiles lie."""
     with refusing():
+        for path in (before, after):
+            if path.suffix.lower() in (".dxf", ".csv", ".xlsx"):
+                raise camkit.DesignError(f"{path} is no design file. `camkit inspect` with --save writes one for it.")
         both = parse_settings(settings)
         found = camkit.compare(camkit.load(before, both), camkit.load(after, both | parse_settings(of_after)))
         written = found.write(output) if output else camkit.Written([], [], [])
@@ -129,13 +132,17 @@ def _print_tables(tables: "Iterable[camkit.Table]") -> None:
 def optimize(
     context: typer.Context,
     file: File,
-    output: NewFile,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="NEW.toml", help="The design file to write.")
+    ] = None,
     settings: Settings = None,
     rank: Annotated[bool, typer.Option("--rank", help="Only rank the free parameters; write nothing.")] = False,
     cores: Cores = None,
 ) -> None:
     """Run a design's [optimize] table: tune it, fit a linkage, or propose linkages. Ctrl-C keeps the best so far."""
     with refusing():
+        if output is None and not rank:
+            raise camkit.DesignError("optimize needs a file for its result, as in -o new.toml.")
         synthesis = camkit.Synthesis(camkit.load(file, parse_settings(settings)), output)
         if (ranking := synthesis.ranking()).rows:
             terminal.print_table(ranking)
@@ -156,4 +163,4 @@ def optimize(
     if interrupted:
         print("Interrupted. The best so far was written.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED)
-    raise typer.Exit(SOUND if report.ok else UNSOUND)
+    raise typer.Exit(SOUND if report.ok and synthesis.is_met else UNSOUND)

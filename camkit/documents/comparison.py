@@ -71,7 +71,9 @@ def _of_motion(report: MotionReport) -> dict[str, _Figure]:
     found = {
         "velocity jumps": _Figure(impacts),
         "acceleration jumps": _Figure(len(report.jumps)),
-        "largest jump, m/s²": _Figure(max((abs(jump.size_m_s2) for jump in report.jumps), default=0)),
+        "largest jump, m/s²": _Figure(
+            math.inf if impacts else max((abs(jump.size_m_s2) for jump in report.jumps), default=0)
+        ),
         "peak velocity, m/s": _Figure(math.inf if velocity is None else velocity),
         "peak acceleration, m/s²": _Figure(math.inf if impacts or acceleration is None else acceleration),
     }

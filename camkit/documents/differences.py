@@ -1,7 +1,7 @@
 """How two designs of any kind differ, as tables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from camcore.documents.table import Table
@@ -10,7 +10,7 @@ from camkit.documents.charts.comparison import either_name
 from camkit.documents.numbers import numbers_of
 from camkit.documents.sweep import as_typed
 from camkit.schema.differences import Difference
-from camkit.studies.comparison import Overlay
+from camkit.studies.comparison import MotionPair, Overlay
 
 _WIDEST = 44  # characters of a key's value
 # These stand in a motion's own table.
@@ -69,6 +69,20 @@ def number_table(changed: Sequence[Changed]) -> Table:
         or math.isnan(before + after)
     ]
     return Table("Other numbers that differ", ("", "before", "after", ""), rows, 1)
+
+
+def motion_remarks(pair: MotionPair) -> Iterator[str]:
+    """Where two motions cannot be laid over each other as they are."""
+    name = either_name(pair.names)
+    if pair.shared is None:
+        yield f"The two motions of {name} share no angles, so their travels are not compared."
+        return
+    start, end = (number(math.degrees(own), 2) for own in pair.shared)
+    if not pair.is_whole:
+        yield f"The figures of {name} are for different angles. Its travels are compared from {start}° to {end}°."
+    if pair.sign < 0 or abs(pair.shift) > 5e-5:
+        how = "reversed and shifted" if pair.sign < 0 else f"shifted by {number(pair.shift)} mm"
+        yield f"The two count the travel of {name} differently, so after's is {how} to start with before's at {start}°."
 
 
 def distance_table(overlay: Overlay) -> Table:

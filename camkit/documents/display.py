@@ -16,7 +16,7 @@ _ALIKE = 4  # findings of one code; more are counted
 _UNITS = {
     "_m_s3": "m/s³", "_m_s2": "m/s²", "_m_s": "m/s", "_kg_mm2": "kg·mm²", "_N_mm": "N/mm", "_N_m": "N·m",
     "_mm3": "mm³", "_mm2": "mm²", "_mm": "mm", "_deg": "°", "_kg": "kg", "_N": "N", "_MPa": "MPa",
-    "_rpm": "rpm", "_Hz": "Hz", "_percent": "%", "_kg_m2": "kg·m²", "_J": "J", "_W": "W",
+    "_rpm": "rpm", "_Hz": "Hz", "_percent": "%", "_kg_m2": "kg·m²", "_J": "J", "_W": "W", "_h": "h", "_min": "min",
 }  # fmt: skip
 
 

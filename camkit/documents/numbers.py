@@ -24,7 +24,8 @@ _UNBOUNDED_IF_NULL = ("peak_velocity_m_s", "peak_acceleration_m_s2", "contact_st
 _HEADLINES = (
     "stitch_length_mm", "lift_mm", "lift_off_rpm", "peak_acceleration_m_s2", "largest_jump_m_s2",
     "peak_pressure_angle_deg", "contact_stress_MPa", "safety_factor", "worst_case_mm", "creep_mm", "base_radius_mm",
-    "H_mm", "least_radius_mm", "stroke_mm", "max_force_N", "peak_torque_N_m", "mass_kg", "peak_velocity_m_s",
+    "H_mm", "diameter_mm", "least_radius_mm", "stroke_mm", "max_force_N", "peak_torque_N_m", "mass_kg",
+    "peak_velocity_m_s",
 )  # fmt: skip
 
 
@@ -89,13 +90,15 @@ def matching(typed: str, names: Iterable[str]) -> list[str]:
     return [name for name in found if name.count(".") == depth]
 
 
-def refuse_unknown_number(where: str, typed: str, names: Collection[str], key: str | None = None) -> None:
+def refuse_unknown_number(
+    where: str, typed: str, names: Collection[str], key: str | None = None, more: str = ""
+) -> None:
     if matching(typed, names):
         return
     short = short_names(names).values()
     with_unit = [name for name in short if f".{typed.casefold()}_" in f".{name.casefold()}"]
     hint = f"Name it in full, as in {' or '.join(with_unit[:4])}." if with_unit else choices(typed, short)
-    raise DesignError(f'{where} "{typed}" is no number of the report. {hint}', key=key)
+    raise DesignError(f'{where} "{typed}" is no number of the report. {hint} {more}'.strip(), key=key)
 
 
 def short_names(names: Collection[str]) -> dict[str, str]:

@@ -85,7 +85,8 @@ class Swept:
         found = []
         for name in by_interest(self.numbers):
             values = self.numbers[name][made]
-            if not any(_are_alike(values, other) for other in (values[:1], *known)):
+            given = values[~np.isnan(values)]
+            if not (_are_alike(given, given[:1]) or any(_are_alike(values, other) for other in known)):
                 found.append(name)
                 known.append(values)
         return found
@@ -189,7 +190,7 @@ def summary_of(swept: Swept) -> str:
     listed = ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in ("sound", "not sound", "no design"))
     lines = [f"{len(swept.rows):,}{of_all} variant{'s' if planned > 1 else ''}: {listed}."]
     if counts["sound"] + counts["not sound"] > 1 and not swept.changing:
-        lines.append("No other number of the report changes.")
+        lines.append("No other number of the report takes two values.")
     if others := [swept.short[name] for name in swept.changing if name not in swept.shown]:
         some = ", ".join(others[:3]) + (f" and {len(others) - 3} more" if others[3:] else "")
         lines.append(f"These change too: {some}. --show picks the columns, and the CSV file has all.")

@@ -7,8 +7,9 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.documents.chart import Chart
 from camcore.documents.table import Table
+from camcore.units import figures
 from camkit.documents.charts.synthesis import synthesis_chart
-from camkit.documents.synthesis import objective_table, parameter_table, passing_tables, ranking_table
+from camkit.documents.synthesis import FINE, objective_table, parameter_table, passing_tables, ranking_table
 from camkit.optimizing.method import Advance, Method
 from camkit.schema.design import Design
 from camkit.schema.linkage import LinkageDesign
@@ -17,6 +18,8 @@ from camkit.studies.linkage.aims import Problem
 from linkages.synthesis.search import Search
 
 _DECIMALS = 6
+_HARDER = 50
+_MET = 1e-3  # of an objective's size
 
 
 class Fitting(Method):
@@ -38,6 +41,11 @@ class Fitting(Method):
 
     def run(self, advance: Advance, cores: int) -> None:
         self._search.run(self._problem.table.seed, self._problem.table.generations, advance)
+        # A large miss pulls the linkage past its limits. A harder penalty brings it back.
+        for _ in range(2):
+            if not self._problem.keeps_limits(self._best):
+                self._problem.penalty *= _HARDER
+                self._search.again()
 
     def designs(self) -> list[Design]:
         values: dict[str, Any] = dict(zip(self._problem.keys, self._best.tolist(), strict=True))
@@ -47,6 +55,16 @@ class Fitting(Method):
         problem, best = self._problem, self._best
         parameters = parameter_table(problem.table.free, problem.start.tolist(), best.tolist())
         return [parameters, objective_table(problem, best), *passing_tables(problem, best)]
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def remarks(self) -> list[str]:
+        _, joints, _, aims = self._problem.solve(self._best, FINE)
+        return [
+            f"optimize.objective[{place}] is not met: it is missed by {figures(100 * share, 3)}% of its size. Wider "
+            "bounds or limits, or more free keys, may let it come nearer."
+            for place, aim in enumerate(aims)
+            if (share := aim.share_missed(joints)) and _MET < share < np.inf
+        ]
 
     def chart(self) -> Chart:
         return synthesis_chart(self._problem, self._best)

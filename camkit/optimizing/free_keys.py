@@ -28,6 +28,7 @@ class FreeKeys:
             for own, place in zip(free, places, strict=True)
         ]
         self.givers: dict[str, float] = {}  # the keys that others are taken from, and their values
+        self.floors: dict[str, float] = {}  # the least that must be left of those
         self._giver_of: dict[int, str] = {}
         ways, by_way = [place.way for place in places], dict[tuple[str, ...], str]()
         for n, (own, place) in enumerate(zip(free, places, strict=True)):
@@ -42,7 +43,9 @@ class FreeKeys:
                         f"give both it and {own.key} as numbers."
                     )
                 self._giver_of[n] = by_way.setdefault(tuple(giver.way), own.taken_from)
-                self.givers[self._giver_of[n]] = giver.value
+                self.givers[name := self._giver_of[n]] = giver.value
+                if own.leaving is not None:
+                    self.floors[name] = max(own.leaving, self.floors.get(name, -math.inf))
             elif place.way[0] == "motion" and place.way[2:] == ["angle"]:
                 raise DesignError(
                     f'{where}.key = "{own.key}" needs taken_from, since the angles add up to 360°. Name the angle that '

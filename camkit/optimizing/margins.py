@@ -68,7 +68,9 @@ def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, st
     if isinstance(study, CamStudy):
         sizing = study.design.sizing
         add("lift-off", _LIFT_OFF, (sizing and sizing.top_rpm) or study.design.rpm, False)
-        if walls := [wall.thickness for wall in study.walls if not wall.is_land]:
+        # The walls beside a groove are only measured where they are thin.
+        has_grooves = any(surface.recess for surface in study.surfaces)
+        if not has_grooves and (walls := [wall.thickness for wall in study.walls if not wall.is_land]):
             limit = "breaking through" if limits.min_wall is None else "limits.min_wall"
             found[limit, "thinnest wall, mm"] = Margin(min(walls), max(limits.min_wall or 0, SHORTEST), False)
     return found

@@ -15,6 +15,11 @@ class Method:
 
     most_designs = 1
 
+    @property
+    def is_met(self) -> bool:
+        """False if the result fails a demand of the table's own, which its check does not know."""
+        return True
+
     def ranking(self) -> Table:
         raise NotImplementedError
 

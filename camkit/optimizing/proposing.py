@@ -18,6 +18,7 @@ from camkit.optimizing.method import Advance, Method
 from camkit.results import Result
 from camkit.schema.design import Design, data_of, derived, title_of, units_of
 from camkit.schema.linkage import LinkageDesign
+from camkit.studies.cam import STEEP_LINK
 from camkit.studies.linkage.aims import Problem
 from camkit.studies.linkage.motions import LinkageStudy
 from camkit.studies.linkage.proposed import ProposedLinkage
@@ -27,7 +28,7 @@ from linkages.synthesis.proposals import STAGES, Proposal, Proposer
 
 # Where the design sets no limit, and nothing within the usual one will do.
 _STEEPEST, _LONGER = math.radians(80), 3
-_SPARE = 3  # times as many are checked as are wanted, if some fail
+_MOST_CHECKED = 80  # if they keep failing their checks, as in a region that must stay free
 
 
 class _Proposed(NamedTuple):
@@ -69,18 +70,33 @@ class Proposing(Method):
     def designs(self) -> list[Design]:
         """Those that fail their check come last."""
         checked: list[_Proposed] = []
-        for proposal in self._proposer.ranked(_SPARE * self.most_designs):
-            if sum(own.result.report.ok for own in checked) < self.most_designs:
+        for proposal in self._proposer.ranked(_MOST_CHECKED):
+            sound = [own.proposal for own in checked if own.result.report.ok]
+            if len(sound) < self.most_designs and self._proposer.is_new(proposal, sound):
                 result = derived(self._design, self._text(proposal)).solve()
                 assert isinstance(result.study, LinkageStudy) and result.study.design.optimize
                 checked.append(_Proposed(proposal, result, Problem(result.study, result.study.design.optimize)))
         if not checked:
             raise NothingFitsError(
                 f"No {self._table.type} was found whose crank goes round within these limits. Widen "
-                "optimize.propose.pivots or lengths, or raise limits.pressure_angle. Nothing was written."
+                f"optimize.propose.{self._room}, or raise limits.pressure_angle. Nothing was written."
             )
-        self._chosen = sorted(checked, key=lambda own: not own.result.report.ok)[: self.most_designs]
+        self._chosen = []
+        for own in sorted(checked, key=lambda own: not own.result.report.ok):
+            others = [other.proposal for other in self._chosen]
+            if len(others) < self.most_designs and self._proposer.is_new(own.proposal, others):
+                self._chosen.append(own)
         return [own.result.design for own in self._chosen]
+
+    @property
+    def _room(self) -> str:
+        return "pivots or lengths" if self._table.pivots else "lengths"
+
+    @property
+    def is_met(self) -> bool:
+        """As with a limit, a miss is only an error past a tolerance that the design sets itself."""
+        is_set = "tolerance" in self._table.model_fields_set
+        return not (is_set and self._chosen and self._chosen[0].proposal.miss > self._proposer.tolerance)
 
     def _text(self, proposal: Proposal) -> str:
         data, linkage = data_of(self._design), ProposedLinkage(self._brief, proposal.row, units_of(self._in_mm))
@@ -88,6 +104,8 @@ class Proposing(Method):
         for own in objectives:
             own |= {"link": ["T", "U"]} if "poses" in own else {"joint": "T" if "points" in own else "B"}
             own |= {"ordered": True} if "points" in own and "angles" not in own else {}
+        if self._in_mm.limits.pressure_angle is None and proposal.pressure <= self._brief.pressure:
+            data["limits"] = {"pressure_angle": STEEP_LINK, **data.get("limits", {})}  # so that a new fit keeps it
         keys = {name: data.pop(name) for name in list(data) if not isinstance(data[name], dict | list)}
         keys |= {"outputs": data.pop("outputs", ["B", "T"] if self._brief.guidance else ["B"])}
         keys |= {"ground": linkage.ground(), "group": linkage.groups(), **data}
@@ -135,7 +153,7 @@ class Proposing(Method):
         if self._chosen and (miss := self._chosen[0].proposal.miss) > self._proposer.tolerance:
             remarks.append(
                 f"The best proposal does not meet the requirements: it misses by {figures(100 * miss, 3)}% of their "
-                f"size, and optimize.propose.tolerance is {self._table.tolerance:g}%. Wider pivots or lengths, or a "
+                f"size, and optimize.propose.tolerance is {self._table.tolerance:g}%. Wider {self._room}, or a "
                 "higher limits.pressure_angle, may let one come nearer."
             )
         if 0 < len(self._chosen) < self.most_designs:
@@ -143,7 +161,13 @@ class Proposing(Method):
         return remarks
 
     def chart(self) -> Chart:
-        return proposal_chart(title_of(self._design), [own.problem for own in self._chosen], self._brief.region)
+        notes = []
+        for (_, miss, pressure), result, _ in self._chosen:
+            faults = [f"misses by {figures(100 * miss, 2)}%"] if miss > self._proposer.tolerance else []
+            faults += [] if result.report.ok else ["NOT SOUND"]
+            notes.append("; ".join([f"transmission ≥ {90 - math.degrees(pressure):.0f}°", *faults]))
+        title = f"{title_of(self._design)}, turning {self._in_mm.rotation}"
+        return proposal_chart(title, [own.problem for own in self._chosen], notes, self._brief.region)
 
 
 def _a_line_each(tables: list[dict[str, Any]]) -> Any:

@@ -21,7 +21,7 @@ from camcore.arrays import Floats
 _UNSOUND = 1e100  # times how far from sound: any sound point is better
 _OVERHANG = 0.04  # evolution may go so far past a bound, and is then on it
 _STEP = 2e-4  # for slopes
-_FINEST = 2e-7
+_SETTLED, _FINEST = 1e-4, 2e-7  # steps of the pattern search
 
 
 class Trial(NamedTuple):
@@ -48,9 +48,10 @@ class Search:
     ) -> None:
         self._check, self._spent, self._most, self._until = check, spent, most, most
         self._random, self._size = np.random.default_rng(seed), len(start)
-        self.best, self._least = start, math.inf
+        self.best, self._least, self._step = start, math.inf, 2e-3
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """Returns whether it has settled, and was not cut short."""
         sample, ranks = self._sample()
         with self._stage(0.35):
             self._follow_margins()
@@ -60,6 +61,7 @@ class Search:
             self._follow_margins()
         with self._stage(1):
             self._polish()
+        return self._step < _SETTLED
 
     @contextmanager
     def _stage(self, share: float) -> Iterator[None]:
@@ -147,9 +149,8 @@ class Search:
             near, far = (middle, far) if np.array_equal(self.best, np.clip(middle, 0, 1)) else (near, middle)
 
     def _polish(self) -> None:
-        step = 2e-3
-        while step > _FINEST:
+        while self._step > _FINEST:
             turned = np.linalg.qr(self._random.normal(size=(self._size, self._size)))[0]
             ways, least = np.vstack([np.eye(self._size), turned]), self._least
-            self._tried(self.best + step * np.vstack([ways, -ways]))
-            step *= 1.5 if self._least < least else 1 / 3
+            self._tried(self.best + self._step * np.vstack([ways, -ways]))
+            self._step *= 1.5 if self._least < least else 1 / 3

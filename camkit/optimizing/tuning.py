@@ -2,9 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,48 +10,20 @@ from camcore.arrays import Floats
 from camcore.documents.chart import Chart
 from camcore.documents.table import Table
 from camcore.errors import DesignError, NothingFitsError
-from camcore.units import figures
 from camkit.documents.charts.tuning import Tried, tuning_chart
-from camkit.documents.numbers import matching, numbers_with, refuse_unknown_number, short_names
+from camkit.documents.numbers import refuse_unknown_number, short_names
 from camkit.documents.synthesis import parameter_table, ranking_table
 from camkit.optimizing.free_keys import FreeKeys
-from camkit.optimizing.margins import Margin, margins_of
+from camkit.optimizing.judging import Checked, Judge, figure, limit_table, lost, why_unsound
 from camkit.optimizing.method import Advance, Method
 from camkit.optimizing.search import Search, Trial
 from camkit.pool import Pool
 from camkit.schema.design import Design, explaining, title_of
+from camkit.schema.fields import changed_keys
 from camkit.schema.optimize import Goal
-from camkit.variants import codes_of, solved, why_lost
 
 _CHECKS = 500  # for each free key
 _NEVER_REACHED = ("lift_off_rpm", "margin_percent", "life_h")  # null there is better than any number
-_REACHED = 2e-3  # of a limit
-
-
-class Checked(NamedTuple):
-    """What a search keeps of one design."""
-
-    refused: str = ""
-    values: Mapping[str, float] = {}  # of the numbers that the goal names
-    others: Sequence[str] = ()  # the names of all its numbers, if the goal names none
-    margins: Mapping[tuple[str, str], Margin] = {}
-    errors: Sequence[str] = ()  # their messages
-    warnings: Sequence[str] = ()  # their codes
-
-
-def _checked(design: Design, typed: str, changes: Mapping[str, Any]) -> Checked:
-    if isinstance(result := solved(design, changes), str):
-        return Checked(result)
-    report = result.report
-    numbers = numbers_with(report.to_dict(), [typed])
-    values = {name: numbers[name] for name in matching(typed, numbers)}
-    errors = [finding.message for finding in report.findings if finding.severity == "error"][:20]
-    margins = margins_of(result.study, numbers)
-    return Checked("", values, [] if values else list(numbers), margins, errors, codes_of(report, "warning"))
-
-
-def _lost(cause: str) -> Checked:
-    return Checked(why_lost(cause))
 
 
 class Tuning(Method):
@@ -61,7 +31,9 @@ class Tuning(Method):
         self._design, self._goal, self._keys = design, goal, FreeKeys(design, goal.free)
         self._way, self._sign = ("minimize", 1) if goal.minimize else ("maximize", -1)
         self._typed = goal.minimize or goal.maximize or ""
-        self._job, self._most = partial(_checked, design, self._typed), goal.checks or _CHECKS * len(goal.free)
+        is_a_key = self._typed in (*(own.key for own in goal.free), *self._keys.givers)
+        self._job = Judge(design, self._typed, is_a_key, self._keys.floors)
+        self._most, self._has_settled = goal.checks or _CHECKS * len(goal.free), False
         self._tried: dict[tuple[float, ...], Checked] = {}
         self._before = self._accepted(self._job({}))
 
@@ -69,7 +41,10 @@ class Tuning(Method):
         """A sound design shows whether the goal names one number; one that is not may lack any."""
         where = f"optimize.{self._way}"
         if not (checked.refused or checked.errors or checked.values or self._has_been_found):
-            refuse_unknown_number(f"{where} =", self._typed, checked.others, where)
+            free = [own.key for own in self._goal.free]
+            refuse_unknown_number(
+                f"{where} =", self._typed, checked.others, where, f"A free key will do too: {free[0]}."
+            )
         if len(checked.values) > 1 and "*" not in self._typed:
             names = list(short_names(checked.values).values())
             worst = f"*.{self._typed}" if "." not in self._typed else self._typed
@@ -106,13 +81,14 @@ class Tuning(Method):
 
         here, start = value_at(keys.start)
         for place, step in enumerate(keys.steps):
-            sign = 1 if start[place] < 0.5 else -1
-            beside, shares = value_at(start + sign * step * np.eye(len(start))[place])
-            effects.append(abs(beside - here) / 100 / (abs(shares[place] - start[place]) or math.nan))
+            # Each way, since the worst of several things may change only one way.
+            sides = [value_at(start + sign * step * np.eye(len(start))[place]) for sign in (-1, 1)]
+            slopes = [abs(value - here) / (abs(at[place] - start[place]) or math.nan) for value, at in sides]
+            effects.append(np.fmax.reduce(slopes) / 100)
         return ranking_table(self._goal.free, keys.now, np.array(effects), self._typed)
 
     def run(self, advance: Advance, cores: int) -> None:
-        with Pool(self._job, _lost, cores) as pool, explaining(self._design):
+        with Pool(self._job, lost, cores) as pool, explaining(self._design):
 
             def check(rows: Sequence[tuple[float, ...]]) -> list[Trial]:
                 new = [row for row in dict.fromkeys(rows) if row not in self._tried]
@@ -125,7 +101,7 @@ class Tuning(Method):
                 return check([self._keys.values_at(point) for point in points])
 
             searched = self._most - min(self._most // 5, 10 * len(self._goal.free))
-            Search(at, lambda: len(self._tried), self._keys.start, searched, self._goal.seed).run()
+            self._has_settled = Search(at, lambda: len(self._tried), self._keys.start, searched, self._goal.seed).run()
             # An optimum on a limit is often a round number, which the search only comes near.
             while new := [row for row in self._keys.neighbours(self._best) if row not in self._tried]:
                 if not check(new[: self._most - len(self._tried)]):
@@ -154,7 +130,7 @@ class Tuning(Method):
         if nearest.refused:
             with explaining(self._design):
                 raise DesignError(f"optimize.free gives no design within its bounds. At {at}: {nearest.refused}")
-        why = nearest.errors[0] if nearest.errors else f"{self._typed} is null."
+        why = why_unsound(nearest) if nearest.errors else f"{self._typed} is null."
         raise NothingFitsError(
             f"None of {len(self._tried):,} designs within the bounds is sound, so nothing was written. The nearest has "
             f"{at}: {why} Widen the bounds, free another key, or ease a limit."
@@ -167,16 +143,18 @@ class Tuning(Method):
         givers = [(key, was, keys.changes(self._best)[key]) for key, was in keys.givers.items()]
         title = f"{'Least' if self._goal.minimize else 'Most'} of {len(self._tried):,} designs"
         row = self._typed, *map(self._shown, (self._before, best))
-        return [
+        tables = [
             parameter_table(self._goal.free, keys.now, self._best, givers),
             Table(title, ("", "before", "after"), [row], 1),
-            *([_limit_table(self._before.margins, best.margins)] if best.margins else []),
+            limit_table(self._before, best, sorted(changed_keys(vars(self._design)["limits"]))),
         ]
+        return [table for table in tables if table.rows]
 
     def _shown(self, checked: Checked) -> str:
         if checked.refused:
             return "no design"
-        return _figure(self._value(checked), 7) + (" (not sound)" if checked.errors else "")
+        is_never = math.isinf(value := self._value(checked)) and self._typed.endswith(_NEVER_REACHED)
+        return ("none is found" if is_never else figure(value, 7)) + (" (not sound)" if checked.errors else "")
 
     def remarks(self) -> list[str]:
         remarks, sound = [], [own for own in self._tried.values() if self._is_sound(own)]
@@ -184,8 +162,13 @@ class Tuning(Method):
             return []
         if new := [code for code in self._tried[self._best].warnings if code not in self._before.warnings]:
             remarks.append(
-                f"The search has come to new warnings: {', '.join(new)}. It heeds only errors, so set a limit in "
-                "[limits] for each that matters, and run it again."
+                f"The search has come to new warnings: {', '.join(new)}. It heeds only errors. If one of these "
+                "matters, set its limit in [limits] or narrow the bounds, and run it again."
+            )
+        if not self._has_settled:
+            remarks.append(
+                f"The search had not settled after {len(self._tried):,} designs, so there may be a better one. Raise "
+                "optimize.checks, or narrow the bounds."
             )
         if len({f"{self._value(own):.9g}" for own in sound}) == 1 and sound[1:]:
             remarks.append(f"{self._typed} is the same in every sound design: the free keys do not change it.")
@@ -208,17 +191,3 @@ class Tuning(Method):
         best = self._best, self._value(self._tried[self._best])
         before = None if self._before.refused else (self._keys.now, self._value(self._before))
         return tuning_chart(title_of(self._design), self._keys.labels, self._typed, tried, best, before)
-
-
-def _figure(value: float, count: int = 5) -> str:
-    return "none" if math.isnan(value) else "unbounded" if math.isinf(value) else figures(value, count)
-
-
-def _limit_table(before: Mapping[tuple[str, str], Margin], after: Mapping[tuple[str, str], Margin]) -> Table:
-    rows, short = [], short_names({name for _, name in after})
-    for (limit, name), margin in after.items():
-        was = before[limit, name].value if (limit, name) in before else math.nan
-        bound = f"{'≤' if margin.is_most else '≥'} {_figure(margin.bound)}"
-        cells = _figure(was), _figure(margin.value), "reached" if margin.share < _REACHED else ""
-        rows.append((limit, short[name], bound, *cells))
-    return Table("Limits", ("limit", "number", "bound", "before", "after", ""), rows, 2)

@@ -5,13 +5,13 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from camcore.errors import DesignError
-from camkit.schema.design import Design, data_of
+from camkit.schema.design import Design, data_of, metric
 from camkit.schema.fields import plain
 from camkit.schema.origin import file_keys
 
 
 class Difference(NamedTuple):
-    """Each value is in its own design's units, and None if that has none."""
+    """Each value is None if that design has none. Lengths are in the designs' units; or in mm, if those differ."""
 
     key: str
     before: Any
@@ -20,9 +20,22 @@ class Difference(NamedTuple):
 
 def differences(old: Design, new: Design) -> list[Difference]:
     """Of the keys that either gives. One that is left out counts as its default."""
+    if old.units != new.units:
+        units = Difference("units", old.units, new.units)
+        in_mm = differences(metric(old), metric(new))
+        rounded = (Difference(key, _rounded(before), _rounded(after)) for key, before, after in in_mm)
+        return [units, *(own for own in rounded if own.before != own.after)]
     given = data_of(old), data_of(new)
     whole = [plain(design) | {"name": own.get("name")} for design, own in zip((old, new), given, strict=True)]
     return list(_walk("", *given, *whole))
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
+    return round(value, 6) if isinstance(value, float) else value
 
 
 def _walk(name: str, old_given: Any, new_given: Any, old: Any, new: Any) -> Iterator[Difference]:

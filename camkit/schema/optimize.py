@@ -48,14 +48,21 @@ class Free(Keys):
     taken_from: str | None = key(
         "A key that loses what this one gains, as a dwell's angle must for a longer rise. Not with an objective.", None
     )
+    leaving: Number | None = key("The least that must be left of that key.", None)
     key: str = key('Its key, as --set takes it: "cam.offset", "group.B.lengths.0" or "ground.Q.x".')
+
+    @model_validator(mode="after")
+    def _has_something_to_leave(self) -> Self:
+        if self.leaving is not None and not self.taken_from:
+            raise ValueError("leaving does not apply without taken_from. Remove it, or use bounds.")
+        return self
 
 
 class Goal(Keys):
     """A search for the sound design that has the least, or the most, of one number of its report."""
 
     free: list[Free] = key("A table for each number that may change.", min_length=1, max_length=40)
-    minimize: str | None = key('That number, as in "H_mm" or "x.peak_pressure_angle_deg".', None, min_length=1)
+    minimize: str | None = key('That number, as in "H_mm" or "x.creep_mm"; or a free key.', None, min_length=1)
     maximize: str | None = key("In place of minimize.", None, min_length=1)
     checks: Count | None = key("The most designs to try; 500 for each free key by default.", None, ge=20, le=100_000)
     seed: Count = key("The same seed gives the same result.", 0, ge=0)
@@ -153,6 +160,8 @@ class Propose(Keys):
             raise ValueError("pivots does not apply: a slider-crank has one pivot, and shaft gives it. Remove one.")
         if is_a_four_bar and self.pivots and self.pivots[0] == self.pivots[1] and self.shaft in (None, self.pivots[0]):
             raise ValueError("pivots is one point, and a four-bar has two pivots. Widen it, or give shaft elsewhere.")
+        if self.rocker and self.lengths and not self.lengths[0] <= self.rocker <= self.lengths[1]:
+            raise ValueError(f"rocker = {self.rocker:g} is outside lengths. Widen those, or change it.")
         unused = "guide_angle" if is_a_four_bar else "rocker"
         if getattr(self, unused) is not None:
             raise ValueError(f'{unused} does not apply to type = "{self.type}". Remove it.')
@@ -209,6 +218,14 @@ class Optimize(Goal):
                 raise ValueError(f"{where}.ordered = false does not apply: a proposal keeps the order. Remove it.")
             if sort == "points" and len(set(own.points or own.poses or ())) < 2:
                 raise ValueError(f"{where}.{own.type} holds only one. Give two or more different ones.")
+            at: dict[float, object] = {}
+            for angle, value in zip(
+                own.angles or (), own.points or own.poses or own.swings or own.travels or (), strict=False
+            ):
+                if at.setdefault(angle % 360, value) != value and not (own.swings and abs(angle) >= 360):
+                    raise ValueError(
+                        f"{where}.angles comes to {angle % 360:g}° twice, with different values. Keep one."
+                    )
             if own.type == "swing" and (own.angle or 0) >= 180:
                 raise ValueError(f"{where}.angle = {own.angle:g} is too much for a crank-rocker. Use under 180.")
             if own.type == "function" and (own.swings is None) == (kind == "four-bar"):

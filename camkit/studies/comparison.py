@@ -1,7 +1,8 @@
 """Two designs laid over each other: which motions and profiles are counterparts, and how far apart they lie."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -20,19 +21,25 @@ _CRESTS = 16  # of a profile's distance, which are looked at closely
 class MotionPair(NamedTuple):
     names: tuple[str, str]
     movements: tuple[Movement, Movement]
-    difference: float | None  # the greatest in travel, after less before; None if they share no angles
-    angle: float | None
+    shared: tuple[float, float] | None  # the angles that both have
+    is_whole: bool  # whether that is all of each
+    difference: float | None = None  # the greatest in travel there, after less before
+    angle: float | None = None
+    # The second's travel is taken times this sign, plus this shift, where the two count it differently.
+    sign: int = 1
+    shift: float = 0.0
 
 
 class Wall(NamedTuple):
+    name: str
     contour: Contour
-    metal: int  # 1 if that lies inside it, and −1 if outside
+    metal: int = 1  # 1 if that lies inside it, and −1 if outside
 
 
 class ProfilePair(NamedTuple):
     names: tuple[str, str]
     rings: tuple[Points, Points]
-    gaps: Floats  # from each point of the second ring to the first; positive where the second has more metal
+    gaps: tuple[Floats, Floats]  # from each point of each ring to the other; positive where the second has more metal
     distance: float  # the greatest from a point of either to the other, with that sign
     at: complex  # that point
 
@@ -44,40 +51,50 @@ class Overlay(NamedTuple):
 
 
 def overlay(old: Study, new: Study) -> Overlay:
-    movements = old.movements(), new.movements()
-    motions = [_motion_pair(names, *movements) for names in counterparts(*movements)]
+    movements, are_akin = (old.movements(), new.movements()), isinstance(old, CamStudy) == isinstance(new, CamStudy)
+    motions = [
+        _motion_pair(names, (movements[0][names[0]], movements[1][names[1]]), are_akin)
+        for names in counterparts(*movements)
+    ]
     (old_walls, old_others), (new_walls, new_others) = _walls(old), _walls(new)
-    walls = old_walls | old_others, new_walls | new_others
-    pairs = counterparts(old_walls, new_walls) + [(name, name) for name in old_others if name in new_others]
-    profiles = [_profile_pair(names, walls[0][names[0]], walls[1][names[1]]) for names in pairs]
+    pairs = [
+        pair for a, b in counterparts(old_walls, new_walls) for pair in zip(old_walls[a], new_walls[b], strict=False)
+    ]
+    pairs += [(wall, other) for wall in old_others for other in new_others if wall.name == other.name]
+    profiles = [_profile_pair(*pair) for pair in pairs]
 
-    def lone(side: int) -> list[str]:
+    def lone(side: int, walls: Iterable[Wall]) -> list[str]:
         paired = {pair.names[side] for pair in motions}, {pair.names[side] for pair in profiles}
-        return [f"motion {name}" for name in movements[side] if name not in paired[0]] + [
-            name for name in walls[side] if name not in paired[1]
-        ]
+        left = [f"motion {name}" for name in movements[side] if name not in paired[0]]
+        return left + [wall.name for wall in walls if wall.name not in paired[1]]
 
-    return Overlay(motions, profiles, (lone(0), lone(1)))
+    left = lone(0, chain(*old_walls.values(), old_others)), lone(1, chain(*new_walls.values(), new_others))
+    return Overlay(motions, profiles, left)
 
 
-def _motion_pair(names: tuple[str, str], old: Mapping[str, Movement], new: Mapping[str, Movement]) -> MotionPair:
-    both = old[names[0]], new[names[1]]
+def _motion_pair(names: tuple[str, str], both: tuple[Movement, Movement], are_akin: bool) -> MotionPair:
     spans = [own.motion.breaks[[0, -1]] for own in both if not own.periodic] or [np.array([0, math.tau])]
     start, end = max(span[0] for span in spans), min(span[1] for span in spans)
+    is_whole = all(own.periodic for own in both) or (len(spans) == 2 and np.allclose(*spans))
     if end <= start:
-        return MotionPair(names, both, None, None)
+        return MotionPair(names, both, None, is_whole)
     own_breaks = (np.concatenate([own.motion.breaks for own in both]) - start) % math.tau + start
     even = np.linspace(start, end, math.ceil((end - start) / _LONGEST_PIECE) + 1)
     breaks = np.unique(np.concatenate([even, own_breaks[own_breaks < end]]))
+    sign, shift = 1, 0.0
+    if not (is_whole and are_akin):
+        # A linkage counts travel from the lowest place in its span, and a rocker's ccw whichever way a cam lifts it.
+        old, new = (_travel(own, breaks) for own in both)
+        sign = 1 if are_akin or (old - old[0]) @ (new - new[0]) >= 0 else -1
+        shift = float(old[0] - sign * new[0])
 
     def either_way(pieces: Indices, angles: Floats) -> list[Floats]:
-        apart = _travel(both[1], angles) - _travel(both[0], angles)
+        apart = sign * _travel(both[1], angles) + shift - _travel(both[0], angles)
         return [apart, -apart]
 
     above, below = find_peaks(breaks, either_way)
-    if above.value >= below.value - 1e-12:
-        return MotionPair(names, both, above.value, above.angle)
-    return MotionPair(names, both, -below.value, below.angle)
+    peak = above if above.value >= below.value - 1e-12 else below._replace(value=-below.value)
+    return MotionPair(names, both, (start, end), is_whole, peak.value, peak.angle, sign, shift)
 
 
 def _travel(movement: Movement, angles: Floats) -> Floats:
@@ -87,31 +104,33 @@ def _travel(movement: Movement, angles: Floats) -> Floats:
     return motion.evaluate(np.searchsorted(motion.breaks[1:-1], angles), angles).s
 
 
-def _walls(study: Study) -> tuple[dict[str, Wall], dict[str, Wall]]:
-    """Its working surfaces; and the outlines that only one of the same name can be the counterpart of."""
+def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
+    """Those that each follower runs on; and the outlines that only one of the same name can be the counterpart of."""
     if not isinstance(study, CamStudy):
-        return {}, {f"outline of the {piece.stem}": Wall(piece.part.outline, 1) for piece in study.workpieces()}
-    working, others = {}, {}
-    for surface in study.surfaces:
-        if surface.mirror is not None and surface.walls:
-            others["return cam"] = Wall(surface.outline, 1)
-        elif surface.recess and surface.walls:
-            working[f"inner wall for {surface.name}"] = Wall(surface.walls[0], 1)
-            working[f"outer wall for {surface.name}"] = Wall(surface.walls[1], -1)
-        elif surface.walls:
-            working[f"profile for {surface.name}"] = Wall(surface.outline, 1)
+        return {}, [Wall(f"outline of the {piece.stem}", piece.part.outline) for piece in study.workpieces()]
+    working, others = {}, []
+    for surface in (surface for surface in study.surfaces if surface.walls):
+        name = surface.name
+        if surface.mirror is not None:
+            others.append(Wall("return cam", surface.outline))
+        elif surface.recess:
+            inner, outer = surface.walls
+            working[name] = [Wall(f"inner wall for {name}", inner), Wall(f"outer wall for {name}", outer, -1)]
+        else:
+            working[name] = [Wall(f"profile for {name}", surface.outline)]
     if study.part and all(surface.recess for surface in study.surfaces):
-        others["rim"] = Wall(study.part.outline, 1)
+        others.append(Wall("rim", study.part.outline))
     return working, others
 
 
-def _profile_pair(names: tuple[str, str], old: Wall, new: Wall) -> ProfilePair:
+def _profile_pair(old: Wall, new: Wall) -> ProfilePair:
     first, second = Gauge(old.contour), Gauge(new.contour)
-    gaps = first(second.ring)
     # Each way round, since a notch in one may lie far from the other, though all of the other is near it.
-    there, back = _farthest(second.ring, gaps, first), _farthest(first.ring, second(first.ring), second)
+    from_old, from_new = second(first.ring), first(second.ring)
+    there, back = _farthest(second.ring, from_new, first), _farthest(first.ring, from_old, second)
     distance, at = there if abs(there[0]) >= abs(back[0]) - 1e-5 else (-back[0], back[1])
-    return ProfilePair(names, (first.ring, second.ring), new.metal * gaps, new.metal * distance, at)
+    gaps = -new.metal * from_old, new.metal * from_new
+    return ProfilePair((old.name, new.name), (first.ring, second.ring), gaps, new.metal * distance, at)
 
 
 def _farthest(ring: Points, gaps: Floats, gauge: Gauge) -> tuple[float, complex]:

@@ -22,6 +22,7 @@ from exports.pictures.figures import house_style
 from exports.pictures.maps import draw_map, name_ticks
 
 _SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
+_DOUBTFUL = "#fbf6c9"
 _BREAK, _MARK = "#c0202a", "#444444"
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.5},
@@ -31,7 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "faint": {"linewidth": 0.9, "color": "#8a8a8a"},
     "dots": {"linestyle": "none", "marker": "o", "markersize": 3.5},
     "specks": {"linestyle": "none", "marker": "o", "markersize": 2.6, "markeredgewidth": 0},
-    "crossed": {"linestyle": "none", "marker": "x", "markersize": 5},
+    "crossed": {"linestyle": "none", "marker": "x", "markersize": 7, "zorder": 3},
     "marked": {"linestyle": "none", "marker": "D", "markersize": 8, "markeredgecolor": "white", "zorder": 4},
     "cross": {"linestyle": "none", "marker": "+", "markersize": 11, "markeredgewidth": 1.4},
     "rings": {"linestyle": "none", "marker": "o", "markersize": 7, "markerfacecolor": "none"},
@@ -78,7 +79,7 @@ def draw(chart: Chart) -> Figure:
     for place, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, columns, place + 1)
         if panel.timeline:
-            _draw_timeline(axes, panel.timeline, chart.marks)
+            _draw_timeline(axes, panel.timeline, chart.marks, chart.x_range or (0, 0))
         elif panel.cells:
             draw_map(axes, panel, panel.cells)
         else:
@@ -176,14 +177,20 @@ def _draw_panel(axes: Axes, panel: Panel, has_legend: bool = True) -> None:
         )
 
 
-def _draw_timeline(axes: Axes, timeline: Timeline, marks: Sequence[Mark]) -> None:
+def _draw_timeline(axes: Axes, timeline: Timeline, marks: Sequence[Mark], x_range: tuple[float, float]) -> None:
     for row, (name, bars) in enumerate(timeline.rows):
         spans = [(start, end - start) for start, end in bars if end > start]
         axes.broken_barh(spans, (-row - 0.3, 0.35), color=color_at(row), lw=0)
         if moments := [mark.x for mark in marks if mark.label == name]:
             axes.plot(moments, [-row - 0.125] * len(moments), "D", markersize=6, color=_MARK, clip_on=False)
         clear = {"facecolor": "white", "linewidth": 0, "pad": 0.5} if marks else None
-        axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom", bbox=clear)
+        if timeline.named_at_bars:  # from the first bar's end that has room beside it
+            is_at_right = bars[0][0] > sum(x_range) / 2
+            axes.text(
+                bars[0][is_at_right], 0.08 - row, name, ha="right" if is_at_right else "left", va="bottom", size=8
+            )
+        else:
+            axes.text(0.012, 0.1 - row, name, transform=axes.get_yaxis_transform(), va="bottom", bbox=clear)
     axes.set(ylim=(0.5 - len(timeline.rows), 0.6), yticks=[])
     axes.grid(axis="x", color="#00000018", linewidth=0.6)
 
@@ -194,6 +201,7 @@ def _draw_bands(axes: Axes, chart: Chart, legend_on: Figure | None) -> None:
         by_label.setdefault(band.label, []).append(band)
     known = {"rise": 0, "return": 1, "dwell": 2, "sound": 3, "not sound": 1, "no design": 2}
     shades = {label: _SHADES[known.get(label, (3 + n) % len(_SHADES))] for n, label in enumerate(by_label)}
+    shades |= dict.fromkeys(shades.keys() & {"sound, but warns"}, _DOUBTFUL)
     for label, bands in by_label.items():
         limits = axes.get_ylim()
         spans = [(band.start, band.end - band.start) for band in bands]

@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,13 @@ from numpy.typing import NDArray
 
 from camcore.documents.chart import Cells, Panel
 
-_CLASSES = ("#8fd19e", "#f2a65e", "#e07b7b", "#b69ad6", "#e8d06a", "#7fb4e0", "#c49c84", "#e6a3cf")
 _EMPTY = "#e4e4e4"
+_TONES = {
+    "good": ("#8fd19e",),
+    "doubtful": ("#f3e27a", "#cdb94a", "#fbf5c4"),
+    "bad": ("#f2955e", "#d95f5f", "#b69ad6", "#a8705a", "#e6a3cf", "#8a6fb5"),
+    "none": ("#9a9a9a",),
+}
 _AS_CELLS: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
 _CHARACTERS = 12  # of ticks' names in an inch
 
@@ -24,10 +30,13 @@ def draw_map(axes: Axes, panel: Panel, cells: Cells) -> None:
     axes.set_facecolor(_EMPTY)
     if cells.classes:
         count = len(cells.classes)
-        colors = ListedColormap([_CLASSES[n and 1 + (n - 1) % (len(_CLASSES) - 1)] for n in range(count)])
+        shades = {tone: cycle(own) for tone, own in _TONES.items()}
+        colors = ListedColormap([next(shades[tone]) for _, tone in cells.classes])
         image = axes.imshow(values, colors, vmin=-0.5, vmax=count - 0.5, **_AS_CELLS)
         bar = axes.figure.colorbar(image, ax=axes, fraction=0.05, pad=0.02)
-        bar.set_ticks(range(count), labels=[textwrap.fill(name, 11, break_long_words=False) for name in cells.classes])
+        bar.set_ticks(
+            range(count), labels=[textwrap.fill(name, 11, break_long_words=False) for name, _ in cells.classes]
+        )
         bar.ax.tick_params(length=0, labelsize=7.5)
     else:
         image = axes.imshow(values, colormaps["viridis"], **_AS_CELLS)

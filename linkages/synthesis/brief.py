@@ -121,7 +121,9 @@ class Brief:
         found: list[Floats] = [np.abs(bars.pressure_sines()) - math.sin(self.pressure)]
         found += [np.abs(bars.tracer - end) / longest - 1 for end in (0, bars.coupler) if self.guidance]
         if isinstance(bars, FourBars):
-            found.append(1 - bars.frame / min(self.lengths[0], abs(self.homes[1] - self.homes[0]) / 2))
+            # Two cranks on pivots that nearly meet have a fine transmission angle, and cannot be built.
+            least = np.maximum(self.lengths[0], np.maximum(bars.crank, bars.rocker) / 12)
+            found.append(1 - bars.frame / np.minimum(least, abs(self.homes[1] - self.homes[0]) / 2))
             found += [bars.crank / bars.frame - 0.99] if self.stroke else []  # else the rocker may go round
         if self.free_angles:
             gaps = np.diff(rows[..., WIDTH:], append=rows[..., WIDTH : WIDTH + 1] + math.tau)

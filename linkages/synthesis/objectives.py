@@ -19,6 +19,10 @@ class Aim(Protocol):
     def figures(self, joints: Joints) -> dict[str, float]:
         """How one linkage does. Each title gives the joint or rack, what is measured, and its unit."""
 
+    def share_missed(self, joints: Joints) -> float | None:
+        """Its largest miss over its size; None if it only asks for as little as can be."""
+        return None
+
 
 class OneFigure(Aim):
     """An aim that is judged by its largest miss."""
@@ -37,9 +41,10 @@ def _steps(path: Any) -> Floats:
 
 @dataclass(frozen=True)
 class ThroughPoints(OneFigure):
+    """In any order, and at any time."""
+
     joint: str
     points: Points
-    angles: Floats | None  # at which it must be there; None for any
 
     @property
     def title(self) -> str:
@@ -48,13 +53,9 @@ class ThroughPoints(OneFigure):
     def misses(self, joints: Joints) -> Floats:
         path = joints[self.joint]
         chord = np.roll(path, -1, axis=-1) - path
-        if self.angles is None:
-            seen = self.points[:, None] - path[..., None, :]
-            t = np.clip(dot(chord[..., None, :], seen) / (np.abs(chord[..., None, :]) ** 2 + 1e-30), 0, 1)
-            return np.abs(seen - t * chord[..., None, :]).min(axis=-1)
-        row, t = np.divmod(self.angles * path.shape[-1] / (2 * np.pi), 1)
-        row = row.astype(int) % path.shape[-1]
-        return np.abs(path[..., row] + t * chord[..., row] - self.points)
+        seen = self.points[:, None] - path[..., None, :]
+        t = np.clip(dot(chord[..., None, :], seen) / (np.abs(chord[..., None, :]) ** 2 + 1e-30), 0, 1)
+        return np.abs(seen - t * chord[..., None, :]).min(axis=-1)
 
 
 @dataclass(frozen=True)

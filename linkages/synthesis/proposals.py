@@ -4,7 +4,7 @@ Every one has a crank that goes round on one branch, and passes its points in th
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -71,13 +71,19 @@ class Proposer:
             self.found.append(proposal)
 
     def ranked(self, count: int) -> list[Proposal]:
-        """By their miss, and those with none by their pressure angle. Of any that are alike, only the first."""
-        return self._distinct(self.brief, self.found, count)
+        """By their miss, and those with none by their pressure angle. Of any that are all but one, the first."""
+        return self._distinct(self.brief, self.found, count, _DISTINCT / 2)
 
-    def _distinct(self, brief: Brief, proposals: list[Proposal], count: int) -> list[Proposal]:
+    def is_new(self, proposal: Proposal, others: Iterable[Proposal]) -> bool:
+        """Whether it is distinct from them all."""
+        return all(_difference(self.brief, proposal.row, other.row) >= _DISTINCT for other in others)
+
+    def _distinct(
+        self, brief: Brief, proposals: list[Proposal], count: int, apart: float = _DISTINCT
+    ) -> list[Proposal]:
         chosen: list[Proposal] = []
         for own in sorted(proposals, key=lambda own: (max(own.miss, self.tolerance), round(own.pressure, 4), own.miss)):
-            if len(chosen) < count and not any(_are_alike(brief, own.row, other.row) for other in chosen):
+            if len(chosen) < count and all(_difference(brief, own.row, other.row) >= apart for other in chosen):
                 chosen.append(own)
         return chosen
 
@@ -130,13 +136,13 @@ def _proposals(brief: Brief, rows: Floats) -> Iterator[Proposal]:
             yield Proposal(row.copy(), float(miss), math.asin(sine))
 
 
-def _are_alike(brief: Brief, first: Floats, second: Floats) -> bool:
+def _difference(brief: Brief, first: Floats, second: Floats) -> float:
     links = [Column.CRANK, Column.COUPLER, *([] if brief.slides else [Column.ROCKER])]
     lengths, others = first[links], second[links]
     if not (brief.guidance or brief.slides):  # only its shape matters
         shapes = lengths / FourBars(first).frame, others / FourBars(second).frame
-        return bool(np.abs(np.log(shapes[0] / shapes[1])).max() < _DISTINCT)
+        return float(np.abs(np.log(shapes[0] / shapes[1])).max())
     apart = (first - second)[: Column.CRANK] / max(lengths)
     if brief.slides:
         apart[Column.GUIDE] = abs(np.exp(1j * first[Column.GUIDE]) - np.exp(1j * second[Column.GUIDE]))
-    return bool(max(np.abs(np.log(lengths / others)).max(), np.abs(apart).max()) < _DISTINCT)
+    return float(max(np.abs(np.log(lengths / others)).max(), np.abs(apart).max()))

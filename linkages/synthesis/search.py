@@ -67,4 +67,13 @@ class Search:
             )  # fmt: skip
         for count, shares in enumerate((self._shares(self.best), start), 2):
             advance(f"local search, best {np.sqrt(self.least):.4g}", generations + count, generations + 3)
-            least_squares(lambda x: self._rows(x[None])[0], shares, self._slopes, (0, 1), gtol=1e-14, max_nfev=200)
+            self._descend(shares)
+
+    def again(self) -> None:
+        """The local search alone, after `misses` has changed."""
+        starts, self.least = (self._shares(self.best), self._shares(self.start)), np.inf
+        for shares in starts:
+            self._descend(shares)
+
+    def _descend(self, shares: Floats) -> None:
+        least_squares(lambda x: self._rows(x[None])[0], shares, self._slopes, (0, 1), gtol=1e-14, max_nfev=200)

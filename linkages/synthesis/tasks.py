@@ -98,6 +98,9 @@ class Guided(Aim):
             return distances, None
         return distances, np.degrees(2 * np.arcsin(np.minimum(chords[0] / (2 * self.required.arm), 1)))
 
+    def share_missed(self, joints: Joints) -> float | None:
+        return float(np.abs(self.apart(joints)).max()) / self.required.size if self.required.size else None
+
     def figures(self, joints: Joints) -> dict[str, float]:
         distances, turns = self.each_miss(joints)
         in_order = " in their order" if self.required.ordered and self.required.angles is None else ""
@@ -124,11 +127,16 @@ class OfStroke(Aim):
         """In percent."""
         return 100 * self.required.misses(*self._measures(joints))
 
+    def share_missed(self, joints: Joints) -> float:
+        return float(np.abs(self.misses(joints)).max()) / 100
+
     def figures(self, joints: Joints) -> dict[str, float]:
         (size, ratio), output = self._measures(joints), self.output
         slow = {0: "", 1: ", rising over falling", -1: ", falling over rising"}[self.required.slow]
+        name, wanted = "swing" if output.pivot else "stroke", output.shown(np.array(self.required.size)).item()
+        slow += f" ({self.required.time_ratio:g} wanted)" if self.required.time_ratio else ""
         return {
-            f"{output.joint}: {'swing' if output.pivot else 'stroke'}, {output.unit}": output.shown(size).item(),
+            f"{output.joint}: {name}, {output.unit} ({wanted:g} wanted)": output.shown(size).item(),
             f"{output.joint}: time ratio{slow}": self.required.ratio_of(ratio).item(),
         }
 
@@ -142,6 +150,9 @@ class OfFunction(Aim):
         """In degrees or mm."""
         values = self.output.values(joints, _places(self.required.angles, joints[self.output.joint]))
         return self.output.shown(self.required.misses(values))
+
+    def share_missed(self, joints: Joints) -> float:
+        return float(np.abs(self.misses(joints)).max() / self.output.shown(np.array(self.required.size)))
 
     def figures(self, joints: Joints) -> dict[str, float]:
         title = f"{self.output.joint}: largest miss of the function, {self.output.unit}"

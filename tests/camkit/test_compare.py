@@ -119,3 +119,33 @@ def test_pictures_of_an_earlier_comparison_are_set_aside(m3, examples, tmp_path)
     camkit.compare(link, link.with_changes({"part.length": 71})).write(tmp_path)
     assert (tmp_path / "cam.dxf").exists() and not (tmp_path / "compare-motion-follower.png").exists()
     assert list(tmp_path.glob("superseded/*/compare-motion-follower.png"))
+
+
+@pytest.mark.parametrize(("name", "at", "words"), [("m3", 80, "shifted by 3.2 mm"), ("fork", 30, "reversed")])
+def test_travels_that_are_counted_differently_start_together(examples, name, at, words):
+    cam = camkit.load(examples / f"three-center-{name}.toml", {"parts": None}).solve()
+    found = camkit.compare(cam, cam.replacement_linkage(at=at))
+    assert found.to_dict()["motions"][0]["greatest_difference_mm"] == approx(0, abs=1e-6)
+    assert words in " ".join(found.remarks) and "better" not in str(found)
+
+
+def test_spans_of_one_linkage(examples):
+    bar = camkit.load(examples / "four-bar.toml", {"optimize": None, "outputs": ["B"]})
+    early, late = (bar.with_changes({"span": span}) for span in ([0, 90], [120, 200]))
+    assert camkit.compare(bar, late).to_dict()["motions"][0]["greatest_difference_mm"] == approx(0, abs=1e-9)
+    assert "share no angles" in camkit.compare(early, late).remarks[0]
+
+
+def test_lengths_in_different_units_are_compared_in_mm():
+    def cam(units, stroke, offset):
+        return camkit.ThreeCenterDesign(rpm=60, units=units, cam={"stroke": stroke, "dwell": 70, "offset": offset})
+
+    assert keys_of(cam("mm", 12.7, 1), cam("inch", 0.5, 1)) == {"units": ("mm", "inch"), "cam.offset": (1, 25.4)}
+
+
+def test_an_edge_and_a_groove_and_an_impact(examples):
+    edge = camkit.load(examples / "plate-rocker.toml", {"load": None})
+    found = camkit.compare(edge, edge.with_changes({"cam.form": "groove", "cam.depth": 5}))
+    assert found.greatest_distance_mm < 2e-5 and "outer wall for follower; rim" in found.remarks[0]
+    rows = camkit.compare(edge, edge.with_changes({"motion.0.law": "constant-velocity"})).tables[1].rows
+    assert ("largest jump, m/s²", "0", "unbounded", "WORSE") in rows

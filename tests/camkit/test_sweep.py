@@ -183,6 +183,9 @@ def test_values_as_typed(typed, values):
         (["--vary=cam.dwell=60:90"], "FIRST:LAST:COUNT"),
         (["--vary=cam.dwell=60:90:0.5"], "is no step"),
         (["--vary=cam.stroke=6,4:7:3"], "decimals with a point"),
+        (["--vary=cam.dwell=60-90"], '"60-90" is not a number'),
+        (["--vary=cam.dwell=70°,80°"], "no unit"),
+        (["--vary=materials.stel.density=1,2"], 'has no "stel"'),
         (["--vary=cam.dwell=60,nan"], "not a finite number"),
         (["--vary=cam.dwell=60:1e999:3"], "not a finite number"),
         (["--vary=cam.dwell=1:2:1e12"], "the limit is 100,000"),
@@ -220,15 +223,21 @@ def test_the_sound_region_is_marked(m3):
     design = camkit.load(m3)
     curves = chart_of(camkit.sweep(design, {"cam.dwell": [80, 60, 70, 190]}))
     assert {band.label: (band.start, band.end) for band in curves.bands} == {
-        "sound": (59, 71), "not sound": (79, 81), "no design": (189, 191)
+        "sound, but warns": (59, 61), "sound": (69, 71), "not sound": (79, 81), "no design": (189, 191)
     }  # fmt: skip
-    assert curves.x_label == "cam.dwell, °" and curves.panels[0].timeline.rows == [("acceleration-jump", [(79, 81)])]
+    assert curves.x_label == "cam.dwell, °" and curves.panels[0].timeline.rows == [
+        ("acceleration-jump", [(79, 81)]), ("thin-wall (warning)", [(59, 61)])
+    ]  # fmt: skip
     assert curves.panels[1].series[0].y[0] == approx(631.65, abs=0.01)
 
     maps = chart_of(camkit.sweep(design, {"cam.dwell": [60, 75, 90], "units": ["mm"], "cam.offset": [0, 3]}))
     assert [panel.cells.kept.tolist() for panel in maps.panels] == [[[False] * 3, [True, True, False]]] * 6
     verdicts = maps.panels[0].cells
-    assert [verdicts.classes[int(n)] for n in verdicts.values[:, 0]] == ["no design", "sound"]
+    assert [verdicts.classes[int(n)][0] for n in verdicts.values[1]] == [
+        "warns: thin-wall",
+        "sound",
+        "acceleration-jump",
+    ]
     assert (maps.panels[1].y_label, maps.panels[1].x_ticks) == ("cam.offset, mm", ["60", "75", "90"])
 
 

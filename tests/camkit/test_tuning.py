@@ -50,12 +50,16 @@ def test_the_optimum_is_no_worse_than_a_fine_sweep(examples, tmp_path, name, cha
 
 def test_it_lands_on_a_limit_that_has_a_closed_form(cli, examples, tmp_path):
     # A jump goes with the square of the speed.
-    design = with_goal(examples / "three-center-m3.toml", {}, {"rpm": [100, 9000]}, maximize="peak_velocity_m_s")
+    design = with_goal(examples / "three-center-m3.toml", {}, {"rpm": [100, 9000]}, maximize="rpm")
     fastest = 3000 * (1000 / number(design, "largest_jump_m_s2")) ** 0.5
     design.save(tmp_path / "a.toml")
     result = cli("optimize", tmp_path / "a.toml", "-o", tmp_path / "b.toml")
     assert result.exit_code == 0 and camkit.load(tmp_path / "b.toml").rpm == approx(fastest, rel=1e-6)
-    assert "reached" in result.stdout and "# for a driving pin" in (tmp_path / "b.toml").read_text("utf-8")
+    assert (
+        not result.stderr
+        and "reached" in result.stdout
+        and "# for a driving pin" in (tmp_path / "b.toml").read_text("utf-8")
+    )
 
 
 def test_a_round_optimum_is_found_exactly(examples, tmp_path):
@@ -88,14 +92,16 @@ def test_nothing_is_written_if_nothing_is_sound(cli, examples, tmp_path):
         tmp_path / "a.toml",
         *(f"--set={own}" for own in changes),
     )
-    assert result.exit_code == 1 and "limits.contact_stress is 5" in result.stderr and not list(tmp_path.iterdir())
+    assert (
+        result.exit_code == 1 and "limits.contact_stress asks for ≤ 5" in result.stderr and not list(tmp_path.iterdir())
+    )
 
 
 def test_a_new_warning_is_named(examples, tmp_path):
-    design = with_goal(examples / "three-center-m3.toml", {}, {"cam.offset": [0, 8]}, minimize="H_mm", checks=60)
+    design = with_goal(examples / "three-center-m3.toml", {}, {"cam.offset": [0, 8]}, minimize="H_mm", checks=24)
     synthesis = camkit.Synthesis(design, tmp_path / "new.toml")
     synthesis.run()
-    assert "new warnings: thin-wall" in synthesis.remarks[0]
+    assert "new warnings: thin-wall" in synthesis.remarks[0] and "had not settled" in synthesis.remarks[1]
 
 
 def test_ctrl_c_keeps_the_best_so_far(examples, tmp_path):
@@ -154,3 +160,29 @@ def test_bad_input(examples, tmp_path, name, goal, words):
     with pytest.raises(camkit.DesignError) as caught:
         camkit.load(examples / f"{name}.toml", {"optimize": goal}).synthesize(tmp_path / "new.toml")
     assert words in str(caught.value) and not list(tmp_path.iterdir())
+
+
+def test_a_dwell_keeps_what_must_be_left(examples):
+    free = [{"key": "motion.0.angle", "bounds": [100, 189], "taken_from": "motion.3.angle", "leaving": 25}]
+    goal = {"free": free, "maximize": "motion.0.angle", "checks": 60}
+    best = camkit.Synthesis(camkit.load(examples / "plate-rocker.toml", {"load": None, "optimize": goal})).run()
+    assert [own.angle for own in best.motion] == [165, 40, 130, 25]
+
+
+def test_a_grooved_cam_shows_no_wall_that_leaves_its_grooves_out(examples):
+    limits = {"limits.min_wall": 2, "track.x.base_radius": 72}
+    synthesis = camkit.Synthesis(
+        with_goal(examples / "carrier-multistep.toml", limits, {"body.thickness": [5, 20]}, minimize="mass_kg")
+    )
+    assert synthesis.run().body.thickness == 9
+    assert synthesis.changes()[-1].rows == [("limits.min_wall", "(has no one figure)", "", "", "", "kept")]
+
+
+def test_a_design_never_replaces_a_cut_file(cli, examples, tmp_path):
+    (tmp_path / "cam.DXF").write_text("0")
+    for command, name in (("optimize", "smallest"), ("smooth", "m3")):
+        result = cli(command, examples / f"three-center-{name}.toml", "-o", tmp_path / "cam.DXF")
+        assert result.exit_code == 2 and "is no design file" in result.stderr
+    assert (tmp_path / "cam.DXF").read_text() == "0"
+    assert cli("optimize", examples / "three-center-smallest.toml", "--rank").exit_code == 0
+    assert "-o new.toml" in cli("optimize", examples / "three-center-smallest.toml").stderr

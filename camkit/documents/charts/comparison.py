@@ -31,6 +31,8 @@ def motion_overlay(pair: MotionPair, labels: Sequence[str]) -> Chart:
         series = []
         for place, ((angles, state), own) in enumerate(zip(sampled, pair.movements, strict=True)):
             values: Floats = state[order] * (1, by_time(1, own.speed), by_time(2, own.speed), 0, 180 / math.pi)[order]
+            if place and order < 3:
+                values = pair.sign * values + (0 if order else pair.shift)
             line = Series(np.degrees(angles), np.where(np.abs(values) < 1e-11, 0, values), color=1 - place)
             series.append(replace(line, label="" if order else labels[place], style="line" if place else "dashed"))
         return Panel(label, series, headroom=0 if order else 0.15)
@@ -69,12 +71,19 @@ def profile_overlay(pairs: Sequence[ProfilePair], labels: Sequence[str]) -> Char
             tags.append((pair.at, f"{number(abs(pair.distance))} mm"))
         name = either_name(pair.names)
         panels.append(Panel("y, mm", series, name, tags=tags, to_scale=True, headroom=0.15))
-        degrees = np.degrees(np.angle(pair.rings[1])) % 360
-        wraps = np.flatnonzero(np.abs(np.diff(degrees)) > 180) + 1
-        gaps = Series(np.insert(degrees, wraps, np.nan), np.insert(pair.gaps.round(5), wraps, np.nan))
-        title = "How far after lies from before; positive is more metal"
-        panels.append(Panel("Distance, mm", [gaps], title, x_label="Direction from the axis, ° from +X"))
+        gaps = [
+            replace(_by_direction(pair.rings[0], pair.gaps[0]), label="from before", style="dashed", color=1),
+            replace(_by_direction(pair.rings[1], pair.gaps[1]), label="from after", color=0),
+        ]
+        title = "From each to the other; positive where after has more metal"
+        panels.append(Panel("Distance, mm", gaps, title, x_label="Direction from the axis, ° from +X"))
     return Chart("Profiles, as they are drawn", "x, mm", panels, columns=2)
+
+
+def _by_direction(ring: Points, gaps: Floats) -> Series:
+    degrees = np.degrees(np.angle(ring)) % 360
+    wraps = np.flatnonzero(np.abs(np.diff(degrees)) > 180) + 1
+    return Series(np.insert(degrees, wraps, np.nan), np.insert(gaps.round(5), wraps, np.nan))
 
 
 def path_overlay(paths: Sequence[tuple[str, Points, Points]], labels: Sequence[str]) -> Chart:

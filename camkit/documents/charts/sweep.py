@@ -4,18 +4,24 @@ import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
+from typing import get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from camcore.arrays import Floats, Indices
-from camcore.documents.chart import Band, Cells, Chart, Panel, Series, Timeline
+from camcore.documents.chart import Band, Cells, Chart, Panel, Series, Style, Timeline, Tone
 from camkit.documents.numbers import in_words
-from camkit.documents.sweep import Axis, Swept, as_typed, is_a_number, verdict_of
+from camkit.documents.sweep import Axis, Row, Swept, as_typed, is_a_number, verdict_of
 
 _MOST_PANELS = 11
-_MOST_CLASSES = 7
+_MOST_CLASSES = 5
+_ROWS = 4  # of findings in a panel
 _DOTTED = 120  # values; a curve of more has no dots
-_RED = 4
+_WARNS = "sound, but warns"
+_LOOKS: dict[str, tuple[Style, int]] = {"sound": ("dots", 2), _WARNS: ("rings", 6), "not sound": ("crossed", 4)}
+_OTHERS = {"doubtful": "other warnings", "bad": "other errors"}
 
 
 def sweep_chart(swept: Swept) -> Chart:
@@ -47,15 +53,19 @@ def _scale(axis: Axis) -> tuple[Floats, Sequence[str]]:
     return np.arange(len(first), dtype=float), _names(axis)
 
 
-def _shown(swept: Swept) -> list[tuple[str, Floats]]:
-    """Each number's label, and its values where they can be drawn."""
-    shown = []
-    for name in swept.shown[:_MOST_PANELS]:
-        values, label = swept.numbers[name], in_words(swept.short[name])
-        if np.isinf(values).any():
-            label += " (left out where unbounded)"
-        shown.append((label, np.where(np.isinf(values), np.nan, values)))
-    return shown
+def _shown(swept: Swept) -> list[tuple[str, Floats, NDArray[np.bool_]]]:
+    """Each number's label, its values where they can be drawn, and where it is unbounded."""
+    columns = [(in_words(swept.short[name]), swept.numbers[name]) for name in swept.shown[:_MOST_PANELS]]
+    return [(label, np.where(np.isinf(values), np.nan, values), np.isinf(values)) for label, values in columns]
+
+
+def _doubts(row: Row) -> list[str]:
+    """Its warnings but those of jumps, which most cams have, and whose size is a number of its own."""
+    return [code for code in row.warnings if code != "acceleration-jump"]
+
+
+def _standing(row: Row) -> str:
+    return _WARNS if row.ok and _doubts(row) else verdict_of(row)
 
 
 def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
@@ -72,19 +82,24 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
         ends = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
         return [(float(ordered[first] - margin), float(ordered[last - 1] + margin)) for first, last in ends]
 
-    verdicts = list(map(verdict_of, swept.rows))
+    verdicts = list(map(_standing, swept.rows))
     bands = [Band(*span, word) for word in sorted(set(verdicts)) for span in spans([own == word for own in verdicts])]
     panels = []
-    for label, values in _shown(swept):
+    remarks = [
+        [*row.errors, *(f"{code} (warning)" for code in _doubts(row) if code not in row.errors)] for row in swept.rows
+    ]
+    for label, values, unbounded in _shown(swept):
+        for place in np.flatnonzero(unbounded):
+            remarks[place].append(f"{label.partition(',')[0]} is unbounded")
         y = np.full(len(ordered), np.nan)
         y[ranks] = values
         series = [] if ticks else [Series(ordered, y)]
         series += [Series(ordered, y, style="dots", color=0)] if ticks or len(y) <= _DOTTED else []
         panels.append(Panel(_wrapped(label), series, x_ticks=ticks))
-    if faults := Counter(code for row in swept.rows for code in row.errors):
-        codes = [code for code, _ in faults.most_common(_MOST_CLASSES)]
-        rows = [(code, spans([code in row.errors for row in swept.rows])) for code in codes]
-        panels.insert(0, Panel("errors", [], timeline=Timeline(rows), x_ticks=ticks))
+    names = list(dict.fromkeys([*(code for row in swept.rows for code in row.errors), *chain(*remarks)]))
+    for first in reversed(range(0, len(names), _ROWS)):
+        rows = [(name, spans([name in own for own in remarks])) for name in names[first : first + _ROWS]]
+        panels.insert(0, Panel("findings", [], timeline=Timeline(rows, named_at_bars=True), x_ticks=ticks))
     panels = panels or [Panel("", [], x_ticks=ticks)]
     return Chart(
         title, _label(axis), panels, (float(ordered[0] - margin), float(ordered[-1] + margin)), bands, row_height=1.7
@@ -92,18 +107,29 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
 
 
 def _wrapped(label: str) -> str:
-    return textwrap.fill(label, 24)
+    return textwrap.fill(label, 26, max_lines=2, placeholder="…")
 
 
 def _dots(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
-    (places, ticks), sound = _scale(axis), np.array([row.ok for row in swept.rows], bool)
+    (places, ticks), verdicts = _scale(axis), np.array(list(map(_standing, swept.rows)))
     x, panels = places[settings], []
-    for label, y in _shown(swept):
-        failing = Series(x[~sound], y[~sound], "not sound", "crossed", _RED)
-        series = [failing, Series(x[sound], y[sound], "sound", "dots", 2)]
-        panels.append(Panel(_wrapped(label), series, x_ticks=ticks))
+    for label, y, unbounded in _shown(swept):
+        series = [
+            Series(x[verdicts == word], y[verdicts == word], word, *look)
+            for word, look in _LOOKS.items()
+            if word in verdicts
+        ]
+        panels.append(Panel(_wrapped(label), series, "left out where unbounded" * bool(unbounded.any()), x_ticks=ticks))
     title += ". Each dot is a variant, at any values of the other keys"
     return Chart(title, _label(axis), panels or [Panel("", [])], columns=min(2, len(panels) or 1), row_height=2.8)
+
+
+def _class_of(row: Row) -> tuple[str, Tone]:
+    if row.refused is not None:
+        return "no design", "none"
+    if row.errors:
+        return ", ".join(row.errors), "bad"
+    return (f"warns: {', '.join(_doubts(row))}", "doubtful") if _doubts(row) else ("sound", "good")
 
 
 def _maps(swept: Swept, title: str, across: tuple[Axis, Indices], up: tuple[Axis, Indices]) -> Chart:
@@ -115,12 +141,13 @@ def _maps(swept: Swept, title: str, across: tuple[Axis, Indices], up: tuple[Axis
         return cells
 
     kept = laid_out([row.ok for row in swept.rows]) == 1
-    faults = [" and ".join(row.errors) or verdict_of(row) for row in swept.rows]
-    common = [fault for fault, _ in Counter(faults).most_common() if fault != "sound"]
-    classes = ["sound", *common[: _MOST_CLASSES - 1], *(["others"] if common[_MOST_CLASSES - 1 :] else [])]
-    verdicts = [classes.index(fault) if fault in classes else len(classes) - 1 for fault in faults]
-    maps = [Cells(laid_out(verdicts), "verdict", kept, classes)]
-    maps += [Cells(laid_out(values), label, kept) for label, values in _shown(swept)]
+    each = list(map(_class_of, swept.rows))
+    rare = {own for own, _ in Counter(each).most_common()[_MOST_CLASSES:] if own[1] in _OTHERS}
+    each = [(_OTHERS[own[1]], own[1]) if own in rare else own for own in each]
+    classes = sorted(set(each), key=lambda own: (get_args(Tone).index(own[1]), own[0]))
+    maps = [Cells(laid_out([classes.index(own) for own in each]), "verdict", kept, classes)]
+    for label, values, unbounded in _shown(swept):
+        maps.append(Cells(laid_out(values), label + " (left out where unbounded)" * bool(unbounded.any()), kept))
     blank = Panel(_label(y_axis), [], x_ticks=_names(x_axis), y_ticks=_names(y_axis))
     title += ". Outlined: sound. Hatched: not sound. Grey: no value"
     panels = [replace(blank, cells=cells) for cells in maps]

@@ -16,7 +16,8 @@ from linkages.synthesis.objectives import Aim, Dwell, FlatTop, Level, OnEllipse,
 from linkages.synthesis.tasks import Guided, OfFunction, OfStroke
 
 _DEGREES = np.degrees(FINE.angles)
-_NUMBERED = 16  # points; of more, only some are
+_BLOCK = np.array([-1 - 0.6j, 1 - 0.6j, 1 + 0.6j, -1 + 0.6j])
+_NUMBERED = 9  # points; of more, only some are
 
 
 @np.errstate(invalid="ignore", divide="ignore")
@@ -89,11 +90,9 @@ def _required(aim: Aim, joints: Joints, curve: Points) -> Points:
         case OfFunction():
             return np.degrees(aim.required.angles) % 360 + 1j * aim.output.shown(aim.required.values)
         case OfStroke():
-            least, most = curve.real[[curve.imag.argmin(), curve.imag.argmax()]]
-            if ratio := aim.required.time_ratio:
-                rises_slowly = aim.required.slow > 0 if aim.required.slow else (most - least) % 360 > 180
-                most = (least + 360 * (ratio if rises_slowly else 1) / (ratio + 1)) % 360
-            return np.array([least, most]) + 1j * aim.output.shown(np.array([0, aim.required.size]))
+            return curve.real[[curve.imag.argmin(), curve.imag.argmax()]] + 1j * aim.output.shown(
+                np.array([0, aim.required.size])
+            )
         case OnEllipse():
             return aim.required(joints)[::30]
         case FlatTop():
@@ -108,7 +107,9 @@ def _required(aim: Aim, joints: Joints, curve: Points) -> Points:
     return _DEGREES[::60] + 0j
 
 
-def proposal_chart(title: str, problems: Sequence[Problem], region: tuple[complex, complex]) -> Chart:
+def proposal_chart(
+    title: str, problems: Sequence[Problem], notes: Sequence[str], region: tuple[complex, complex]
+) -> Chart:
     """Each linkage at shaft angle 0; and then the outputs of all, where those are what is required."""
     low, high = region
     frame = closed(np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)]))
@@ -120,20 +121,23 @@ def proposal_chart(title: str, problems: Sequence[Problem], region: tuple[comple
         series += [Series.path(closed(joints[name]), style="fine", color=7) for name in "AB"]
         series += [Series.path(np.array([at[name] for name in "OABQ" if name in at]), style="linkage", color=0)]
         series += [Series.path(np.array([at[name] for name in "OQ" if name in at]), style="cross", color=7)]
+        if "G" in joints:  # the slider's block
+            way, size = np.sign(joints["H"][0] - joints["G"][0]), abs(at["B"] - at["A"]) / 16
+            series += [Series.path(at["B"] + size * way * _BLOCK, style="area", color=7)]
         tags = [(place, name) for name, place in at.items()]
         for aim in (aim for aim in aims if isinstance(aim, Guided)):
             series += [Series.path(np.array([at[name] for name in "ATB"]), style="area", color=0)]
             series += [Series.path(closed(joints["T"]), color=1), *_directions(aim)]
             series += [Series.path(aim.required.points, style="rings", color=2)]
             tags += _numbers(aim)
-        panels.append(Panel("y, mm", series, f"Proposal {count}", tags=tags, to_scale=True))
+        panels.append(Panel("y, mm", series, f"{count}: {notes[count - 1]}", tags=tags, to_scale=True))
     for place, first in enumerate(solved[0][3]):
         if not isinstance(first, Guided):
             curves = [_curve(aims[place], joints) for _, joints, _, aims in solved]
             series = [Series.path(curve, str(count)) for count, curve in enumerate(curves, 1)]
             series += [Series.path(_required(first, solved[0][1], curves[0]), "required", "rings", 7)]
             panels.append(_panel(first, series, "B of each proposal"))
-    heading = f"{title}: proposals at shaft angle 0. The grey frame is the pivots' region"
+    heading = f"{title}: proposals at shaft angle 0. The grey frame holds the pivots"
     return Chart(
         heading if low != high else heading.partition(". The")[0], "x, mm", panels, columns=min(2, len(panels))
     )

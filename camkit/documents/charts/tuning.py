@@ -39,5 +39,8 @@ def tuning_chart(
         for point, words, color in ((before, "before", 1), (best, "after", 0)):
             if point and is_a_number(point[0][place]) and math.isfinite(point[1]):
                 series.append(Series(np.array([point[0][place]]), np.array([point[1]]), words, "marked", color))
+        if not math.isfinite(best[1]) and drawn.any():  # it lies above all that can be drawn
+            ends = np.array([tried.numbers[drawn].min(), tried.numbers[drawn].max()])
+            series.append(Series(np.full(2, best[0][place]), ends, "after", "dashed", 0))
         panels.append(Panel(in_words(name.removeprefix("*.")), series, x_label=label))
     return Chart(f"{title}: each dot is a design that was checked", "", panels, columns=min(2, len(panels)))

@@ -43,7 +43,7 @@ class Problem:
             if words & {"length", "lengths", "sides"} and self.low[place] * self.factors[place] < SHORTEST:
                 raise DesignError(f"{where}.bounds start at {self.low[place]:g}. A length must be more than 0.")
         self.branches = branch_signs(study.mechanism)
-        self.aim_columns = 0
+        self.aim_columns, self.penalty = 0, _PENALTY
 
     def solve(self, values: Floats, shaft: Shaft) -> tuple[Mechanism, Joints, list[Rack], list[Aim]]:
         """`values` are in the file's units: one row, or a row for each candidate."""
@@ -60,11 +60,17 @@ class Problem:
         rows = [aim.misses(joints) * table.weight for aim, table in zip(aims, self.table.objective, strict=True)]
         rows = [row / math.sqrt(row.shape[1]) for row in rows]
         self.aim_columns = sum(row.shape[1] for row in rows)
-        weight = _PENALTY * max(table.weight for table in self.table.objective)
+        weight = self.penalty * max(table.weight for table in self.table.objective)
         rows += [weight * np.maximum(excess, 0)[:, None] for excess in self._excesses(mechanism, joints, racks, shaft)]
         # The more of the turn a candidate locks in, the worse: so the search finds its way to one that moves.
         locked = (~np.isfinite(sum(joints.values()))).mean(axis=1, keepdims=True)
         return np.where(locked > 0, 100 * weight * (1 + locked), np.hstack(rows))
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def keeps_limits(self, values: Floats) -> bool:
+        shaft = Shaft.even(_POSITIONS * self.builder.stitches)
+        mechanism, joints, racks, _ = self.solve(values[None], shaft)
+        return all(excess.max() < _INSIDE / 2 for excess in self._excesses(mechanism, joints, racks, shaft))
 
     def _excesses(self, mechanism: Mechanism, joints: Joints, racks: list[Rack], shaft: Shaft) -> Iterator[Any]:
         limits, zero = self.builder.design.limits, 0 * next(iter(joints.values())).real
@@ -99,15 +105,14 @@ class Problem:
             return Guided(table.link[0], guidance_of(table), table.link[1])
         if table.joint:
             self.builder.require(f"{where}.joint", [table.joint])
-            if table.ordered:
+            if table.points and (table.ordered or table.angles):
                 return Guided(table.joint, guidance_of(table))
             if table.type == "function":
                 return OfFunction(self._output(where, table.joint, table.swings is not None), function_of(table))
             if table.type in ("swing", "stroke"):
                 return OfStroke(self._output(where, table.joint, table.type == "swing"), stroke_of(table))
             if table.points:
-                angles = None if table.angles is None else np.radians(table.angles)
-                return ThroughPoints(table.joint, np.array(table.points) @ np.array([1, 1j]), angles)
+                return ThroughPoints(table.joint, np.array(table.points) @ np.array([1, 1j]))
             travel, *others = travels_of(self.study.assembled, self.study.chain, table.joint)
             if others:
                 raise DesignError(f'{where}.joint = "{table.joint}" cannot dwell. Name a joint of a rocker or slider.')
@@ -121,7 +126,7 @@ class Problem:
 
     def _output(self, where: str, joint: str, swings: bool) -> Output:
         output = Output.of(self.study.chain, joint)
-        if output is None:
+        if output is None or output.link.role == "crank":
             raise DesignError(
                 f'{where}.joint = "{joint}" neither swings nor slides. Name a joint of a rocker or slider.'
             )

@@ -63,6 +63,7 @@ class ProposedLinkage:
         """So that it can be fitted again: the sizes that were not given, each with some room either way."""
         free: list[dict[str, Any]] = []
         shortest, longest = map(self._size, self._brief.lengths)
+        is_timed = self._brief.function or (self._brief.guidance and not self._brief.free_angles)
         for group in self.groups():
             name = f"group.{group['joint']}"
             sizes = {f"{name}.lengths.{n}": own for n, own in enumerate(group.get("lengths", ()))}
@@ -74,7 +75,7 @@ class ProposedLinkage:
                         min(1.25 * size + 2 * SHORTEST, max(size, longest)),
                     )
                     free.append({"key": key, "bounds": [round(own, self._units.decimals + 3) for own in bounds]})
-            for key in ("phase", "angle"):
+            for key in ("phase", "angle") if is_timed else ("angle",):
                 if key in group:
                     free.append({"key": f"{name}.{key}", "bounds": [round(group[key]) - 20, round(group[key]) + 20]})
         return [own for own in free if own["bounds"][0] < own["bounds"][1]]

@@ -50,7 +50,7 @@ def brief_of(design: LinkageDesign) -> Brief:
         sense_of(design),
         region,
         shaft,
-        table.lengths or (min(longest / 50, smallest / 8), longest),
+        table.lengths or (min(longest / 15, smallest / 8), longest),
         table.rocker,
         None if table.guide_angle is None else math.radians(table.guide_angle),
         math.radians(design.limits.pressure_angle or STEEP_LINK),

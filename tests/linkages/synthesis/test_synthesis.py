@@ -154,6 +154,8 @@ def test_a_miss_is_said_aloud(cli, tmp_path):
     result = cli("optimize", tmp_path / "a.toml", "-o", tmp_path / "b.toml")
     assert "does not meet the requirements" in result.stderr and " NO" in result.stdout
     assert "left from an earlier run: b-proposal-9.toml" in result.stderr
+    strict = cli("optimize", tmp_path / "a.toml", "-o", tmp_path / "b.toml", "--set=optimize.propose.tolerance=5")
+    assert (result.exit_code, strict.exit_code) == (0, 1)
     refused = cli("check", tmp_path / "a.toml")
     assert refused.exit_code == 2 and "`camkit optimize` proposes" in refused.stderr
     hopeless = cli("optimize", tmp_path / "a.toml", "-o", tmp_path / "c.toml", "--set=limits.pressure_angle=1")
@@ -241,6 +243,8 @@ REGION = {"pivots": [[0, 0], [9, 9]]}
         ({}, POINTS, "pivots is missing"),
         ({"pivots": [[1, 1], [1, 1]]}, POINTS, "is one point"),
         (REGION | {"guide_angle": 0}, POINTS, "guide_angle does not apply"),
+        (REGION | {"rocker": 200, "lengths": [10, 100]}, POINTS, "outside lengths"),
+        (REGION, POINTS | {"angles": [0, 360]}, "0° twice"),
         (REGION, POINTS | {"joint": "T"}, "names its own"),
         (REGION, POINTS | {"ordered": False}, "keeps the order"),
         (REGION, {"type": "points", "points": [[1, 1], [1, 1]]}, "two or more different"),
@@ -263,6 +267,7 @@ def test_bad_requirements(propose, objective, words):
     [
         ({"type": "stroke", "length": 5, "joint": "B"}, '"B" swings'),
         ({"type": "swing", "angle": 5, "joint": "T"}, "neither swings nor slides"),
+        ({"type": "swing", "angle": 5, "joint": "A"}, "neither swings nor slides"),
         ({"type": "swing", "angle": 5}, r"objective\[0\].joint is missing"),
         ({"type": "poses", "poses": [[0, 0, 0]], "link": ["T", "Q"]}, "no one link holds"),
     ],
@@ -270,3 +275,32 @@ def test_bad_requirements(propose, objective, words):
 def test_bad_objectives(examples, tmp_path, objective, words):
     with pytest.raises(camkit.DesignError, match=words):
         camkit.load(examples / "four-bar.toml", {"optimize.objective": [objective]}).synthesize(tmp_path / "a.toml")
+
+
+@pytest.mark.parametrize(("angle", "limit", "most"), [(110, 57, 57), (200, None, 85)])
+def test_a_fit_keeps_its_limit_where_the_aim_cannot_be_met(examples, angle, limit, most):
+    free = [{"key": "group.A.length", "bounds": [5, 60]}, {"key": "group.B.lengths.1", "bounds": [30, 70]}]
+    table = {"free": free, "objective": [{"type": "swing", "joint": "B", "angle": angle}], "generations": 10}
+    synthesis = camkit.Synthesis(
+        camkit.load(examples / "four-bar.toml", {"optimize": table, "limits.pressure_angle": limit})
+    )
+    report = synthesis.run().check()
+    assert report.ok and most - 1 < report.details["groups"][0]["peak_pressure_angle_deg"] <= most
+    assert "objective[0] is not met" in synthesis.remarks[0]
+
+
+def test_a_proposal_that_is_fitted_again_keeps_its_timing_and_its_limit(tmp_path):
+    points = {"type": "points", "points": [[40, 60], [10, 70], [-10, 30], [0, 55], [25, 35], [45, 40], [30, 50]]}
+    synthesis, (first,) = proposed(tmp_path, [points], pivots=[[-20, -20], [60, 0]], count=1)
+    synthesis.saved.synthesize(tmp_path / "again.toml")
+    again = Bar.read(tmp_path / "again.toml")
+    assert again.least_transmission() >= 30 and again.groups["A"]["phase"] == first.groups["A"]["phase"]
+
+
+def test_those_that_fail_their_check_give_way_however_few_are_asked_for(tmp_path):
+    points, region = [{"type": "points", "points": [[40, 60], [10, 70], [0, 50]]}], [[-20, -20], [60, 0]]
+    many, _ = proposed(tmp_path, points, pivots=region, count=12)
+    peaks = [max(motion.peak_acceleration_m_s2 for motion in own.check().motions) for own in many.proposals]
+    assert np.argmin(peaks) > 3
+    gentlest, _ = proposed(tmp_path, points, {"limits": {"acceleration": 1.001 * min(peaks)}}, pivots=region, count=1)
+    assert gentlest.saved.check().ok and gentlest.changes()[0].rows[0] == ("meets the requirements", "yes")
