@@ -32,7 +32,7 @@ class Variant:
     refused: str | None = None
     errors: Sequence[str] = ()  # the codes of its findings that are errors
     warnings: Sequence[str] = ()
-    caveat: str = field(default="", repr=False)  # as the report's
+    unchecked: Sequence[Mapping[str, str]] = field(default=(), repr=False)  # as the report's
     # A sweep holds up to 100,000 of these, so they are packed, and share their names.
     _names: Sequence[str] = field(default=(), repr=False)
     _numbers: Sequence[float] = field(default=(), repr=False)
@@ -75,7 +75,7 @@ def variant_of(design: Design, wanted: Sequence[str], changes: Mapping[str, Any]
     report = result.report
     numbers, packed = numbers_with(report.to_dict(), wanted), zlib.compress(pickle.dumps(report), 1)
     codes = codes_of(report, "error"), codes_of(report, "warning")
-    return Variant(changes, None, *codes, report.caveat, tuple(numbers), tuple(numbers.values()), packed)
+    return Variant(changes, None, *codes, report.unchecked, tuple(numbers), tuple(numbers.values()), packed)
 
 
 def codes_of(report: Report, severity: str) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ import numpy as np
 from camcore.arrays import Floats, Indices
 from camcore.documents.table import Table
 from camcore.units import INCHES, decimals_for, fixed
+from camkit.documents.display import caveat
 from camkit.documents.numbers import by_interest, matching, short_names
 
 _SHOWN = 5  # numbers, unless the user names them
@@ -39,7 +40,7 @@ class Row(Protocol):
     @property
     def ok(self) -> bool: ...
     @property
-    def caveat(self) -> str: ...
+    def unchecked(self) -> Sequence[Mapping[str, str]]: ...
     @property
     def numbers(self) -> dict[str, float]: ...
 
@@ -194,6 +195,6 @@ def summary_of(swept: Swept) -> str:
     if others := [swept.short[name] for name in swept.changing if name not in swept.shown]:
         some = ", ".join(others[:3]) + (f" and {len(others) - 3} more" if others[3:] else "")
         lines.append(f"These change too: {some}. --show picks the columns, and the CSV file has all.")
-    if caveats := dict.fromkeys(row.caveat for row in swept.rows if row.ok and row.caveat):
-        lines += list(caveats)[:3]
+    if unchecked := {item["what"]: item for row in swept.rows if row.ok for item in row.unchecked}:
+        lines.append(caveat(list(unchecked.values())))
     return "\n".join(lines)

@@ -165,7 +165,7 @@ class Proposing(Method):
         for (_, miss, pressure), result, _ in self._chosen:
             faults = [f"misses by {figures(100 * miss, 2)}%"] if miss > self._proposer.tolerance else []
             faults += [] if result.report.ok else ["NOT SOUND"]
-            notes.append("; ".join([f"transmission ≥ {90 - math.degrees(pressure):.0f}°", *faults]))
+            notes.append("; ".join([f"transmission ≥ {math.floor(90 - math.degrees(pressure))}°", *faults]))
         title = f"{title_of(self._design)}, turning {self._in_mm.rotation}"
         return proposal_chart(title, [own.problem for own in self._chosen], notes, self._brief.region)
 

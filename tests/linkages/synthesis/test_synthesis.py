@@ -298,7 +298,7 @@ def test_a_proposal_that_is_fitted_again_keeps_its_timing_and_its_limit(tmp_path
 
 
 def test_those_that_fail_their_check_give_way_however_few_are_asked_for(tmp_path):
-    points, region = [{"type": "points", "points": [[40, 60], [10, 70], [0, 50]]}], [[-20, -20], [60, 0]]
+    points, region = [{"type": "points", "points": [[0, 30], [30, 35], [60, 30]]}], [[-20, -20], [60, 0]]
     many, _ = proposed(tmp_path, points, pivots=region, count=12)
     peaks = [max(motion.peak_acceleration_m_s2 for motion in own.check().motions) for own in many.proposals]
     assert np.argmin(peaks) > 3
