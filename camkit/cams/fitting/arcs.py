@@ -80,8 +80,10 @@ def _pieces(points: Points, tolerance: float, is_closed: bool, most: int) -> lis
     first, end, lengths = 0, len(points) - 1, np.abs(np.diff(points))
     while first < end:
         last = reach(points, first, end, tolerance)
-        later = reach(points, first + 1, end, tolerance) if last - first < 10 * _FEWEST else last
-        if last - first < _FEWEST - 1 or later > last + 1 + (last - first) // 4:
+        far = last + 1 + (last - first) // 4  # an arc from the next point on that passes this is the true one
+        if last - first < _FEWEST - 1 or (
+            last - first < 10 * _FEWEST and reach(points, first + 1, end, tolerance, far) > far
+        ):
             is_halved = last == first + 2 and abs(lengths[first] - lengths[first + 1]) < 2 * tolerance
             last = last if is_halved else first + 1
         pieces.append(_Piece(first, last, _is_straight(points[first : last + 1], tolerance)))

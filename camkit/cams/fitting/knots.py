@@ -1,7 +1,7 @@
 """The steps by which a spline's knots are chosen. Each leaves it as it was, or with a lower `cost`."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
@@ -53,7 +53,7 @@ def _bounds(spline: Spline) -> Floats:
 
 def divided(spline: Spline) -> Spline | None:
     """With a knot in every span."""
-    return _with_plain(spline, _dividers(spline, _bounds(spline), 2).values())
+    return _with_plain(spline, {row for (row,) in _dividers(spline, _bounds(spline), 2).values()})
 
 
 def _dividers(spline: Spline, bounds: Floats, parts: int) -> dict[int, list[int]]:
@@ -68,9 +68,9 @@ def _dividers(spline: Spline, bounds: Floats, parts: int) -> dict[int, list[int]
     return found
 
 
-def _with_plain(spline: Spline, dividers: Iterable[list[int]]) -> Spline | None:
+def _with_plain(spline: Spline, rows: set[int]) -> Spline | None:
     """With knots at those rows. They lie on points, so that each has one to itself."""
-    samples, rows = spline.samples, {row for own in dividers for row in own}
+    samples = spline.samples
     return with_knots(samples, [*spline.knots, *(Knot(samples.x_of(row)) for row in rows)]) if rows else None
 
 
@@ -88,13 +88,15 @@ def _improved(spline: Spline, parts: int) -> Spline | None:
     spans = (bounds.searchsorted(spline.samples.x, "right") - 1) % count
     misfits = np.bincount(spans, spline.misses**2, count)
     dividers = _dividers(spline, bounds, parts)
-    tried = [rows for n, rows in dividers.items() if misfits[n] > PRICE]
+    tried = {row for n, rows in dividers.items() if misfits[n] > PRICE for row in rows}
     if not (finer := _with_plain(spline, tried)):
         return None
     gains = (misfits - np.bincount(spans, finer.misses**2, count)).tolist()
     least = max(PRICE * (parts - 1) / 2, 0.003 * max(gains))
-    worth = [rows for n, rows in dividers.items() if gains[n] > least]
-    best = finer if worth == tried else min(_with_plain(spline, worth), finer, key=cost)
+    worth = {row for n, rows in dividers.items() if gains[n] > least for row in rows}
+    # With only some of the knots that were tried, it fits no better than with all.
+    is_settled = worth == tried or (worth < tried and spline.misfit - finer.misfit < PRICE * len(worth))
+    best = finer if is_settled else min(_with_plain(spline, worth), finer, key=cost)
     return best if cost(best) < cost(spline) else None
 
 

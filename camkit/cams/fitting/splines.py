@@ -7,7 +7,7 @@ points can show, and keeps the curve calm where they show nothing.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -181,15 +181,22 @@ def fit_spline(samples: Samples, knots: Sequence[Knot]) -> Spline | None:
     )
 
 
-def _roughness(widths: Floats, dwells: Sequence[bool], ramps: Sequence[bool], scale: Scale) -> Floats:
+def _roughness(widths: Floats, dwells: tuple[bool, ...], ramps: tuple[bool, ...], scale: Scale) -> Floats:
     """The weight of each span's three terms. The penalty is 1 for changing the bend within the detail."""
     bend, detail = scale
-    factors = (widths / detail)[:, None] ** _POWERS  # of the mean squares of the third derivative and of the fourth
-    if True in dwells:  # a level span has none, but over a short one its terms are too large to cancel
-        factors[np.array(dwells)] = 0
-    if True in ramps:
-        factors[np.array(ramps), 1] *= _STIFF**2
+    factors = (widths / detail)[:, None] ** _POWERS * _stiffness(dwells, ramps)
     return np.sqrt(factors.dot(_SQUARES).ravel()) * (detail / bend)
+
+
+@lru_cache(maxsize=4)
+def _stiffness(dwells: tuple[bool, ...], ramps: tuple[bool, ...]) -> Floats:
+    """Of each span, against the third derivative and the fourth."""
+    stiffness = np.ones((len(dwells), 2))
+    if any(ramps):
+        stiffness[np.array(ramps), 1] = _STIFF**2
+    if any(dwells):  # a level span has no penalty, but over a short one its terms are too large to cancel
+        stiffness[np.array(dwells)] = 0
+    return stiffness
 
 
 def scale_of(x: Floats, y: Floats, noise: float) -> Scale:

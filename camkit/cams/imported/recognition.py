@@ -41,33 +41,45 @@ class CarrierMatch(NamedTuple):
     turn: float  # by which its cam must be turned ccw to lie on the shape
 
 
-def three_center(points: Points, tolerance: float, sense: int) -> ThreeCenterMatch | None:
+def three_center(
+    points: Points, tolerance: float, sense: int, near: ThreeCenterMatch | None = None
+) -> ThreeCenterMatch | None:
+    """`near` is the match of nearly the same points, if there is one."""
     points = points[:: max(1, len(points) // _MOST_POINTS)]
-    radii, angles = np.abs(points), np.angle(points)
-    if np.ptp(radii) < 20 * tolerance:
+    if np.ptp(np.abs(points)) < 20 * tolerance:
         return None
+    values = None
+    if near:
+        shape, way = near.shape, math.remainder(near.turn - math.pi / 2 + sense * near.shape.dwell / 2, math.tau)
+        values = _settled(np.array([shape.stroke, shape.dwell, shape.low, way]), points)
+    if values is None and (values := _searched(points)) is None:
+        return None
+    if np.abs(_misses(values[None], points)).max() > tolerance:
+        return None
+    found = _shape(*values[:3].tolist())
+    turn = math.remainder(values[3] + math.pi / 2 - sense * found.dwell / 2, math.tau)
+    return ThreeCenterMatch(Shape(found.stroke, found.dwell, found.offset if found.offset > 1e-3 else 0.0), turn)
 
-    way = float(np.angle((radii * np.exp(1j * angles) * np.gradient(np.unwrap(angles))).sum()))
+
+def _searched(points: Points) -> Floats | None:
+    """The values of the three-center cam that fits best, from the best of some dwells. None if all are far off."""
+    radii, angles = np.abs(points), np.angle(points)
+    way = float(np.angle((points * np.gradient(np.unwrap(angles))).sum()))
     stroke, low = float(np.ptp(radii)), float(radii.min()) + 1e-9
     starts = np.array([(stroke, math.radians(dwell), low, way) for dwell in range(10, 180, 10)])
     misses = _misses(starts, points)
     best = (misses**2).sum(axis=1).argmin()
     if np.abs(misses[best]).max() > 0.2 * stroke:
         return None
-    values = _settled(starts[best], points)
-    if values is None:
-        values = least_squares(
-            lambda own: _misses(own[None], points)[0],
-            starts[best],
-            lambda own: _with_slopes(own, points)[1],
-            _BOUNDS,
-            x_scale=[1, 0.1, 1, 0.1],
-        ).x
-    if np.abs(_misses(values[None], points)).max() > tolerance:
-        return None
-    found = _shape(*values[:3].tolist())
-    turn = math.remainder(values[3] + math.pi / 2 - sense * found.dwell / 2, math.tau)
-    return ThreeCenterMatch(Shape(found.stroke, found.dwell, found.offset if found.offset > 1e-3 else 0.0), turn)
+    if (values := _settled(starts[best], points)) is not None:
+        return values
+    return least_squares(
+        lambda own: _misses(own[None], points)[0],
+        starts[best],
+        lambda own: _with_slopes(own, points)[1],
+        _BOUNDS,
+        x_scale=[1, 0.1, 1, 0.1],
+    ).x
 
 
 def _settled(values: Floats, points: Points) -> Floats | None:

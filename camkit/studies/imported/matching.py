@@ -18,6 +18,7 @@ from camkit.cams.fitting.doubt import Doubt, Shape, shape_of
 from camkit.cams.fitting.gauge import Gauge
 from camkit.cams.imported import recognition
 from camkit.cams.imported.following import pitch_curve_of
+from camkit.cams.imported.recognition import ThreeCenterMatch
 from camkit.cams.jams import CannotFollowError
 from camkit.schema.design import Design, from_text, sense_of
 from camkit.schema.imported import ImportedDesign
@@ -48,7 +49,8 @@ class Recognised(NamedTuple):
 
 def recognise(design: ImportedDesign, source: Source, blank: Blank) -> Recognised | None:
     try:
-        match = _three_center(design, source) or _carrier(design, source)
+        found = _three_center(design, source)
+        match = _keys_of(found) if found else _carrier(design, source)
         if not match:
             return None
         keys, turn = match
@@ -57,7 +59,7 @@ def recognise(design: ImportedDesign, source: Source, blank: Blank) -> Recognise
         from_text(Origin(text=text))  # numbers that make no design are no match
         surfaces: Mapping[str, ReadSurface] | None = source.surfaces
         if any(surface.walls[0].points is not None for surface in source.surfaces.values()):
-            surfaces = _exact_shape(design, match, source)
+            surfaces = _exact_shape(design, match, source, found)
     except (CannotFollowError, DesignError):
         return None
     return Recognised(offer, text, turn, surfaces) if surfaces else None
@@ -70,7 +72,9 @@ def _walls_of(design: ImportedDesign, match: Match) -> list[list[Contour]]:
     return [[wall.placed(cmath.rect(1, turn)) for wall in surface.walls] for surface, _ in exact.running]
 
 
-def _exact_shape(design: ImportedDesign, match: Match, source: Source) -> dict[str, ReadSurface] | None:
+def _exact_shape(
+    design: ImportedDesign, match: Match, source: Source, near: ThreeCenterMatch | None
+) -> dict[str, ReadSurface] | None:
     """None if that design does not fit the points."""
     designed, surfaces = _walls_of(design, match), {}
     if len(designed) != len(source.surfaces):
@@ -81,7 +85,7 @@ def _exact_shape(design: ImportedDesign, match: Match, source: Source) -> dict[s
             # Noise alone leaves most points well within the tolerance. A shape that is only alike does not.
             if np.abs(misses).max() > 1.3 * source.tolerance or misses.std() > 2 * source.tolerance / SPREAD:
                 return None
-            walls[0] = walls[0]._replace(doubt=_doubt(design, source, place, walls[0]))
+            walls[0] = walls[0]._replace(doubt=_doubt(design, source, place, walls[0], near))
         surfaces[name] = read._replace(walls=walls, lift=None)
     return surfaces
 
@@ -91,7 +95,9 @@ def _as_designed(wall: ReadWall, contour: Contour) -> ReadWall:
     return wall._replace(contour=contour, residuals=residuals, unsure=(), is_guessed=False)
 
 
-def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -> Doubt[Shape]:
+def _doubt(
+    design: ImportedDesign, source: Source, place: int, wall: ReadWall, near: ThreeCenterMatch | None
+) -> Doubt[Shape]:
     """From the designs that are found when the points' misses are turned round, and dealt out anew."""
     best = shape_of(wall.contour.edges)
     if wall.noise < 2 * FAINTEST or wall.points is None or wall.residuals is None:
@@ -101,7 +107,7 @@ def _doubt(design: ImportedDesign, source: Source, place: int, wall: ReadWall) -
         moves = np.random.default_rng(seed).permutation(wall.residuals) - wall.residuals
         again = wall._replace(points=wall.points + np.sign(wall.points) * moves, tolerance=2 * wall.tolerance)
         other = source._replace(surfaces={name: source.surfaces[name]._replace(walls=[again])})
-        if found := _three_center_shape(design, other):
+        if found := _three_center(design, other, near):
             draws.append(shape_of(found.shape.outline(sense_of(design)).placed(cmath.rect(1, found.turn)).edges))
         elif match := _carrier(design, other):
             draws.append(shape_of(_walls_of(design, match)[0][0].edges))
@@ -122,14 +128,14 @@ def _all_round(wall: ReadWall) -> Points | None:
     return points[np.argsort(np.round(np.angle(points), 9) % math.tau)]
 
 
-def _three_center(design: ImportedDesign, source: Source) -> Match | None:
-    if not (match := _three_center_shape(design, source)):
-        return None
-    cam = {"stroke": match.shape.stroke, "dwell": math.degrees(match.shape.dwell), "offset": match.shape.offset}
-    return {"kind": "three-center", "cam": cam}, match.turn
+def _keys_of(found: ThreeCenterMatch) -> Match:
+    cam = {"stroke": found.shape.stroke, "dwell": math.degrees(found.shape.dwell), "offset": found.shape.offset}
+    return {"kind": "three-center", "cam": cam}, found.turn
 
 
-def _three_center_shape(design: ImportedDesign, source: Source) -> recognition.ThreeCenterMatch | None:
+def _three_center(
+    design: ImportedDesign, source: Source, near: ThreeCenterMatch | None = None
+) -> ThreeCenterMatch | None:
     surface, *others = source.surfaces.values()
     contour, points = surface.walls[0].contour, _all_round(surface.walls[0])
     if others or surface.recess or contour.as_circle or (points is None and len(contour.edges) > _MOST_EDGES):
@@ -138,7 +144,7 @@ def _three_center_shape(design: ImportedDesign, source: Source) -> recognition.T
         return None
     if points is None:
         points = contour.points(0.001)
-    match = recognition.three_center(points, source.tolerance, sense_of(design))
+    match = recognition.three_center(points, source.tolerance, sense_of(design), near)
     return match if match and match.shape.dwell >= _LEAST_DWELL else None  # with less it is an eccentric
 
 
