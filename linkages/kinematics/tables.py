@@ -13,21 +13,14 @@ import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.steps import divided
+from linkages.kinematics import chebyshev
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.mechanism import Mechanism
 from linkages.kinematics.shaft import Shaft
 
 _SHORT = 12  # groups; so few are as quickly solved
 _MOST_PIECES = 250
-_DEGREE = 32
 _ROUNDING = 1e-13  # of the mechanism's size
-
-_STEPS = np.arange(_DEGREE + 1)
-_NODES = (1 - np.cos(np.pi * _STEPS / _DEGREE)) / 2
-# Of the barycentric formula: Berrut and Trefethen, Barycentric Lagrange Interpolation, SIAM Review 46, 2004.
-_WEIGHTS = (-1.0) ** _STEPS * np.where(_STEPS % _DEGREE, 1, 0.5)
-# From the values at the nodes to the last six coefficients of their Chebyshev series, but for sign.
-_TAIL = np.cos(np.pi * np.outer(_STEPS, _STEPS[-6:]) / _DEGREE) * np.abs(_WEIGHTS)[:, None] * 2 / _DEGREE
 
 
 class PathTable:
@@ -43,11 +36,10 @@ class PathTable:
 
     def _tabulate(self, breaks: Floats) -> int:
         """Returns how many joints close everywhere, but have a series that has not died down."""
-        angles = breaks[:-1, None] + np.diff(breaks)[:, None] * _NODES
-        joints = self.mechanism.solve(Shaft(angles, side=np.where(_NODES < 0.5, 1, -1)))
+        joints = self.mechanism.solve(Shaft(chebyshev.nodes(breaks), side=chebyshev.SIDES))
         paths = {name: path for name, path in joints.items() if np.ndim(path) and np.isfinite(path).all()}
         size = max((np.abs(path).max() for path in paths.values()), default=0)
-        self.paths = {name: path for name, path in paths.items() if np.abs(path @ _TAIL).max() < _ROUNDING * size}
+        self.paths = {name: path for name, path in paths.items() if chebyshev.error(path) < _ROUNDING * size}
         return len(paths) - len(self.paths)
 
     def solver(self, names: Iterable[str]) -> Callable[..., Joints]:
@@ -58,10 +50,7 @@ class PathTable:
             if not read:
                 return needed.solve(Shaft(angles, side=side))
             pieces = np.searchsorted(self.breaks[1:-1], angles)
-            starts, ends = self.breaks[pieces], self.breaks[pieces + 1]
-            away = ((angles - starts) / (ends - starts))[..., None] - _NODES
-            shares = _WEIGHTS / np.where(away, away, 1e-100)
-            shares /= shares.sum(axis=-1, keepdims=True)
+            shares = chebyshev.shares(self.breaks, pieces, angles)
             known = dict(needed.ground)
             for name in read:
                 path = self.paths[name]

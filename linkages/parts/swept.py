@@ -60,18 +60,15 @@ class Swept:
     @cached_property
     def boxes(self) -> tuple[Floats, Floats]:
         """At each step: its least x and y as two rows, and its greatest."""
-        factors, shifts = self.pose
-        origins = np.array([shifts.real, shifts.imag])
-        if self.region is None:
-            return origins - self.radius, origins + self.radius
-        turned = as_xy(self.hull) @ np.array([[factors.real, -factors.imag], [factors.imag, factors.real]])
-        return turned.min(axis=1, initial=np.inf) + origins, turned.max(axis=1, initial=-np.inf) + origins
+        if self.region is not None:
+            return _boxes(as_xy(self.hull), self.pose)
+        centres = np.array([self.pose.shifts.real, self.pose.shifts.imag])
+        return centres - self.radius, centres + self.radius
 
     @cached_property
     def bounds(self) -> list[float]:
         """Of all that it sweeps: the least x and y, and the greatest."""
-        low, high = self.boxes
-        return [*low.min(axis=1).tolist(), *high.max(axis=1).tolist()]
+        return _around(*self.boxes)
 
     def is_far_from(self, other: "Swept", gap: float) -> bool:
         """A quick test, which may miss that they are."""
@@ -93,6 +90,17 @@ class Swept:
         return self._met[other, gap]
 
 
+def _boxes(points: Floats, pose: Pose) -> tuple[Floats, Floats]:
+    """Round rows of x and y, at each step."""
+    factors, origins = pose.factors, np.array([pose.shifts.real, pose.shifts.imag])
+    turned = points @ np.array([[factors.real, -factors.imag], [factors.imag, factors.real]])
+    return turned.min(axis=1, initial=np.inf) + origins, turned.max(axis=1, initial=-np.inf) + origins
+
+
+def _around(low: Floats, high: Floats) -> list[float]:
+    return [*low.min(axis=1).tolist(), *high.max(axis=1).tolist()]
+
+
 def _meeting(a: Swept, b: Swept, gap: float) -> int | None:
     """The first step at which they come within the gap."""
     if a.radius and b.radius:
@@ -112,10 +120,8 @@ def _meeting(a: Swept, b: Swept, gap: float) -> int | None:
     for run in (len(steps), _RUN):
         if len(steps) > 2:
             steps = passing.doubtful(steps, run, gap)
-    if len(steps) > _RUN and not moved.radius and moved.circle:
-        centre, radius = moved.circle
-        centres = shapely.points(as_xy(passing.shifts[steps] + passing.turns[steps] * centre))
-        steps = steps[shapely.dwithin(still.core, centres, radius + gap + 1e-6)]
+    if len(steps) > _RUN and not moved.radius:
+        steps = passing.tight(steps, gap)
     hits = passing.within(steps, gap)
     return int(steps[hits.argmax()]) if hits.any() else None
 
@@ -156,6 +162,22 @@ class _Passing:
             turns = self.turns[steps] - self.turns[middles[runs]]
             far = np.abs(moves + self.moved.hull[:, None] * turns).max(axis=0)
         return steps[self.within(middles, gap + np.maximum.reduceat(far, firsts) + 1e-6)[runs]]
+
+    def tight(self, steps: Indices, gap: float) -> Indices:
+        """Without those at which it is only a close fit: a journal in its strap, or a block or a cam in its slot."""
+        turns, shifts, core = self.turns[steps], self.shifts[steps], self.still.core
+        if self.moved.circle:
+            centre, radius = self.moved.circle
+            return steps[shapely.dwithin(core, shapely.points(as_xy(shifts + turns * centre)), radius + gap + 1e-6)]
+        # A slot runs along its link's X axis, or the way that the block slides: try a box that way round all its steps.
+        points = shapely.get_coordinates(self.moved.core)
+        slide = shifts[np.abs(shifts - shifts[0]).argmax()] - shifts[0]
+        for way in (1, np.exp(1j * np.angle(slide))) if len(points) else ():
+            left, bottom, right, top = _around(*_boxes(points, Pose(turns / way, shifts / way)))
+            corners = way * np.array([left + 1j * bottom, right + 1j * bottom, right + 1j * top, left + 1j * top])
+            if not shapely.dwithin(core, shapely.polygons(as_xy(corners)), gap + 1e-6):
+                return steps[:0]
+        return steps
 
 
 class Occupant(NamedTuple):

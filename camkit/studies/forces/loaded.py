@@ -10,13 +10,14 @@ import numpy as np
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import NUDGE, Motion, State
-from camcore.steps import SIDES, Steps, cut, in_turn_from
+from camcore.steps import Steps, cut, in_turn_from
 from camcore.working import WorkingLoad
 from camkit.cams.duty import Duty, Position, Train, denoised
 from camkit.cams.run import Run
 from camkit.studies.linkage import LinkageStudy
 from linkages.dynamics.elements import Effort, Element, FollowerTrain, JointForce, Movement
 from linkages.dynamics.forces import Line, Reactions, efforts_of, reactions
+from linkages.kinematics import chebyshev
 from linkages.kinematics.closure import when_at
 from linkages.kinematics.groups import CamFollower
 from linkages.kinematics.links import chain_of
@@ -27,6 +28,8 @@ from linkages.kinematics.triads import Fork
 _BESIDE_FLAT = 1e-4  # rad; at a flat position the balance is singular, so it is taken this far away
 _CLEAR_OF_FLAT = 0.02  # rad; nearer than this, a linkage that is moved a little may not close
 _AT_ONCE = 20_000  # angles
+_MOST_TABULATED = 60  # breaks
+_ROUNDING = 1e-12  # of the greatest push
 _TRIAL = 1e-4  # mm, by which a follower is moved to see what that changes
 
 
@@ -169,17 +172,24 @@ class LinkedDuty(Duty):
         angle = self.loaded.movement(angles, side).cam_angle(group)
         return Position(*self.run.motion.beside(angle.p, side), angle.v, angle.a)
 
+    @cached_property
+    def table(self) -> Floats | None:
+        """The push at the Chebyshev points of each piece, if it is so smooth that they give it everywhere."""
+        if len(self.breaks) > _MOST_TABULATED or len(self.loaded.flat_angles):
+            return None
+        rows = self.loaded.push(self.joint, chebyshev.nodes(self.breaks), chebyshev.SIDES)
+        return rows if chebyshev.error(rows) <= _ROUNDING * np.abs(rows).max() else None
+
     def push(self, angles: Floats, side: Any) -> Floats:
-        return denoised(self.loaded.push(self.joint, angles, side))
-
-    @cached_property
-    def _at_nodes(self) -> Floats:
-        """The push with its rounding, which a difference needs."""
-        return self.loaded.push(self.joint, self.steps.nodes, SIDES)
-
-    @cached_property
-    def pushes(self) -> Floats:
-        return denoised(self._at_nodes)
+        """Its peaks and its changes of sign ask for it many times, and balancing the links is slow."""
+        if self.table is None:
+            return denoised(self.loaded.push(self.joint, angles, side))
+        beside = angles + side * NUDGE
+        turns = np.floor(beside / math.tau) * math.tau if self.periodic else 0.0
+        pieces = np.searchsorted(self.breaks[1:-1], beside - turns, side="right")
+        shares = chebyshev.shares(self.breaks, pieces, angles - turns)
+        first = self.table[..., :1]  # taken from that, a steady push stays exactly what it is
+        return denoised(first[:, pieces, 0] + np.einsum("...n,...n", shares, (self.table - first)[:, pieces]))
 
     def impedance(self) -> Floats:
         """By trial: the linkage is solved again with the cam's travel, velocity or acceleration a little greater."""
@@ -188,7 +198,7 @@ class LinkedDuty(Duty):
         is_clear |= not is_clear.any()
         clear = middles[is_clear]
         rate, gain = (np.broadcast_to(own, self.steps.nodes.shape)[is_clear, 1] for own in self.positions[2:])
-        before = self._at_nodes[:, is_clear, 1]
+        before = self.loaded.push(self.joint, clear, 1)
         by_travel, by_velocity, by_acceleration = (
             (self.loaded.shifted(self.joint, order).push(self.joint, clear, 1) - before) / _TRIAL for order in range(3)
         )

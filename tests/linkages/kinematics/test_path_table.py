@@ -1,10 +1,13 @@
-"""A long chain's joints, read from a table, against solving the whole chain."""
+"""Joints and pushes that are read from Chebyshev polynomials, against working them out."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import camkit
+from camkit.studies.forces.results import ForcesStudy
 from linkages.kinematics.closure import assemble
 from linkages.kinematics.dyads import RRR
 from linkages.kinematics.groups import Crank
@@ -30,3 +33,15 @@ def test_a_joint_is_read_only_where_that_is_as_exact_as_solving_it(crank, is_rea
     found, exact = table.solver(["J7", "J19"])(angles), mechanism.solve(Shaft(angles))
     for name in ("J7", "J19"):
         np.testing.assert_allclose(found[name], exact[name], rtol=0, atol=1e-10)
+
+
+@pytest.mark.parametrize("name", ["cam-lever-slide", "needle-deflection"])
+def test_a_tabulated_push_is_that_of_balancing_the_links_on_both_sides_of_each_break(name):
+    result = camkit.load(Path(__file__).parents[3] / "examples" / f"{name}.toml").solve()
+    ((joint, loads),) = next(own for own in result.studies.values() if isinstance(own, ForcesStudy)).loads.items()
+    duty = loads.duty
+    angles = np.concatenate([duty.breaks, np.random.default_rng(0).uniform(0, math.tau, 200)])
+    assert duty.table is not None
+    for side in (-1, 1):
+        exact = duty.loaded.push(joint, angles, side)
+        np.testing.assert_allclose(duty.push(angles, side), exact, rtol=0, atol=1e-9 * np.abs(exact).max())

@@ -45,3 +45,13 @@ def test_no_step_is_cleared_at_which_two_regions_meet(seed):
         assert moving.meets(still) == next(iter(np.flatnonzero(apart == 0)), None)
         assert moving.comes_within(still, apart.min() + 1e-4)
         assert apart.min() == 0 or not moving.comes_within(still, apart.min() - 1e-4)
+
+
+@pytest.mark.parametrize("shape", [shapely.box(-3, -2, 3, 2), shapely.Point(0, 0).buffer(2)])
+@pytest.mark.parametrize(("stray", "first"), [(0, None), (0.05, 200)])
+def test_a_close_fit_is_no_collision_unless_it_strays(shape, stray, first):
+    way = np.exp(0.4j)
+    slot = shapely.box(-20, -5, 20, 5).difference(shapely.box(-15, -2, 15, 2))
+    path = 10 * np.sin(TURN) + 1j * stray * (np.arange(361) == 200)
+    (slanted,) = placed(slot.segmentize(0.5), np.array([way]), np.zeros(1))
+    assert Swept(shape, Pose(STILL.factors * way, path * way)).meets(Swept(slanted, STILL)) == first
