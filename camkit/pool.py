@@ -91,7 +91,7 @@ class Pool(Generic[Item, Answer]):
     def _feed(self, process: "subprocess.Popen[bytes]") -> None:
         assert process.stdin and process.stdout
         batch: deque[tuple[int, Item]] = deque()
-        with suppress(OSError, EOFError, pickle.PickleError, AttributeError), process.stdin, process.stdout:
+        with suppress(Exception), process.stdin, process.stdout:
             processes.wait_until_ready(process.stdout)
             pickle.dump(self._job, process.stdin)
             process.stdin.flush()
