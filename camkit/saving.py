@@ -15,7 +15,7 @@ from camkit.schema.writing import to_toml
 from camkit.superseding import replace_revision
 from exports import writers
 from exports.manifest import Source
-from exports.staging import staging
+from exports.staging import refuse_clashes, staging
 
 
 def refuse_folder(folder: Path, names: Sequence[str], designs: Iterable[Design]) -> None:
@@ -24,8 +24,9 @@ def refuse_folder(folder: Path, names: Sequence[str], designs: Iterable[Design])
         pass
 
 
-def refuse_output_file(path: Path) -> None:
+def refuse_output_file(design: Design, path: Path) -> None:
     """A design may replace another, but not a drawing, a solid or a table that is named by a slip."""
+    refuse_clashes(path.parent, [path.name], _inputs([design]))
     suffixes = {suffix for writer in writers() for suffix in writer.suffixes} | {".json"}
     if path.suffix.lower() in suffixes and path.is_file():
         raise DesignError(f"{path} is no design file, and would be overwritten by one. Name a file that ends in .toml.")
@@ -33,7 +34,7 @@ def refuse_output_file(path: Path) -> None:
 
 def save(design: Design, path: Path) -> Design:
     """Returns it as it is read from there."""
-    refuse_output_file(path)
+    refuse_output_file(design, path)
     return save_all(path.parent, {path.name: design})[0]
 
 

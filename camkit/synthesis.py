@@ -33,7 +33,7 @@ class Synthesis:
         self._pictures = [name for files in self._picture for name in files.names]
         names = [self._name(place) for place in range(self._method.most_designs)]
         if self._writes:
-            refuse_output_file(self._path)
+            refuse_output_file(design, self._path)
             refuse_folder(self._path.parent, [*names, *self._pictures], [design])
         self.saved: Design | None = None
         """What `run` wrote, also if it was interrupted."""
