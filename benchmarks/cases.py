@@ -143,7 +143,7 @@ def foot(scratch: Path) -> Iterator[Result]:
 
 def warm(scratch: Path) -> Iterator[Result]:
     """Every example of a cam, of an assembly and of a foot."""
-    targets = {HERE / "smooth-carrier.toml": 10}
+    targets: dict[Path, float | None] = {HERE / "smooth-carrier.toml": 10, EXAMPLES / "cam-lever-slide.toml": None}
     for path in sorted(EXAMPLES.glob("*.toml")):
         keys = tomllib.loads(path.read_text("utf-8"))
         if keys["kind"] == "foot":

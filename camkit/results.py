@@ -123,8 +123,17 @@ class Result:
         return self.report.to_html()
 
 
-def solve(design: Design, without: Collection[str] = ()) -> Result:
-    """`without` names optional tables that are not to be worked out."""
+def solve(design: Design) -> Result:
+    with explaining(design):
+        in_mm, studies, findings = examine(design)
+        unchecked = [item for subject, study in studies.items() for item in subject.unchecked(study)]
+        sections = [subject.section(study) for subject, study in studies.items()]
+    report = report_of(in_mm.kind, title_of(in_mm), units_of(in_mm), sections, findings, unchecked)
+    return Result(design, report, studies)
+
+
+def examine(design: Design, without: Collection[str] = ()) -> tuple[Design, Studies, list[Finding]]:
+    """The design in mm, its studies and its findings, with no report. `without` names optional tables to leave out."""
     with explaining(design):
         in_mm = metric(design)
         if getattr(getattr(in_mm, "optimize", None), "propose", None):
@@ -138,11 +147,7 @@ def solve(design: Design, without: Collection[str] = ()) -> Result:
             lighter = _with_tables(own | {parts: plain}, without)
             if not any(map(_errors, (of_lighter := _findings(lighter)).values())):
                 studies, found = lighter, of_lighter
-        findings = [finding for each in found.values() for finding in each]
-        unchecked = [item for subject, study in studies.items() for item in subject.unchecked(study)]
-        sections = [subject.section(study) for subject, study in studies.items()]
-    report = report_of(in_mm.kind, title_of(in_mm), units_of(in_mm), sections, findings, unchecked)
-    return Result(design, report, studies)
+    return in_mm, studies, [finding for each in found.values() for finding in each]
 
 
 def _with_tables(studies: Studies, without: Collection[str]) -> Studies:

@@ -5,7 +5,7 @@ chain of them has no kinks (K. M. Bolton, "Biarc curves", Computer-Aided Design 
 """
 
 import cmath
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
@@ -59,10 +59,16 @@ def as_arcs(contour: Contour, tolerance: float) -> Fitted:
     return all_as_arcs([contour], tolerance)[0]
 
 
-def all_as_arcs(contours: Sequence[Contour], tolerance: float) -> list[Fitted]:
-    """Each as `as_arcs` gives it. A few curves together take hardly longer than one."""
-    curves = (segment for contour in contours for segment in contour.segments if isinstance(segment, Curve))
-    tasks = dict.fromkeys((as_member(curve.shape).family, curve.unscaled(tolerance)) for curve in curves)
+def all_as_arcs(contours: Sequence[Contour], tolerance: float, later: Iterable[float] = ()) -> list[Fitted]:
+    """Each as `as_arcs` gives it. A few curves together take hardly longer than one.
+
+    So if there are only a few, they are also fitted now, and remembered, at the tolerances that will be wanted `later`.
+    """
+    curves = [segment for contour in contours for segment in contour.segments if isinstance(segment, Curve)]
+    tolerances = (tolerance, *later) if len(curves) <= _FEW else (tolerance,)
+    tasks = dict.fromkeys(
+        (as_member(curve.shape).family, curve.unscaled(own)) for own in tolerances for curve in curves
+    )
     fits = {task: (_known_alone if len(task[0]) == 1 else _known_family)(*task) for task in tasks}
     for task, found in _fit_all([task for task, known in fits.items() if not known]):
         fits[task][:] = found

@@ -23,11 +23,14 @@ class Approximation(NamedTuple):
     jumps: Sequence[float]  # the sizes of the steps in acceleration that the arcs bring back
 
 
-def approximate(run: Run, walls: Sequence[Contour], wanted: float) -> Approximation:
-    """Arcs so close to the walls that the follower, rolled on them, also keeps within the tolerance."""
+def approximate(run: Run, walls: Sequence[Contour], wanted: float, finer: Sequence[float] = ()) -> Approximation:
+    """Arcs so close to the walls that the follower, rolled on them, also keeps within the tolerance.
+
+    `finer` are other tolerances at which the walls will be wanted as arcs.
+    """
     lever = run.follower.contact(run.sense, run.motion.survey).lever
     tolerance = wanted * min(1.0, float(np.abs(lever).min())) * 0.95
-    fits = all_as_arcs(walls, tolerance)
+    fits = all_as_arcs(walls, tolerance, finer)
     pitch_curve = [segment.offset(run.half_width) for segment in with_corners(fits[0].contour.segments, 1e-7)]
     motion = roll_unsurveyed(pitch_curve, run.follower, run.sense).motion
 

@@ -1,7 +1,7 @@
 """Cams and followers whose sizes stray, as groups of a linkage."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from camcore.arrays import Floats, Points, dot
 from camkit.cams.followers.tip import Contact, Tip
 from camkit.cams.run import Run
-from linkages.kinematics.groups import CamFollower, Group
+from linkages.kinematics.groups import CamFollower, CamTiming, Group
 from linkages.kinematics.jets import Joints, Value
 from linkages.kinematics.links import GROUND, Chain
 from linkages.kinematics.shaft import Shaft
@@ -31,10 +31,20 @@ class MadeFollower(CamFollower):
     offset: Any = 0.0  # of a slide's line
     seat: Any = 0j  # of a rocker's pivot
     face: Any = 0.0  # away from the cam
+    # Its copies with other errors share this. They are solved a few at a time, at the same angles.
+    latest: dict[tuple[Shaft, CamTiming], tuple[Floats, Contact]] = field(default_factory=dict)
+
+    def _as_designed(self, shaft: Shaft) -> tuple[Floats, Contact]:
+        """Its travel and its contact."""
+        if not (known := self.latest.get((shaft, self.cam))):
+            state = shaft.follow(self.cam.motion, self.cam.angle(shaft))
+            self.latest.clear()
+            known = self.latest[shaft, self.cam] = state.s, self.tip.contact(self.cam.sense, state)
+        return known
 
     def solve(self, joints: Joints, shaft: Shaft, branch: Any) -> tuple[Value, ...]:
-        state, frame = shaft.follow(self.cam.motion, self.cam.angle(shaft)), np.exp(1j * self.tilt)
-        contact, shift, s = self.tip.contact(self.cam.sense, state), self.offset + self.seat / frame, state.s
+        (s, contact), frame = self._as_designed(shaft), np.exp(1j * self.tilt)
+        shift = self.offset + self.seat / frame
         if not (self.pivot or self.is_face):
             place = self.place(s)[0] + self.offset + 1j * self._slid(contact)
             return (place * frame + joints[self.cam.center],)
@@ -84,7 +94,7 @@ class MadeFork(Fork):
 
 
 def as_made(group: Group, run: Run) -> Group:
-    own = {field.name: getattr(group, field.name) for field in fields(group)}
+    own = {key.name: getattr(group, key.name) for key in fields(group)}
     return MadeFork(**own) if isinstance(group, Fork) else MadeFollower(**own, tip=run.follower)
 
 

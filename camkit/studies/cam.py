@@ -25,7 +25,7 @@ from camkit.schema.cam import CamDesign
 from camkit.studies.breaks import Innermost, refuse_breaks, refuse_groove_breaks, refuse_tight_chamfer
 from camkit.studies.demands import profile_tolerance
 from camkit.studies.loads import as_loaded, own_loads, refuse_wide_contact, train_of, working_load
-from camkit.studies.study import ARC_TOLERANCE, Movement, Study, Workpiece
+from camkit.studies.study import ARC_TOLERANCE, MILLED_ARCS, Movement, Study, Workpiece
 
 if TYPE_CHECKING:
     from camkit.cams.trains import Tool
@@ -191,7 +191,10 @@ def _examine(surface: Surface, design: CamDesign) -> Examined:
         return replace(examined, walls=())
     if surface.run is None:
         return examined
-    return replace(examined, approximation=approximate(run, surface.walls, design.output.tolerance or ARC_TOLERANCE))
+    wanted = design.output.tolerance or ARC_TOLERANCE
+    finer = [MILLED_ARCS] if design.machining and wanted > MILLED_ARCS else []
+    finer += [wanted / 2] if design.printing and design.printing.allowance else []
+    return replace(examined, approximation=approximate(run, surface.walls, wanted, finer))
 
 
 def _undercuts(surface: Surface, run: Run, radii: Radii) -> list[Undercut]:

@@ -40,8 +40,9 @@ def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam
     sizes = {}
     if any(getattr(table, "base_radius", 0) == "auto" for table in (vars(cam)["cam"], *getattr(cam, "track", ()))):
         sizes = {key: size / units_of(cam).mm for key, size in cam.solve().study.chosen_sizes().items()}
-    result = registry.results.solve(cam.with_changes({**sizes, **held, **changes, "sizing": None}), ["tolerances"])
-    study, findings = cast(AnyCam, result.study), result.report.findings
+    as_it_runs = cam.with_changes({**sizes, **held, **changes, "sizing": None})
+    _, studies, findings = registry.results.examine(as_it_runs, ["tolerances"])
+    study = cast(AnyCam, next(iter(studies.values())))
     if not study.runs:
         reason = next(finding.message for finding in findings if finding.severity == "error")
         raise DesignError(f"{path} gives no motion. {reason}")

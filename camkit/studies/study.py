@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from linkages.parts.strength import Push
 
 ARC_TOLERANCE = 0.001  # mm, of the arcs that stand for smooth curves, unless the design says otherwise
+MILLED_ARCS = 0.0008  # mm, the most by which those of G-code may stray
 
 
 class Movement(NamedTuple):

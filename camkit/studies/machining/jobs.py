@@ -16,9 +16,8 @@ from camkit.studies.machining.faces import Face
 from camkit.studies.machining.holding import Clamp, Tab, clamps_for, tabs_for
 from camkit.studies.machining.laps import MOST_PASSES, Cutter
 from camkit.studies.machining.moves import Mover, Operation
-from camkit.studies.study import Study, Workpiece
+from camkit.studies.study import MILLED_ARCS, Study, Workpiece
 
-_COARSEST_ARCS = 0.0008  # mm, of those that stand for smooth curves
 _CLAMP = 25.0  # mm over the highest face
 _SAFE = 5.0  # mm
 _RAPID = 2000.0  # mm a minute
@@ -81,7 +80,7 @@ class _Planner:
     """The main set-up has any hub upward, and cuts all that goes through."""
 
     def __init__(self, piece: Workpiece, table: Machining) -> None:
-        part, tolerance, self.stem = piece.part, min(piece.tolerance, _COARSEST_ARCS), piece.stem
+        part, tolerance, self.stem = piece.part, min(piece.tolerance, MILLED_ARCS), piece.stem
         self.part, self.table, self.units, self.cutter = part, table, part.units, Cutter(table, part.name, part.units)
         is_top = part.bottom >= part.blocks[0].bottom
         self.main, self.other = (Face(part, side, self.cutter, tolerance) for side in (is_top, not is_top))

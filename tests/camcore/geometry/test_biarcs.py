@@ -58,6 +58,9 @@ def test_contours_fitted_together_get_the_arcs_that_each_does_alone():
         return [Contour((lobed(1 + n / 4, 1 + n % 3).placed(1 + n % 2),)) for n in range(18)]
 
     assert all_as_arcs(contours(), 0.05) == [as_arcs(contour, 0.05) for contour in contours()]
+    ahead = contours()[:3]
+    assert all_as_arcs(ahead, 0.05, later=[0.01]) == all_as_arcs(contours()[:3], 0.05)
+    assert all_as_arcs(ahead, 0.01) == all_as_arcs(contours()[:3], 0.01)
 
 
 def test_a_circle_is_found_and_other_edges_are_kept():
