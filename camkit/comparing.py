@@ -70,6 +70,8 @@ class Comparison:
             remarks.append(
                 "The two have different units, so the lengths among their keys are compared and shown in mm."
             )
+        if others := self.after.study.other_branches(self.before.study.branches()):
+            remarks.append(f"The two are put together on different branches at {', '.join(others)}.")
         remarks += [remark for pair in self._overlay.motions for remark in motion_remarks(pair)]
         for side, lone in zip(_SIDES, self._overlay.lone, strict=True):
             if lone:

@@ -29,7 +29,7 @@ from camkit.schema.explain import shown
 from camkit.schema.fields import given
 from camkit.schema.overrides import parts_of
 from camkit.stamping import design_id
-from camkit.variants import Variant, place_of, unit_of_key, variant_of, why_lost
+from camkit.variants import Variant, branches_of, place_of, unit_of_key, variant_of, why_lost
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -68,7 +68,8 @@ class Sweep(Sequence[Variant]):
         left = [place for place in range(self.planned) if place not in self._rows]
         names: dict[Sequence[str], Sequence[str]] = {}
         unseen, sound = list(self._show), 0
-        with Pool(partial(variant_of, self.design, self._show), _lost, cores_for(cores)) as pool:
+        job = partial(variant_of, self.design, self._show, branches_of(self.design))
+        with Pool(job, _lost, cores_for(cores)) as pool:
             for place, row in pool.answers(map(self._changes, left)):
                 own = tuple(row.numbers)
                 self._rows[left[place]] = replace(

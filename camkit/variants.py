@@ -32,6 +32,7 @@ class Variant:
     refused: str | None = None
     errors: Sequence[str] = ()  # the codes of its findings that are errors
     warnings: Sequence[str] = ()
+    other_branch: Sequence[str] = ()  # the joints that `near` puts together otherwise than in the design itself
     unchecked: Sequence[Mapping[str, str]] = field(default=(), repr=False)  # as the report's
     # A sweep holds up to 100,000 of these, so they are packed, and share their names.
     _names: Sequence[str] = field(default=(), repr=False)
@@ -68,14 +69,24 @@ def solved(design: Design, changes: Mapping[str, Any]) -> Result | str:
         return f"camkit failed on this design, which is a fault of its own: {type(error).__name__}: {error}"
 
 
-def variant_of(design: Design, wanted: Sequence[str], changes: Mapping[str, Any]) -> Variant:
-    """`wanted` names numbers that it must have, even from the lists that are left out of the others."""
+def variant_of(
+    design: Design, wanted: Sequence[str], branches: Mapping[str, float], changes: Mapping[str, Any]
+) -> Variant:
+    """`wanted` names numbers that it must have, even from the lists that are left out of the others.
+
+    `branches` are those of the design itself.
+    """
     if isinstance(result := solved(design, changes), str):
         return Variant(changes, result)
     report = result.report
     numbers, packed = numbers_with(report.to_dict(), wanted), zlib.compress(pickle.dumps(report), 1)
     codes = codes_of(report, "error"), codes_of(report, "warning")
-    return Variant(changes, None, *codes, report.unchecked, tuple(numbers), tuple(numbers.values()), packed)
+    others = result.study.other_branches(branches) or ()
+    return Variant(changes, None, *codes, others, report.unchecked, tuple(numbers), tuple(numbers.values()), packed)
+
+
+def branches_of(design: Design) -> Mapping[str, float]:
+    return {} if isinstance(result := solved(design, {}), str) else result.study.branches()
 
 
 def codes_of(report: Report, severity: str) -> tuple[str, ...]:

@@ -456,7 +456,7 @@ def test_each_can_be_swept_compared_and_optimized(folder, name, switches):
     keys = json.loads(json.dumps(found.to_dict(), allow_nan=False))
     assert [one["key"] for one in keys["keys"]] == [key] and not [one for one in found.remarks if "only" in one]
     assert [one["before"] for one in keys["motions"]] == list(own.motions) and keys["numbers"] and str(found)
-    assert bool(keys["profiles"]) == (design.kind not in ("linkage", "foot"))
+    assert bool(keys["profiles"]) == (name not in ("four-bar", "foot"))
     assert name == "part" or (found.greatest_distance_mm or 0) < 1e-4
     assert all(found.figure(figure).axes for figure in found.figures[-2:])
 

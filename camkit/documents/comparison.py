@@ -8,7 +8,7 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.documents.table import Table
-from camcore.units import figures
+from camcore.units import SHORTEST, figures
 from camkit.cams.run import Run
 from camkit.cams.vibration import moves, residual
 from camkit.documents.section import MotionReport
@@ -43,6 +43,9 @@ def comparison(old: AnyCam, was: Sequence[MotionReport], new: AnyCam, now: Seque
                 ):
                     found[label] = _Figure(impacts.speed)
         rows = [(name, *_cells(before[name], after[name])) for name in before if name in after]
+        # Travel counts from there, so no other figure shows that the whole stroke lies elsewhere.
+        if abs((radii := (run.band[0], new.runs[other].band[0]))[0] - radii[1]) > SHORTEST:
+            rows.append(("surface's least distance from the axis, mm", *(figures(own, 5) for own in radii), "MOVED"))
         tables.append(Table(f"Motion {run.name}", ("", "before", "after", ""), rows, 1))
     tools = {own.name: own for own in now[len(new.runs) :]}
     return tables + [motion_comparison(own, tools[own.name]) for own in was[len(old.runs) :] if own.name in tools]

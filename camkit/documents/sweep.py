@@ -40,6 +40,8 @@ class Row(Protocol):
     @property
     def ok(self) -> bool: ...
     @property
+    def other_branch(self) -> Sequence[str]: ...
+    @property
     def unchecked(self) -> Sequence[Mapping[str, str]]: ...
     @property
     def numbers(self) -> dict[str, float]: ...
@@ -110,6 +112,8 @@ class Swept:
         columns["errors"] = [" ".join(row.errors) for row in self.rows]
         columns["warnings"] = [" ".join(row.warnings) for row in self.rows]
         columns["refused"] = [row.refused or "" for row in self.rows]
+        if any(row.other_branch for row in self.rows):
+            columns["other_branch"] = ["; ".join(row.other_branch) for row in self.rows]
         return columns | {name: values.tolist() for name, values in self.numbers.items()}
 
 
@@ -180,9 +184,10 @@ def _column(values: Floats, rows: Sequence[Row]) -> list[str]:
 def _remark(row: Row) -> str:
     if row.refused is not None:
         return f"no design: {row.refused}"
-    if row.errors:
-        return f"NOT SOUND: {', '.join(row.errors)}"
-    return f"sound; warns of {', '.join(row.warnings)}" if row.warnings else "sound"
+    remarks = [f"NOT SOUND: {', '.join(row.errors)}" if row.errors else "sound"]
+    remarks += [f"warns of {', '.join(row.warnings)}"] if row.warnings and not row.errors else []
+    remarks += [f"OTHER BRANCH at {', '.join(row.other_branch)}"] if row.other_branch else []
+    return "; ".join(remarks)
 
 
 def summary_of(swept: Swept) -> str:
@@ -192,6 +197,11 @@ def summary_of(swept: Swept) -> str:
     lines = [f"{len(swept.rows):,}{of_all} variant{'s' if planned > 1 else ''}: {listed}."]
     if counts["sound"] + counts["not sound"] > 1 and not swept.changing:
         lines.append("No other number of the report takes two values.")
+    if flipped := sum(bool(row.other_branch) for row in swept.rows):
+        lines.append(
+            f"In {flipped:,} of them `near` picks another branch than in the design itself, so those are another "
+            "mechanism. To stay on one, vary `near` with the key, joined by +."
+        )
     if others := [swept.short[name] for name in swept.changing if name not in swept.shown]:
         some = ", ".join(others[:3]) + (f" and {len(others) - 3} more" if others[3:] else "")
         lines.append(f"These change too: {some}. --show picks the columns, and the CSV file has all.")

@@ -22,6 +22,7 @@ class Checked(NamedTuple):
     margins: Mapping[tuple[str, str], Margin] = {}
     errors: Sequence[str] = ()  # their messages
     warnings: Sequence[str] = ()  # their codes
+    nears: Mapping[str, Any] = {}  # further keys that it was checked with, to keep it on its branches
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,17 @@ class Judge:
     name: str  # of the number, as the goal gives it
     is_a_key: bool  # of the design; else it is the report's
     floors: Mapping[str, float]  # the least that must be left of a key that others take from
+    branches: Mapping[str, float]  # of the design as it was
 
     def __call__(self, changes: Mapping[str, Any]) -> Checked:
-        if isinstance(result := solved(self.design, changes), str):
+        result, nears = solved(self.design, changes), {}
+        if not isinstance(result, str) and result.study.other_branches(self.branches):
+            nears = result.study.nears_on(self.branches)
+            result = solved(self.design, {**changes, **nears}) if nears else result
+        if isinstance(result, str):
             return Checked(result)
+        if others := result.study.other_branches(self.branches):
+            return Checked(f"`near` puts joint {others[0]} on its other branch, which is another mechanism.")
         report = result.report
         numbers = numbers_with(report.to_dict(), [] if self.is_a_key else [self.name])
         if self.is_a_key:
@@ -48,7 +56,7 @@ class Judge:
         for key, least in self.floors.items():
             margins["leaving", key] = Margin(left := place_of(result.design, key).value, least, False)
             errors += [f"{key} = {left:g} is under the {least:g} that must be left."] if left < least else []
-        return Checked("", values, [] if values else list(numbers), margins, errors, codes_of(report, "warning"))
+        return Checked("", values, [] if values else list(numbers), margins, errors, codes_of(report, "warning"), nears)
 
 
 def lost(cause: str) -> Checked:
@@ -74,14 +82,12 @@ def _bound(margin: Margin) -> str:
 
 
 def limit_table(before: Checked, after: Checked, limits: Sequence[str]) -> Table:
-    """`limits` are the keys that the design gives. Some have no one figure in the report."""
+    """`limits` are those that the design gives. Some have no one figure in the report."""
     rows, short = [], short_names({name for limit, name in after.margins if limit != "leaving"})
     for (limit, name), margin in after.margins.items():
         was = before.margins[limit, name].value if (limit, name) in before.margins else math.nan
         cells = figure(was), figure(margin.value), "reached" if margin.share < _REACHED else ""
         rows.append((limit, short.get(name, name), _bound(margin), *cells))
     listed = {limit.partition("[")[0] for limit, _ in after.margins}
-    rows += [
-        (f"limits.{key}", "(has no one figure)", "", "", "", "kept") for key in limits if f"limits.{key}" not in listed
-    ]
+    rows += [(limit, "(has no one figure)", "", "", "", "kept") for limit in limits if limit not in listed]
     return Table("Limits", ("limit", "number", "bound", "before", "after", ""), rows, 2)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from camcore.units import SHORTEST
 from camkit.documents.numbers import matching
+from camkit.schema.design import Driven
 from camkit.studies.cam import CamStudy
 from camkit.studies.study import Study
 
@@ -65,9 +66,10 @@ def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, st
     for limit, pattern in _BETWEEN.items():
         for place, bound in enumerate(getattr(limits, limit, None) or ()):
             add(f"limits.{limit}[{place}]", (pattern,), bound, bool(place))
+    if isinstance(design := study.design, Driven):
+        sizing = vars(design)["sizing"]
+        add("lift-off", _LIFT_OFF, (sizing and sizing.top_rpm) or design.rpm, False)
     if isinstance(study, CamStudy):
-        sizing = study.design.sizing
-        add("lift-off", _LIFT_OFF, (sizing and sizing.top_rpm) or study.design.rpm, False)
         # The walls beside a groove are only measured where they are thin.
         has_grooves = any(surface.recess for surface in study.surfaces)
         if not has_grooves and (walls := [wall.thickness for wall in study.walls if not wall.is_land]):

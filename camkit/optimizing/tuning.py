@@ -21,8 +21,10 @@ from camkit.pool import Pool
 from camkit.schema.design import Design, explaining, title_of
 from camkit.schema.fields import changed_keys
 from camkit.schema.optimize import Goal
+from camkit.variants import branches_of
 
 _CHECKS = 500  # for each free key
+_BESIDE = 3e-3  # of the ranges
 _NEVER_REACHED = ("lift_off_rpm", "margin_percent", "life_h")  # null there is better than any number
 
 
@@ -32,7 +34,7 @@ class Tuning(Method):
         self._way, self._sign = ("minimize", 1) if goal.minimize else ("maximize", -1)
         self._typed = goal.minimize or goal.maximize or ""
         is_a_key = self._typed in (*(own.key for own in goal.free), *self._keys.givers)
-        self._job = Judge(design, self._typed, is_a_key, self._keys.floors)
+        self._job = Judge(design, self._typed, is_a_key, self._keys.floors, branches_of(design))
         self._most, self._has_settled = goal.checks or _CHECKS * len(goal.free), False
         self._tried: dict[tuple[float, ...], Checked] = {}
         self._before = self._accepted(self._job({}))
@@ -125,7 +127,7 @@ class Tuning(Method):
             raise NothingFitsError("No design has been checked yet.")
         nearest = self._tried[self._best]
         if self._is_sound(nearest):
-            return [self._design.with_changes(self._keys.changes(self._best))]
+            return [self._design.with_changes({**self._keys.changes(self._best), **nearest.nears})]
         at = ", ".join(f"{free.key} = {value:g}" for free, value in zip(self._goal.free, self._best, strict=True))
         if nearest.refused:
             with explaining(self._design):
@@ -146,15 +148,27 @@ class Tuning(Method):
         tables = [
             parameter_table(self._goal.free, keys.now, self._best, givers),
             Table(title, ("", "before", "after"), [row], 1),
-            limit_table(self._before, best, sorted(changed_keys(vars(self._design)["limits"]))),
+            limit_table(self._before, best, self._limits),
         ]
         return [table for table in tables if table.rows]
+
+    @property
+    def _limits(self) -> list[str]:
+        own = [f"limits.{key}" for key in sorted(changed_keys(vars(self._design)["limits"]))]
+        cams = dict.fromkeys(group.design for group in getattr(self._design, "group", ()) if hasattr(group, "design"))
+        return own + [f"any in {name}" for name in cams]
 
     def _shown(self, checked: Checked) -> str:
         if checked.refused:
             return "no design"
         is_never = math.isinf(value := self._value(checked)) and self._typed.endswith(_NEVER_REACHED)
         return ("none is found" if is_never else figure(value, 7)) + (" (not sound)" if checked.errors else "")
+
+    def _refusal_beside_best(self) -> str:
+        best, shares = self._keys.shares_of(self._best), self._keys.shares_of
+        refusals = [(np.abs(shares(row) - best).max(), own.refused) for row, own in self._tried.items() if own.refused]
+        distance, reason = min(refusals, default=(1, ""))
+        return reason if distance < _BESIDE else ""
 
     def remarks(self) -> list[str]:
         remarks, sound = [], [own for own in self._tried.values() if self._is_sound(own)]
@@ -165,6 +179,8 @@ class Tuning(Method):
                 f"The search has come to new warnings: {', '.join(new)}. It heeds only errors. If one of these "
                 "matters, set its limit in [limits] or narrow the bounds, and run it again."
             )
+        if edge := self._refusal_beside_best():
+            remarks.append(f"The result lies at the edge of what makes a design. Just past it: {edge}")
         if not self._has_settled:
             remarks.append(
                 f"The search had not settled after {len(self._tried):,} designs, so there may be a better one. Raise "

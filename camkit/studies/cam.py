@@ -117,6 +117,10 @@ class CamStudy(Study, Generic[Family]):
     def chosen_sizes(self) -> Mapping[str, float]:
         return getattr(self.family, "chosen_sizes", {})
 
+    def branches(self) -> dict[str, float]:
+        signs = [(tool.name, joint, sign) for tool in self.tools for joint, sign in tool.transfer.branches.items()]
+        return {f"{joint} of the train to {name}": sign for name, joint, sign in signs}
+
     def movements(self) -> dict[str, Movement]:
         moving: list[Run | Tool] = [*self.runs, *self.tools]
         return {own.name: Movement(own.motion, own.speed) for own in moving}

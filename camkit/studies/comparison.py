@@ -12,6 +12,7 @@ from camcore.geometry.contour import Contour
 from camcore.peaks import find_peaks
 from camkit.cams.fitting.gauge import Gauge
 from camkit.studies.cam import CamStudy
+from camkit.studies.linkage.motions import LinkageStudy
 from camkit.studies.study import Movement, Study, counterparts
 
 _LONGEST_PIECE = math.radians(5)
@@ -106,6 +107,12 @@ def _travel(movement: Movement, angles: Floats) -> Floats:
 
 def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
     """Those that each follower runs on; and the outlines that only one of the same name can be the counterpart of."""
+    if isinstance(study, LinkageStudy):
+        of_cams = {}
+        for joint, cam in study.builder.cams.items():
+            own = _walls(cam.study)[0].get(cam.run.name, [])
+            of_cams[joint] = [wall._replace(name=f"{wall.name.partition(' for ')[0]} for {joint}") for wall in own]
+        return of_cams, []
     if not isinstance(study, CamStudy):
         return {}, [Wall(f"outline of the {piece.stem}", piece.part.outline) for piece in study.workpieces()]
     working, others = {}, []

@@ -1,7 +1,7 @@
 """What every study can be asked. A kind answers only what it has."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from camcore.arrays import Floats, Indices
 from camcore.motion import Motion
@@ -71,6 +71,18 @@ class Study:
 
     def chosen_sizes(self) -> Mapping[str, float]:
         """What it took for each key that is "auto", in mm."""
+        return {}
+
+    def branches(self) -> Mapping[str, float]:
+        """Of the dyads that can be put together in two ways, by their joints: 1 or −1, as `near` has picked."""
+        return {}
+
+    def other_branches(self, branches: Mapping[str, float]) -> list[str]:
+        """The joints that are put together the other way than in those."""
+        return [joint for joint, sign in self.branches().items() if branches.get(joint, sign) != sign]
+
+    def nears_on(self, branches: Mapping[str, float]) -> dict[str, Any]:
+        """The keys that would put it together on those, where it can tell."""
         return {}
 
     def movements(self) -> Mapping[str, Movement]:

@@ -149,3 +149,20 @@ def test_an_edge_and_a_groove_and_an_impact(examples):
     assert found.greatest_distance_mm < 2e-5 and "outer wall for follower; rim" in found.remarks[0]
     rows = camkit.compare(edge, edge.with_changes({"motion.0.law": "constant-velocity"})).tables[1].rows
     assert ("largest jump, m/s²", "0", "unbounded", "WORSE") in rows
+
+
+def test_a_cam_that_auto_makes_larger_is_said_to_have_moved(examples):
+    changes = {"cam.base_radius": "auto", "body": None, "load": None, "machining": None, "motion.0.law": "harmonic"}
+    old = camkit.load(examples / "plate-roller.toml", changes | {"motion.2.law": "harmonic"}).solve()
+    new = old.smoothed().solve()
+    _, before, after, change = old.compared_with(new)[0].rows[-1]
+    radii = [own.report.parameters["base_radius_mm"] for own in (old, new)]
+    assert [float(before), float(after)] == approx(radii, abs=1e-3) and change == "MOVED"
+
+
+def test_the_cams_of_two_linkages(tmp_path):
+    camkit.write_starter("cam-lever-slide", tmp_path / "a.toml")
+    camkit.load(tmp_path / "plate-rocker.toml", {"motion.0.to": 12.5}).save(tmp_path / "higher.toml")
+    old = camkit.load(tmp_path / "a.toml")
+    (profile,) = camkit.compare(old, old.with_changes({"group.K.design": "higher.toml"})).to_dict()["profiles"]
+    assert profile["before"] == "profile for K" and profile["greatest_distance_mm"] == approx(0.5, abs=0.02)

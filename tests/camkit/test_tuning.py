@@ -101,7 +101,7 @@ def test_a_new_warning_is_named(examples, tmp_path):
     design = with_goal(examples / "three-center-m3.toml", {}, {"cam.offset": [0, 8]}, minimize="H_mm", checks=24)
     synthesis = camkit.Synthesis(design, tmp_path / "new.toml")
     synthesis.run()
-    assert "new warnings: thin-wall" in synthesis.remarks[0] and "had not settled" in synthesis.remarks[1]
+    assert "new warnings: thin-wall" in synthesis.remarks[0] and "had not settled" in synthesis.remarks[-1]
 
 
 def test_ctrl_c_keeps_the_best_so_far(examples, tmp_path):
@@ -186,3 +186,37 @@ def test_a_design_never_replaces_a_cut_file(cli, examples, tmp_path):
     assert (tmp_path / "cam.DXF").read_text() == "0"
     assert cli("optimize", examples / "three-center-smallest.toml", "--rank").exit_code == 0
     assert "-o new.toml" in cli("optimize", examples / "three-center-smallest.toml").stderr
+
+
+FLIPPING = {
+    "rpm": 1500,
+    "ground": {"O": [0, 0], "Q": [-20, 28]},
+    "group": [
+        {"type": "crank", "joint": "A", "center": "O", "length": 14},
+        {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [28, 27], "near": [7, 27]},
+        {"type": "point", "joint": "T", "from": ["A", "B"], "length": 48, "angle": -25},
+    ],
+}
+
+
+def test_a_change_of_branch_is_flagged_in_a_sweep_and_never_made_in_a_search():
+    design = camkit.LinkageDesign(**FLIPPING)
+    rows = camkit.sweep(design, {"ground.Q.x": [-20, 25]})
+    assert [list(row.other_branch) for row in rows] == [[], ["B"]] and "OTHER BRANCH at B" in str(rows)
+    assert rows.columns()["other_branch"] == ["", "B"]
+    assert "different branches at B" in camkit.compare(design, design.with_changes(rows[1].set)).remarks[0]
+
+    goal = {"free": [{"key": "ground.Q.x", "bounds": [-22, 25]}], "maximize": "ground.Q.x", "checks": 20}
+    best = camkit.Synthesis(design.with_changes({"optimize": goal})).run()
+    assert best.ground["Q"] == (25, 28) and number(best, "T-y.peak_acceleration_m_s2") == approx(533.1, abs=0.1)
+
+
+def test_a_refusal_that_stops_the_search_is_named(examples):
+    changes = {"sizing.top_rpm": 660, "load.stiffness": None}
+    synthesis = camkit.Synthesis(
+        with_goal(examples / "plate-rocker.toml", changes, {"rpm": [600, 700]}, maximize="rpm", checks=60)
+    )
+    assert (
+        synthesis.run().rpm == 660
+        and "edge of what makes a design. Just past it: sizing.top_rpm" in synthesis.remarks[0]
+    )

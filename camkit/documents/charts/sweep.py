@@ -61,7 +61,8 @@ def _shown(swept: Swept) -> list[tuple[str, Floats, NDArray[np.bool_]]]:
 
 def _doubts(row: Row) -> list[str]:
     """Its warnings but those of jumps, which most cams have, and whose size is a number of its own."""
-    return [code for code in row.warnings if code != "acceleration-jump"]
+    doubts = [code for code in row.warnings if code != "acceleration-jump"]
+    return [*doubts, "other branch"] if row.other_branch else doubts
 
 
 def _standing(row: Row) -> str:

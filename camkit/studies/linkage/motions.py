@@ -10,14 +10,15 @@ import numpy as np
 from camcore.arrays import Floats, Indices
 from camcore.motion import Jump, Motion, inward
 from camcore.peaks import Peak, find_peaks, grid, tabulated
-from camkit.schema.design import speed_of
+from camkit.schema.design import speed_of, units_of
 from camkit.schema.linkage import LinkageDesign
-from camkit.studies.linkage.builder import Builder
+from camkit.studies.linkage.builder import Builder, branch_signs
 from camkit.studies.linkage.naming import refuse_unknown_names
 from camkit.studies.linkage.sewing import Sewing, sewing_of
 from camkit.studies.linkage.timing import Trace, events_of, traces_of
 from camkit.studies.study import Kinematics, Movement, Study
 from linkages.kinematics.closure import Assembled, assemble, cam_breaks
+from linkages.kinematics.dyads import Branched
 from linkages.kinematics.fourbars import Loop, loops
 from linkages.kinematics.groups import Crank, Group, RigidPoint
 from linkages.kinematics.jets import Joints
@@ -98,6 +99,24 @@ class LinkageStudy(Study):
     def is_loaded(self) -> bool:
         has_loaded_cams = any(cam.design.load for cam in self.builder.cams.values())
         return self.has_own_loads or bool(self.design.parts) or has_loaded_cams
+
+    def branches(self) -> dict[str, float]:
+        signs, makers = branch_signs(self.mechanism), self.mechanism.makers
+        return {joint: sign for joint, sign in signs.items() if isinstance(makers[joint], Branched)}
+
+    def nears_on(self, branches: Mapping[str, float]) -> dict[str, Any]:
+        mechanism, units = self.mechanism, units_of(self.design)
+        if set(mechanism.branches) < {group.joint for group in mechanism.groups}:  # it could not be put together
+            return {}
+        start = replace(mechanism, branches={**mechanism.branches, **branches}).solve(
+            Shaft(np.array(mechanism.span[:1]))
+        )
+        places = {joint: complex(np.ravel(start[joint])[0]) / units.mm for joint in branches}
+        return {
+            f"group.{joint}.near": [round(place.real, units.decimals - 1), round(place.imag, units.decimals - 1)]
+            for joint, place in places.items()
+            if np.isfinite(place)
+        }
 
     def movements(self) -> dict[str, Movement]:
         periodic = self.mechanism.periodic
