@@ -1,6 +1,7 @@
 """Where a row of points dwells, turns a corner or changes its bend at once."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -49,18 +50,16 @@ def breaks_of(smooth: Spline) -> list[Break]:
     count, level = len(samples.x), _dwells(samples)
     if 2 * len(level) > MOST_BREAKS:
         return []
-    # A move runs from the last row of one dwell to the first of the next.
-    moves = [(0, count - 1)] if samples.pins else [(-count, 2 * count)]
-    if level:
-        starts = [0 if samples.pins else level[-1][1] - count, *(last for _, last in level)]
-        ends = [*(first for first, _ in level), count - 1 if samples.pins else level[0][0] + count]
-        moves = list(zip(starts, ends, strict=True))
-    found = []
+    found, dwells, moves = [], [], _moves(samples, level)
     for (first, last), (earliest, _), (_, latest) in zip(level, moves, moves[1:], strict=False):
-        if first > earliest:
-            found.append(_end_of_dwell(samples, first, earliest, last, 1))
-        if last < latest:
-            found.append(_end_of_dwell(samples, last + 1, first, latest, -1))
+        ends = [_end_of_dwell(samples, first, earliest, last, 1)] if first > earliest else []
+        ends += [_end_of_dwell(samples, last + 1, first, latest, -1)] if last < latest else []
+        # A crest is level within the noise too, but as a dwell it may end before it starts.
+        before, top, after = samples.around(np.array([earliest + first, first + last, last + latest]) // 2).y
+        if len(ends) < 2 or ends[0].at < ends[1].at or (top - before) * (top - after) <= 0:
+            found += ends
+            dwells.append((first, last))
+    moves = _moves(samples, dwells)
     for suspect in _suspects(smooth)[: 3 * MOST_BREAKS]:
         proved = [own for own in found if own.dwell_side or own.lead > _SURE]
         inner = _within_a_move(samples, suspect, moves, samples.row_at(np.array([own.at for own in proved])))
@@ -68,6 +67,16 @@ def breaks_of(smooth: Spline) -> list[Break]:
             rows = samples.row_at(np.array([own.at for own in found])) - samples.row_at(inner.at)
             found += [inner] if np.abs(_nearest(rows, count)).min(initial=count) > 2 else []
     return found if sum(bool(own.dwell_side) or own.lead > _SURE for own in found) <= MOST_BREAKS else []
+
+
+def _moves(samples: Samples, dwells: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Each runs from the last row of one dwell to the first of the next."""
+    count = len(samples.x)
+    if not dwells:
+        return [(0, count - 1)] if samples.pins else [(-count, 2 * count)]
+    starts = [0 if samples.pins else dwells[-1][1] - count, *(last for _, last in dwells)]
+    ends = [*(first for first, _ in dwells), count - 1 if samples.pins else dwells[0][0] + count]
+    return list(zip(starts, ends, strict=True))
 
 
 def _nearest(rows: Indices, count: int) -> Indices:
@@ -164,27 +173,28 @@ def _try_break(samples: Samples, row: int, first: int, last: int, dwell_side: in
     To each side of it the curve is one polynomial, or level on the `dwell_side`: −1 before it, or 1 after. The
     longest stretch that can be fitted so tells most.
     """
-    found, used = None, None
     start = max(first, row - _REACHES[-1])
     widest = samples.around(np.arange(start, min(last + 1, row + _REACHES[-1])))
-    for reach in _REACHES:
+    found, whole = None, max(row - first, last + 1 - row)
+    reaches = _REACHES[: bisect_left(_REACHES, whole) + 1]
+    while reaches:  # by bisection
+        middle = len(reaches) // 2
+        reach = reaches[middle]
         low, high = max(first, row - reach), min(last, row + reach - 1)
-        if high + 1 - low == used:
-            break
-        near, used = slice(low - start, high + 1 - start), high + 1 - low
         span = [row - 1 - reach // 2, row + reach // 2]
         if dwell_side:  # a move starts before it shows
             span[dwell_side < 0] = row + reach // 6 if dwell_side < 0 else row - 1 - reach // 6
         degree = 5 if dwell_side else 3 + (reach > 4)
         earliest, latest = (samples.x_of(min(max(own, low), high)) for own in span)
-        trial = _Trial(widest, near, (earliest, latest), degree, dwell_side)
-        spare = max(used - (degree + 2 if dwell_side else 2 * degree + 2), 0)
-        if not trial.fits_within(1.2 * spare + 3 * math.sqrt(2 * spare) + 4):
-            break
-        found = trial
+        trial = _Trial(widest, slice(low - start, high + 1 - start), (earliest, latest), degree, dwell_side)
+        spare = max(high + 1 - low - (degree + 2 if dwell_side else 2 * degree + 2), 0)
+        if trial.fits_within(1.2 * spare + 3 * math.sqrt(2 * spare) + 4):
+            found, reaches = trial, reaches[middle + 1 :]
+        else:
+            reaches = reaches[:middle]
     if not found:
         return None
-    fits = {order: list(found.closing_in(order))[-1] for order in (CORNER, JUMP, JERK_STEP)}
+    *_, fits = found.closing_in(CORNER, JUMP, JERK_STEP)
     misfits, places = ({order: fit[n] for order, fit in fits.items()} for n in (0, 1))
     return Break(places, misfits, dwell_side)
 
@@ -206,25 +216,39 @@ class _Trial:
 
     def fits_within(self, allowed: float) -> bool:
         """With a corner, in χ². It fits no worse than no break does, and no worse on a finer grid."""
-        return self.wanted.dot(self.wanted) <= allowed or any(own <= allowed for own, _ in self.closing_in(CORNER))
+        is_smooth = self.wanted.dot(self.wanted) <= allowed
+        return is_smooth or any(fits[CORNER][0] <= allowed for fits in self.closing_in(CORNER))
 
-    def closing_in(self, order: int) -> Iterator[tuple[float, float]]:
-        """The least χ² of a break of that order, and where that is, on ever finer grids."""
-        low, high = self.span
+    def closing_in(self, *orders: int) -> Iterator[dict[int, tuple[float, float]]]:
+        """The least χ² of a break of each order, and where that is, on ever finer grids."""
+        fits, spans = {}, dict.fromkeys(orders, self.span)
         for count in _GRIDS:
-            places = _spread(low, high, count)
-            terms = (self._coarsest if count == _GRIDS[0] else self._terms(places))[:, order - 1 :]
-            normal = terms @ terms.mT
-            diagonal = normal.reshape(count, -1)[:, :: terms.shape[1] + 1]
-            diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True) + 1e-30
-            misses = self.wanted - (np.linalg.solve(normal, terms @ self.wanted[:, None]).mT @ terms)[:, 0]
-            misfits = np.vecdot(misses, misses).tolist()
-            n = misfits.index(min(misfits))
-            yield misfits[n], places.item(n)
-            before, after = max(n - 1, 0), min(n + 1, count - 1)
-            if max(misfits[before], misfits[after]) - misfits[n] < 1:
+            grids = {order: _spread(*span, count) for order, span in spans.items()}
+            if count == _GRIDS[0]:
+                terms = np.concatenate([self._coarsest] * len(grids))
+            else:
+                terms = self._terms(np.concatenate(list(grids.values())))
+            for n, order in enumerate(grids):
+                terms[n * count : (n + 1) * count, : order - 1] = 0
+            every = self._misfits(terms).reshape(-1, count).tolist()
+            spans = {}
+            for (order, places), misfits in zip(grids.items(), every, strict=True):
+                n = misfits.index(min(misfits))
+                fits[order] = misfits[n], places.item(n)
+                before, after = max(n - 1, 0), min(n + 1, count - 1)
+                if max(misfits[before], misfits[after]) - misfits[n] >= 1:
+                    spans[order] = places.item(before), places.item(after)
+            yield fits
+            if not spans:
                 return
-            low, high = places.item(before), places.item(after)
+
+    def _misfits(self, terms: Floats) -> Floats:
+        """For each place. A power whose terms are 0 is left out."""
+        normal = terms @ terms.mT
+        diagonal = normal.reshape(len(terms), -1)[:, :: terms.shape[1] + 1]
+        diagonal += 1e-15 * diagonal.sum(axis=1, keepdims=True) + 1e-30
+        misses = self.wanted - (np.linalg.solve(normal, terms @ self.wanted[:, None]).mT @ terms)[:, 0]
+        return np.vecdot(misses, misses)
 
     @cached_property
     def _coarsest(self) -> Floats:

@@ -11,11 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from camkit.cams.fitting.breaks import Break, breaks_of
-from camkit.cams.fitting.knots import afresh, apart, changed, cost, divided, grown, moved, pruned, started, with_knots
+from camkit.cams.fitting.knots import (
+    afresh,
+    apart,
+    changed,
+    cost,
+    divided,
+    grown,
+    is_outdone,
+    moved,
+    pruned,
+    started,
+    with_knots,
+)
 from camkit.cams.fitting.splines import CORNER, END, JERK_STEP, JUMP, SMOOTH, Knot, Samples, Spline
 
 RAMP = math.radians(3)  # a bend that changes within less than this jumps
 # These are in χ².
+_NOTHING = 2.0  # less than a break gains on noise alone
 _NEARLY = 10.0  # by which a rival may fit worse
 _PROOF = 25.0  # by which a corner must beat a jump, and a jump a ramp
 _BEYOND_DOUBT = 500.0
@@ -104,16 +117,20 @@ def _tried_with(spline: Spline, knot: Knot) -> Spline:
         return spline
     if not (broken := with_knots(samples, [knot, *(other for other in spline.knots if other not in near)])):
         return spline
-    broken = moved(broken, knot.number)
+    if near or spline.misfit - broken.misfit > _NOTHING:
+        broken = moved(broken, knot.number)
     return min(spline, pruned(broken, knot.at), key=cost) if broken.misfit < spline.misfit + 2 * _PROOF else spline
 
 
-def _as_order(spline: Spline, number: int, at: float, order: int) -> Spline | None:
-    """With a break made another kind, and the knots round it chosen again."""
+def _as_order(spline: Spline, number: int, at: float, order: int, rival: Spline | None = None) -> Spline | None:
+    """With a break made another kind, and the knots round it chosen again. None if the `rival` outdoes it."""
     other = changed(spline, number, at, order) or changed(spline, number, spline.break_numbered(number).at, order)
-    if not other or order == SMOOTH:
-        return other and grown(other)
-    return moved(grown(moved(other, number)), number)
+    if not other:
+        return None
+    other = grown(other if order == SMOOTH else moved(other, number), rival)
+    if is_outdone(other, rival):
+        return None
+    return other if order == SMOOTH else moved(other, number)
 
 
 def _mildest(spline: Spline, number: int, near: Break, is_noisy: bool) -> Spline:
@@ -132,7 +149,8 @@ def _mildest(spline: Spline, number: int, near: Break, is_noisy: bool) -> Spline
         is_shown = leads[0] > _PROOF and leads[1] > _BEYOND_DOUBT
         handicap = 0 if order == JUMP else -_NEARLY if is_shown else _PROOF
         next_order = order + 1 if near.dwell_side or order == CORNER else SMOOTH
-        milder = _as_order(spline, number, near.places.get(order + 1, knot.at), next_order)
+        rival = spline if stands_out and order == JUMP else None
+        milder = _as_order(spline, number, near.places.get(order + 1, knot.at), next_order, rival)
         if not milder or (stands_out and cost(spline) + handicap < cost(milder)):
             break
         spline = milder

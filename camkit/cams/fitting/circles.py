@@ -66,10 +66,13 @@ def reach(points: Points, first: int, end: int, tolerance: float, past: int = 0)
 
     It gives up, with some earlier row, once that cannot be after the row `past`.
     """
-    # The stretch doubles until it fails. Most that fall short do so by the last such stretch before that row.
-    if first + 2 < past < end and not _is_arc(points[first : first + 2 + 2 ** int(math.log2(past - first))], tolerance):
-        return first
     good, bad, step = min(first + 2, end), end + 1, 1
+    # The stretch doubles until it fails. Most that fall short do so by the last such stretch before that row.
+    if first + 2 < past < end:
+        step = 2 ** int(math.log2(past - first))
+        good = first + 1 + step
+        if not _is_arc(points[first : good + 1], tolerance):
+            return first
     while bad - max(good, past) > 1:
         last = min(good + step, bad - 1) if bad > end else (good + bad) // 2
         if _is_arc(points[first : last + 1], tolerance):

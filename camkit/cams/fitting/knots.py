@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, Indices
 from camkit.cams.fitting.equations import TERMS
 from camkit.cams.fitting.splines import END, JUMP, SMOOTH, Knot, Samples, Spline, fit_spline
 
@@ -74,24 +75,42 @@ def _with_plain(spline: Spline, rows: set[int]) -> Spline | None:
     return with_knots(samples, [*spline.knots, *(Knot(samples.x_of(row)) for row in rows)]) if rows else None
 
 
-def grown(spline: Spline) -> Spline:
-    """Tries a knot in every span at once, and keeps those that pay, until none does."""
+def grown(spline: Spline, rival: Spline | None = None) -> Spline:
+    """Tries a knot in every span at once, and keeps those that pay, until none does or the `rival` has outdone it."""
     for _ in range(_MOST_ROUNDS):
-        if not (better := _improved(spline, 2) or _improved(spline, 4)):
+        if is_outdone(spline, rival) or not (better := _improved(spline)):
             break
         spline = better
     return spline
 
 
-def _improved(spline: Spline, parts: int) -> Spline | None:
-    count, bounds = len(spline.knots), _bounds(spline)
+def is_outdone(spline: Spline, rival: Spline | None) -> bool:
+    """Whether it fits worse with clearly more numbers. Against a grown rival, still more will not make that up."""
+    return rival is not None and spline.freedom >= rival.freedom + 3 and spline.misfit > rival.misfit
+
+
+def _improved(spline: Spline) -> Spline | None:
+    """With spans halved, or else quartered."""
+    count, bounds, misses = len(spline.knots), _bounds(spline), spline.misses
     spans = (bounds.searchsorted(spline.samples.x, "right") - 1) % count
-    misfits = np.bincount(spans, spline.misses**2, count)
+    misfits = cast(Floats, np.bincount(spans, misses**2, count))
+    # More knots can pay only where the misses are more than noise: large, or alike from one point to the next.
+    is_large = misfits > 2 * np.bincount(spans, minlength=count)
+    likeness = np.bincount(spans[1:], misses[1:] * misses[:-1], count)
+    for parts in (2, 4):
+        has_shape = (misfits > PRICE * (parts - 1)) & (is_large | (likeness > parts))
+        if has_shape.any() and (better := _parted(spline, parts, bounds, spans, misfits)):
+            return better
+    return None
+
+
+def _parted(spline: Spline, parts: int, bounds: Floats, spans: Indices, misfits: Floats) -> Spline | None:
+    """`spans` holds that of each point, and `misfits` the χ² of each span."""
     dividers = _dividers(spline, bounds, parts)
     tried = {row for n, rows in dividers.items() if misfits[n] > PRICE for row in rows}
     if not (finer := _with_plain(spline, tried)):
         return None
-    gains = (misfits - np.bincount(spans, finer.misses**2, count)).tolist()
+    gains = (misfits - np.bincount(spans, finer.misses**2, len(misfits))).tolist()
     least = max(PRICE * (parts - 1) / 2, 0.003 * max(gains))
     worth = {row for n, rows in dividers.items() if gains[n] > least for row in rows}
     # With only some of the knots that were tried, it fits no better than with all.
@@ -146,10 +165,12 @@ def afresh(spline: Spline) -> Spline:
         return spline
     sharp = [knot.number for knot in spline.knots if END < knot.order <= JUMP]
     for _ in range(_MOST_ROUNDS):
-        if not (better := _improved(other, 2) or _improved(other, 4)):
+        if not (better := _improved(other)):
             break
         other = better
-        if other.misfit < _NEAR * spline.misfit and len(sharp) <= _MOST_MOVED:
+        # A fit that is much like the first gives its breaks no other places.
+        is_alike = abs(len(other.knots) - len(spline.knots)) <= 1 and abs(cost(other) - cost(spline)) < 2 * PRICE
+        if other.misfit < _NEAR * spline.misfit and len(sharp) <= _MOST_MOVED and not is_alike:
             for number in sharp:
                 other = moved(other, number)
     return min(spline, other, key=cost)

@@ -20,7 +20,7 @@ from camkit.cams.imported import recognition
 from camkit.cams.imported.following import pitch_curve_of
 from camkit.cams.imported.recognition import ThreeCenterMatch
 from camkit.cams.jams import CannotFollowError
-from camkit.schema.design import Design, from_text, sense_of
+from camkit.schema.design import Design, from_data, from_text, sense_of
 from camkit.schema.imported import ImportedDesign
 from camkit.schema.origin import Origin
 from camkit.studies.body import mounting_of
@@ -68,7 +68,7 @@ def recognise(design: ImportedDesign, source: Source, blank: Blank) -> Recognise
 def _walls_of(design: ImportedDesign, match: Match) -> list[list[Contour]]:
     """Those of each surface of the design that is found, turned to lie on the shape."""
     keys, turn = match
-    exact = cast(AnyCam, from_text(Origin(text=tomlkit.dumps(offered_keys(keys, turn, design, None, 7)))).solve().study)
+    exact = cast(AnyCam, from_data(offered_keys(keys, turn, design, None, 7), Origin(text="")).solve().study)
     return [[wall.placed(cmath.rect(1, turn)) for wall in surface.walls] for surface, _ in exact.running]
 
 

@@ -34,7 +34,13 @@ class Row(NamedTuple):
         return (value := self.number(place)) is not None and math.isfinite(value)
 
     def has_text(self, place: int) -> bool:
-        return bool(self.cell(place)) and self.numbers[place] is None
+        return place < len(self.cells) and self.numbers[place] is None and bool(self.cells[place])
+
+    @property
+    def number_places(self) -> tuple[int, ...]:
+        if None not in self.numbers:
+            return tuple(range(len(self.numbers)))
+        return tuple(place for place, value in enumerate(self.numbers) if value is not None)
 
     @property
     def label(self) -> str:
@@ -43,7 +49,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        first = self.cell(0)
+        first = self.cells[0] if self.cells else ""
         return first.startswith(("#", "//", "%", "!")) and not (ERROR.fullmatch(first) and first.strip("#"))
 
 

@@ -20,9 +20,10 @@ _NEAR = 30  # rows
 
 def suffixes_of(column: Column, rows: Sequence[Row]) -> dict[int, str]:
     """By the row: the unit or the dead centre that is written after its number, or in a column of its own."""
-    cells = enumerate(row.cell(column.place) for row in rows)
+    place = column.place
+    cells = enumerate([row.cell(place) for row in rows])
     suffixes = {n: suffix for n, cell in cells if not cell[-1:].isdigit() and (suffix := figure(cell)[1])}
-    beside = {n: row.cells[column.place + 1] for n, row in enumerate(rows) if row.has_text(column.place + 1)}
+    beside = {n: row.cells[place + 1] for n, row in enumerate(rows) if None in row.numbers and row.has_text(place + 1)}
     units = {n: fold(cell) for n, cell in beside.items() if len(cell) < 12 and fold(cell) in UNITS}
     return suffixes or (units if 2 * len(units) > len(rows) else {})
 

@@ -11,6 +11,7 @@ from exports.readers.tables.headings import read_heading
 from exports.readers.tables.units import UNITS
 
 _SAMPLE = 200  # lines from which the delimiter is judged
+_DIGIT, _FIGURE = re.compile(r"\d"), re.compile(r'[-+−\s".]*\d')
 _WRAPPED = re.compile(r'(?m)(?:^|(?<=[,;\t]))"(?=[^"\n]*[^\W\d])[^"\n]*(?:\n[^"\n]*){1,9}"(?=[,;\t]|$)')
 _RULE = re.compile(r"[\s;,|:+#]*[-=_*]{3}[-=_*\s;,|:+]*|```\w*\s*")  # a drawn line, or Markdown's fence
 
@@ -57,17 +58,19 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _delimiter(path: Path, lines: Sequence[str], least_columns: int) -> str:
-    with_digits = [line for line in lines if re.search(r"\d", line)]
-    numeric = [line for line in with_digits if not re.search(r"[^\W\d]{5}", line) or re.match(r'[-+−\s".]*\d', line)]
+    with_digits = list(filter(_DIGIT.search, lines))
+    numeric = [line for line in with_digits if _FIGURE.match(line) or not re.search(r"[^\W\d]{5}", line)]
     numeric = numeric or with_digits or list(lines)
     for delimiter in ";\t|":
-        if 2 * sum(_parts_numbers(line, delimiter) for line in numeric) > len(numeric):
+        if 2 * sum(_parts_numbers(line, delimiter) for line in numeric if delimiter in line) > len(numeric):
             return delimiter
     if 2 * sum(map(_is_spaced, numeric)) > len(numeric):
         return " "
+    if least_columns > 1:
+        return ","
     bare = [line.strip() for line in numeric if re.fullmatch(r"\s*[-+−]?\d+(,\d+)?\s*", line)]
     has_points = any(re.match(r"[^a-zа-я]*\d\.\d+(?![.\d])", line, re.IGNORECASE) for line in numeric)
-    if least_columns > 1 or has_points or 2 * len(bare) <= len(numeric) or not any("," in line for line in bare):
+    if has_points or 2 * len(bare) <= len(numeric) or not any("," in line for line in bare):
         return ","
     return _comma_or_decimal(path, lines, bare)
 
@@ -79,7 +82,9 @@ def _parts_numbers(line: str, delimiter: str) -> bool:
 
 def _is_spaced(line: str) -> bool:
     """Whether it starts, after any name, with two numbers that only spaces part."""
-    words = [word for word in _split(line, " ")[:5] if word.lower() not in DEAD_CENTRES and word.lower() not in UNITS]
+    if len(words := _split(line, " ")) < 2:
+        return False
+    words = [word for word in words[:5] if word.lower() not in DEAD_CENTRES and word.lower() not in UNITS]
     if words and "," not in words[0] and number(words[0]) is None:
         words = words[1:]
     return len(words) > 1 and all(number(word) is not None and "," not in (word[0], word[-1]) for word in words[:2])

@@ -25,8 +25,7 @@ class Block:
 
 
 def find_blocks(grid: Grid, least_columns: int, names: Collection[str]) -> list[Block]:
-    rows = [row for row in grid.rows if not row.is_comment]
-    patterns = Counter(tuple(n for n, value in enumerate(row.numbers) if value is not None) for row in rows)
+    patterns = Counter(row.number_places for row in grid.rows if not row.is_comment)
     patterns.pop((), None)
     if not patterns:
         return []
@@ -62,7 +61,7 @@ class _Parting:
 
     def __init__(self, grid: Grid, core: Sequence[int], names: Collection[str]) -> None:
         self.grid, self.core, self.names = grid, core, names
-        self.rows = [row for row in grid.rows if row.is_comment or any(row.cell(place) for place in core)]
+        self.rows = [row for row in grid.rows if any(map(row.cell, core)) or row.is_comment]
         steps = Counter(b.line - a.line for a, b in itertools.pairwise(self.rows))
         usual = 2 if steps[2] > max(2, 4 * steps[1]) else 1  # some programs end each line twice
         self.after_gap = {b.line for a, b in itertools.pairwise(self.rows) if b.line - a.line > usual}

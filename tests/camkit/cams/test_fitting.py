@@ -8,9 +8,10 @@ import pytest
 from pytest import approx
 from scipy.interpolate import BSpline
 
+from camkit.cams.fitting.breaks import breaks_of
 from camkit.cams.fitting.circles import centre_of, circle_through, reach
 from camkit.cams.fitting.equations import BySpans, Rows, Whole, layout_of
-from camkit.cams.fitting.knots import cost, pruned
+from camkit.cams.fitting.knots import cost, grown, moved, pruned, started
 from camkit.cams.fitting.noise import quantile
 from camkit.cams.fitting.splines import END, JERK_STEP, JUMP, SMOOTH, Knot, Pin, Samples, Scale, fit_spline
 from camkit.cams.imported import recognition
@@ -78,6 +79,23 @@ def test_pruning_drops_the_knots_that_a_fit_for_each_would(samples, knots):
     for knot in (knot for knot in knots if knot.order == SMOOTH):
         expected = min(expected, fit_spline(samples, [own for own in expected.knots if own != knot]), key=cost)
     assert pruned(whole).knots == expected.knots != knots
+
+
+@pytest.mark.parametrize("off", [-0.1, -0.01, 0.02])
+def test_a_break_moves_to_where_the_points_fit_best(off):
+    def with_end_at(at):
+        return fit_spline(CLOSED, [Knot(at, JERK_STEP, number=0), *DWELLING[2:]])
+
+    least = min(with_end_at(at).misfit for at in np.linspace(0.35, 0.65, 31))
+    assert moved(with_end_at(0.5 + off), 0).misfit < least + 1
+
+
+@pytest.mark.parametrize("width", [1.7, 2])
+def test_a_crest_that_rounding_has_levelled_is_no_dwell(width):
+    x = np.radians(np.arange(0, 360, 2.0))
+    lifts = np.round(5 * np.maximum(1 - ((x - math.pi) / width) ** 2, 0) ** 3 / 0.0254) * 0.0254
+    smooth = grown(started(Samples(x, lifts, np.full(len(x), 0.0073), Scale(20, 0.06)), []))
+    assert [own.dwell_side for own in breaks_of(smooth) if own.dwell_side] == [1, -1]  # of the base circle
 
 
 @pytest.mark.parametrize("way", [1, -1])
