@@ -39,8 +39,13 @@ def gauss_rule(count: int) -> tuple[Floats, Floats]:
 
 
 def successors(values: Any) -> Any:
-    """The next of each round a ring: `np.roll(values, -1)`, which takes five times as long for a few dozen."""
-    return np.concatenate([values[1:], values[:1]])
+    """The next of each round a ring: `np.roll(values, -1, axis=-1)`, which takes five times as long for a few dozen."""
+    return np.concatenate([values[..., 1:], values[..., :1]], axis=-1)
+
+
+def runs_where(holds: Any) -> Indices:
+    """A row for each run of true values: the place of its first, and the place after its last."""
+    return np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)
 
 
 def closed(ring: Any) -> Points:

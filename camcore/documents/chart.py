@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Indices, Points
+from camcore.arrays import Floats, Indices, Points, runs_where
 
 Style = Literal[
     "line",
@@ -68,7 +68,7 @@ class Band:
 
     @classmethod
     def where(cls, x: Floats, holds: NDArray[np.bool_], label: str) -> "list[Band]":
-        edges = np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)
+        edges = runs_where(holds)
         return [cls(float(x[first]), float(x[last - 1]), label) for first, last in edges]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, runs_where
 from camcore.geometry.segments import Local, Segment
 from camcore.roots import boundaries
 
@@ -22,7 +22,7 @@ def probes_of(segment: Segment) -> Floats:
 def stretches_where(curve: Segment, holds: Callable[[Local], Any]) -> list[tuple[float, float]]:
     """The first and the last t of each stretch along which a condition holds."""
     t = np.linspace(0, 1, 4 * len(probes_of(curve)) - 3)
-    runs = np.flatnonzero(np.diff(holds(curve.local(t)), prepend=False, append=False)).reshape(-1, 2)
+    runs = runs_where(holds(curve.local(t)))
     if not len(runs):
         return []
     inside = t.take(runs - np.array([0, 1])).ravel()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import cross
+from camcore.arrays import cross, runs_where
 from camcore.geometry.contour import Contour
 from camcore.geometry.polylines import crosses_itself
 from camcore.peaks import Peak
@@ -86,7 +86,7 @@ def _looping(run: Run) -> list[tuple[float, float]]:
     angles = np.linspace(0, math.tau, 7201)
     inner, outer = run.sharpness(*run.motion.locate(angles))
     loops = run.follower.wall_radius(np.maximum(inner, outer) if run.in_groove else inner, run.half_width) < 0
-    edges = np.flatnonzero(np.diff(loops, prepend=False, append=False)).reshape(-1, 2)
+    edges = runs_where(loops)
     return [(float(angles[first]), float(angles[last - 1])) for first, last in edges]
 
 

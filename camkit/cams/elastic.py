@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats, Indices, successors
 from camcore.steps import Steps, cut, parabola
 from camkit.cams.duty import Duty
 
@@ -175,8 +175,8 @@ class ElasticTrain:
         maps = np.empty((2, 3, *p0.shape))
         maps[0, 0], maps[0, 1] = (cosine + decay * sine)[:, which], sine[:, which]
         maps[1, 0], maps[1, 1] = (-natural * sine)[:, which], (cosine - decay * sine)[:, which]
-        maps[0, 2] = p0 + h * (p1 + h * p2) - _next(p0)
-        maps[1, 2] = p1 + 2 * h * p2 - _next(p1) + _next(self.impacts)
+        maps[0, 2] = p0 + h * (p1 + h * p2) - successors(p0)
+        maps[1, 2] = p1 + 2 * h * p2 - successors(p1) + successors(self.impacts)
         y, velocity, settles = _repeating(maps)
 
         odd = velocity + decay * y
@@ -213,11 +213,6 @@ class ElasticTrain:
         fast = self.steps.widths > 3 * period
         breaks = cut(edges[0], edges[-1], edges, (edges[:-1] + period)[fast], (edges[1:] - period)[fast])
         return breaks, np.searchsorted(edges, (breaks[:-1] + breaks[1:]) / 2) - 1
-
-
-def _next(values: Floats) -> Floats:
-    """Of the step after each."""
-    return np.concatenate([values[..., 1:], values[..., :1]], axis=-1)
 
 
 def _least_of_ringing(push: Waves, widths: Floats) -> Floats:

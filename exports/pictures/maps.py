@@ -12,6 +12,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap
 from numpy.typing import NDArray
 
+from camcore.arrays import runs_where
 from camcore.documents.chart import Cells, Panel
 
 _EMPTY = "#e4e4e4"
@@ -52,7 +53,7 @@ def _hatch(axes: Axes, marked: NDArray[np.bool_]) -> None:
     """One rectangle for each run of cells in a row."""
     boxes = []
     for y, row in enumerate(marked):
-        for left, right in np.flatnonzero(np.diff(row, prepend=False, append=False)).reshape(-1, 2) - 0.5:
+        for left, right in runs_where(row) - 0.5:
             boxes.append([(left, y - 0.5), (right, y - 0.5), (right, y + 0.5), (left, y + 0.5)])
     hatched = PolyCollection(boxes, facecolors="none", edgecolors="white", linewidths=0, hatch="///")
     axes.add_collection(hatched, autolim=False)

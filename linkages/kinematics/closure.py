@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, runs_where
 from camcore.errors import DesignError
 from camcore.roots import root
 from camcore.units import SHORTEST
@@ -185,7 +185,7 @@ class _Fitting:
     def _open_ranges(self) -> list[tuple[float, float]]:
         """The ranges of angle in which the group cannot close: over some samples, or between two."""
         lost = self.reached & ~np.isfinite(self.assembled.path(self.group.joint))
-        runs = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
+        runs = runs_where(lost)
         ranges = [(self._edge(first, first - 1), self._edge(last - 1, last)) for first, last in runs.tolist()]
         step = self.angles[1] - self.angles[0]
         for angle, least in self.dips:

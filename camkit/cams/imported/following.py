@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from camcore.arrays import Points, cross, dot
+from camcore.arrays import Points, cross, dot, runs_where
 from camcore.geometry.bridging import outer_offset
 from camcore.geometry.contour import Contour
 from camcore.geometry.hull import hull
@@ -98,7 +98,7 @@ def _refuse_steps(chain: Sequence[Segment], follower: Tip, sense: int, in_groove
     ways = guide.place(guide.travel(centres))[1] * points / centres  # in which it is guided, as seen on the cam
     is_steep = dot(ways, normals) < upright
     order = np.roll(np.arange(len(points)), -int(is_steep.argmin()))
-    runs = np.flatnonzero(np.diff(is_steep[order], prepend=False, append=False)).reshape(-1, 2)
+    runs = runs_where(is_steep[order])
     steps = []
     for first, last in runs.tolist():
         rows = order[first:last]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from camcore.arrays import Floats, Points, cross
+from camcore.arrays import Floats, Points, cross, runs_where
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc
 from camkit.cams.carrier.arc_moves import move_angle
@@ -168,7 +168,7 @@ def moves_of_points(points: Points, half_width: float, tolerance: float) -> Move
     shift = int(still.argmin())
     radii, still, angles = np.roll(radii, -shift), np.roll(still, -shift), np.unwrap(np.roll(angles, -shift))
     levels: list[tuple[float, int, int]] = []
-    for first, last in np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2).tolist():
+    for first, last in runs_where(still).tolist():
         same = levels and abs(radii[first:last].mean() - levels[-1][0]) < 3 * tolerance
         first = levels.pop()[1] if same else first
         levels.append((float(np.median(radii[first:last])), first, last - 1))

@@ -10,7 +10,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Indices
+from camcore.arrays import Floats, Indices, runs_where
 from camcore.documents.chart import Band, Cells, Chart, Panel, Series, Style, Timeline, Tone
 from camkit.documents.numbers import in_words
 from camkit.documents.sweep import Axis, Row, Swept, as_typed, is_a_number, verdict_of
@@ -80,7 +80,7 @@ def _curves(swept: Swept, title: str, axis: Axis, settings: Indices) -> Chart:
     def spans(holds: Sequence[bool]) -> list[tuple[float, float]]:
         marked = np.zeros(len(ordered), bool)
         marked[ranks] = holds
-        ends = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+        ends = runs_where(marked)
         return [(float(ordered[first] - margin), float(ordered[last - 1] + margin)) for first, last in ends]
 
     verdicts = list(map(_standing, swept.rows))

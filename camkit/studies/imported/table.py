@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats
+from camcore.arrays import Floats, runs_where
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import LONGEST, figures
@@ -97,7 +97,7 @@ def _without_empty_cells(table: NumberTable, reading: Reading) -> Reading:
         return reading
     kept = np.flatnonzero(~is_empty)
     low = np.nanmin(column.values) + 0.1 * np.ptp(column.values[kept])
-    for start, end in np.flatnonzero(np.diff(is_empty, prepend=False, append=False)).reshape(-1, 2):
+    for start, end in runs_where(is_empty):
         beside = [column.values[n] for n in (start - 1, end) if 0 <= n < len(is_empty)]
         is_slip = end - start < 3 and (len(beside) == 2 or len(table.columns) == 2)
         if max(beside) > low or is_slip:
