@@ -78,6 +78,10 @@ class Units:
     def point(self, point: complex) -> str:
         return f"[{self.value(point.real)}, {self.value(point.imag)}]"
 
+    def near(self, point: complex) -> list[float]:
+        """As a design's `near` holds it, which only picks a branch and needs no last digit."""
+        return [round(own / self.mm, self.decimals - 1) for own in (point.real, point.imag)]
+
 
 MILLIMETRES = Units("mm", 1.0, 3)
 INCHES = Units("in", 25.4, 5)

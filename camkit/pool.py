@@ -56,7 +56,7 @@ class Pool(Generic[Item, Answer]):
             process.wait()
 
     def answers(self, items: Iterable[Item]) -> Iterator[tuple[int, Answer]]:
-        """Each with its item's place, in the order in which they are ready. The first item's comes first."""
+        """Each with its item's place, in the order in which they are ready."""
         with self._changed:
             self._waiting.extend(enumerate(items))
             count = len(self._waiting)

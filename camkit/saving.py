@@ -44,10 +44,7 @@ def save_all(folder: Path, designs: Mapping[str, Design], beside: Sequence[Files
     saved = [from_text(Origin(folder, folder / name, text, inputs)) for name, text in texts.items()]
     names = [*texts, *(name for files in beside for name in files.names)]
     with staging(folder, names, inputs) as stage:
-        for name, text in texts.items():
-            (stage.new / name).write_text(text, "utf-8", newline="\n")
-        for files in beside:
-            files.write(stage.new)
+        _write(stage.new, beside, texts)
         stage.commit(names)
     return saved
 
@@ -65,12 +62,16 @@ def write_documents(
     names = [*(name for files in wanted for name in files.names), *(texts or {})]
     digest = hashlib.sha256(json.dumps([command, made_of], default=str).encode()).hexdigest()[:8].upper()
     with staging(folder, names, inputs) as stage:
-        for files in wanted:
-            files.write(stage.new)
-        for name, text in (texts or {}).items():
-            (stage.new / name).write_text(text, "utf-8", newline="\n")
+        _write(stage.new, wanted, texts or {})
         notices = replace_revision(stage, names, Source(f"camkit {command}", command, digest, ""), inputs)
     return Written([folder / name for name in names], [], notices)
+
+
+def _write(folder: Path, wanted: Iterable[Files], texts: Mapping[str, str]) -> None:
+    for name, text in texts.items():
+        (folder / name).write_text(text, "utf-8", newline="\n")
+    for files in wanted:
+        files.write(folder)
 
 
 def _inputs(designs: Iterable[Design]) -> list[Path]:

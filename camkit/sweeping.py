@@ -52,7 +52,6 @@ class Sweep(Sequence[Variant]):
     ) -> None:
         self.design, self._axes = design, _axes_of(design, vary)
         self._show = [show] if isinstance(show, str) else list(show)
-        self._shape = tuple(len(axis.values) for axis in self._axes)
         self._rows: dict[int, Variant] = {}
         self._latest: Swept | None = None
         if folder is not None:
@@ -61,7 +60,7 @@ class Sweep(Sequence[Variant]):
     @property
     def planned(self) -> int:
         """How many variants there are in all."""
-        return math.prod(self._shape)
+        return math.prod(len(axis.values) for axis in self._axes)
 
     def run(self, *, cores: int | None = None, progress: Callable[[str, int, int], None] | None = None) -> None:
         """Checks those that are left. On Ctrl-C it keeps the rows so far, and raises."""

@@ -42,15 +42,18 @@ def refusing() -> Iterator[None]:
 
 
 def heeding(
-    context: typer.Context, advance: Callable[[str, int, int], None] | None = None
+    context: typer.Context, advance: Callable[[str, int, int], None] | None = None, *, ends_in_writing: bool = True
 ) -> Callable[[str, int, int], None]:
-    """Progress that stops for any Ctrl-C so far. Its last step comes just before files move, and none stops that."""
+    """Progress that stops for any Ctrl-C so far, also for one that a library swallowed.
+
+    Where it `ends_in_writing`, its last step comes just before files move, and none stops that.
+    """
     interrupts = context.obj or Interrupts()
 
     def step(doing: str, done: int, total: int) -> None:
         if advance:
             advance(doing, done, total)
-        if done == total:
+        if ends_in_writing and done == total:
             interrupts.ignore()
         interrupts.raise_if_any()
 

@@ -1,7 +1,6 @@
 """The commands that work on many designs: sweep, compare and optimize."""
 
 import sys
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -10,24 +9,10 @@ import typer
 import camkit
 from camkit.cli import terminal
 from camkit.cli.arguments import parse_settings, parse_variations
-from camkit.cli.common import SOUND, UNSOUND, File, Settings, json_text, print_json, refusing
-from camkit.cli.interrupts import INTERRUPTED, Interrupts
+from camkit.cli.common import SOUND, UNSOUND, File, Settings, heeding, json_text, print_json, refusing
+from camkit.cli.interrupts import INTERRUPTED
 
 Cores = Annotated[int | None, typer.Option(metavar="N", help="Use no more cores than this; all by default.")]
-
-
-def _stoppable(
-    context: typer.Context, advance: Callable[[str, int, int], None] | None
-) -> Callable[[str, int, int], None]:
-    """Progress that stops for a Ctrl-C which a library swallowed."""
-    interrupts = context.obj or Interrupts()
-
-    def step(doing: str, done: int, total: int) -> None:
-        if advance:
-            advance(doing, done, total)
-        interrupts.raise_if_any()
-
-    return step
 
 
 def sweep(
@@ -60,7 +45,7 @@ def sweep(
         rows = camkit.Sweep(camkit.load(file, parse_settings(settings)), variations, show=names, folder=output)
         try:
             with terminal.progress() as advance:
-                rows.run(cores=cores, progress=_stoppable(context, advance))
+                rows.run(cores=cores, progress=heeding(context, advance, ends_in_writing=False))
         except KeyboardInterrupt:
             if not rows:
                 raise
@@ -119,14 +104,9 @@ def compare(
             typer.secho(f"{side}: {path} ({result.report.kind})", bold=True)
             terminal.print_verdict(result.report)
             terminal.print_findings([own for own in result.report.shown_findings if own.severity != "note"])
-        _print_tables(found.tables)
+        terminal.print_tables(found.tables)
         print("", *found.remarks, sep="\n")
     _print_written(written, as_json)
-
-
-def _print_tables(tables: "Iterable[camkit.Table]") -> None:
-    for table in tables:
-        terminal.print_table(table)
 
 
 def optimize(
@@ -152,7 +132,7 @@ def optimize(
             return
         try:
             with terminal.progress() as advance:
-                best, interrupted = synthesis.run(_stoppable(context, advance), cores=cores), False
+                best, interrupted = synthesis.run(heeding(context, advance, ends_in_writing=False), cores=cores), False
         except KeyboardInterrupt:
             if synthesis.saved is None:
                 raise

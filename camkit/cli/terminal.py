@@ -43,10 +43,14 @@ def print_findings(findings: "Sequence[camkit.Finding]", to_stderr: bool = False
         typer.echo(f"{severity} [{finding.code}] {finding.message}", err=to_stderr)
 
 
-def print_result(tables: "Sequence[camkit.Table]", report: "camkit.Report", written: Sequence[Path]) -> None:
-    """Of a command that writes a new design."""
+def print_tables(tables: "Sequence[camkit.Table]") -> None:
     for table in tables:
         print_table(table)
+
+
+def print_result(tables: "Sequence[camkit.Table]", report: "camkit.Report", written: Sequence[Path]) -> None:
+    """Of a command that writes a new design."""
+    print_tables(tables)
     typer.echo()
     print_verdict(report)
     print_findings(report.shown_findings)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from camcore.documents.table import Table
-from camcore.units import MILLIMETRES, figures, number, turn_degrees
+from camcore.units import MILLIMETRES, number, turn_degrees
 from camkit.documents.charts.comparison import either_name
-from camkit.documents.numbers import numbers_of
+from camkit.documents.numbers import figure, numbers_of
 from camkit.documents.sweep import as_typed
 from camkit.schema.differences import Difference
 from camkit.studies.comparison import MotionPair, Overlay
@@ -55,15 +55,17 @@ def changed_numbers(was: Mapping[str, Any], now: Mapping[str, Any], overlay: Ove
 
 
 def number_table(changed: Sequence[Changed]) -> Table:
-    def cell(value: float) -> str:
-        return "none" if math.isnan(value) else "unbounded" if math.isinf(value) else figures(value, 5)
-
     def change(before: float, after: float) -> str:
         is_a_share = math.isfinite(before + after) and before * after > 0 and abs(before) > 1e-9
         return f"{100 * (after / before - 1):+.3g}%" if is_a_share and after / before < 10 else ""
 
     rows = [
-        (name.removeprefix("parameters.").removeprefix("motions."), cell(before), cell(after), change(before, after))
+        (
+            name.removeprefix("parameters.").removeprefix("motions."),
+            figure(before),
+            figure(after),
+            change(before, after),
+        )
         for name, before, after in changed
         if not (name.startswith("motions.") and name.count(".") == 2 and name.endswith(_OF_A_MOTION))
         or math.isnan(before + after)

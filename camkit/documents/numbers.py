@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 from camcore.errors import DesignError, choices
+from camcore.units import figures
 from camkit.documents.display import unit_of
 from camkit.schema.overrides import parts_of
 
@@ -33,6 +34,11 @@ def numbers_of(report: Mapping[str, Any], in_detail: bool = False) -> dict[str, 
     """`report` is as `to_dict` gives it. Each motion gains its count of jumps, and its largest."""
     keys = {**report, "motions": [_as_shown(motion) for motion in report["motions"]]}
     return dict(_walk(keys, "", () if in_detail else _DETAILS))
+
+
+def figure(value: float, count: int = 5) -> str:
+    """One of those numbers, as a table or a message prints it."""
+    return "none" if math.isnan(value) else "unbounded" if math.isinf(value) else figures(value, count)
 
 
 def numbers_with(report: Mapping[str, Any], wanted: Iterable[str]) -> dict[str, float]:

@@ -98,7 +98,7 @@ class Swept:
     def shown(self) -> list[str]:
         if self.show:
             return list(dict.fromkeys(name for typed in self.show for name in matching(typed, self.numbers)))
-        # Each kind of number gets a column before any gets a second one.
+        # Each kind of number gets two columns before any gets a third.
         kinds: Counter[str] = Counter()
         turns = {}
         for name in self.changing or by_interest(self.numbers):

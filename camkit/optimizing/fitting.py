@@ -10,7 +10,8 @@ from camcore.documents.table import Table
 from camcore.units import figures
 from camkit.documents.charts.synthesis import synthesis_chart
 from camkit.documents.synthesis import FINE, objective_table, parameter_table, passing_tables, ranking_table
-from camkit.optimizing.method import Advance, Method
+from camkit.optimizing.method import Method
+from camkit.results import Progress
 from camkit.schema.design import Design
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.linkage import study
@@ -39,7 +40,7 @@ class Fitting(Method):
         effects = self._search.sensitivities(slice(problem.aim_columns))
         return ranking_table(problem.table.free, problem.start.tolist(), effects, "the weighted miss")
 
-    def run(self, advance: Advance, cores: int) -> None:
+    def run(self, advance: Progress, cores: int) -> None:
         self._search.run(self._problem.table.seed, self._problem.table.generations, advance)
         # A large miss pulls the linkage past its limits. A harder penalty brings it back.
         for _ in range(2):

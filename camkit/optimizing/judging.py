@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from camcore.documents.table import Table
-from camcore.units import figures
-from camkit.documents.numbers import matching, numbers_with, short_names
+from camkit.documents.numbers import figure, matching, numbers_with, short_names
 from camkit.optimizing.margins import Margin, margins_of
 from camkit.schema.design import Design
 from camkit.variants import codes_of, place_of, solved, why_lost
@@ -61,10 +60,6 @@ class Judge:
 
 def lost(cause: str) -> Checked:
     return Checked(why_lost(cause))
-
-
-def figure(value: float, count: int = 5) -> str:
-    return "none" if math.isnan(value) else "unbounded" if math.isinf(value) else figures(value, count)
 
 
 def why_unsound(checked: Checked) -> str:

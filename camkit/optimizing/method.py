@@ -1,13 +1,9 @@
 """What each way of optimizing can be asked."""
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 from camcore.documents.chart import Chart
 from camcore.documents.table import Table
+from camkit.results import Progress
 from camkit.schema.design import Design
-
-Advance: TypeAlias = Callable[[str, int, int], None]
 
 
 class Method:
@@ -23,7 +19,7 @@ class Method:
     def ranking(self) -> Table:
         raise NotImplementedError
 
-    def run(self, advance: Advance, cores: int) -> None:
+    def run(self, advance: Progress, cores: int) -> None:
         raise NotImplementedError
 
     def designs(self) -> list[Design]:

@@ -14,8 +14,8 @@ from camcore.errors import NothingFitsError
 from camcore.units import figures, number
 from camkit.documents.charts.synthesis import proposal_chart
 from camkit.documents.synthesis import figures_of, passing_tables
-from camkit.optimizing.method import Advance, Method
-from camkit.results import Result
+from camkit.optimizing.method import Method
+from camkit.results import Progress, Result
 from camkit.schema.design import Design, data_of, derived, title_of, units_of
 from camkit.schema.linkage import LinkageDesign
 from camkit.studies.cam import STEEP_LINK
@@ -48,7 +48,7 @@ class Proposing(Method):
     def ranking(self) -> Table:
         return Table("Sensitivity", ("parameter",), [])
 
-    def run(self, advance: Advance, cores: int) -> None:
+    def run(self, advance: Progress, cores: int) -> None:
         proposer, done = self._proposer, count(1)
 
         def step() -> None:

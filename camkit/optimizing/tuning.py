@@ -11,13 +11,14 @@ from camcore.documents.chart import Chart
 from camcore.documents.table import Table
 from camcore.errors import DesignError, NothingFitsError
 from camkit.documents.charts.tuning import Tried, tuning_chart
-from camkit.documents.numbers import refuse_unknown_number, short_names
+from camkit.documents.numbers import figure, refuse_unknown_number, short_names
 from camkit.documents.synthesis import parameter_table, ranking_table
 from camkit.optimizing.free_keys import FreeKeys
-from camkit.optimizing.judging import Checked, Judge, figure, limit_table, lost, why_unsound
-from camkit.optimizing.method import Advance, Method
+from camkit.optimizing.judging import Checked, Judge, limit_table, lost, why_unsound
+from camkit.optimizing.method import Method
 from camkit.optimizing.search import Search, Trial
 from camkit.pool import Pool
+from camkit.results import Progress
 from camkit.schema.design import Design, explaining, title_of
 from camkit.schema.fields import changed_keys
 from camkit.schema.optimize import Goal
@@ -89,7 +90,7 @@ class Tuning(Method):
             effects.append(np.fmax.reduce(slopes) / 100)
         return ranking_table(self._goal.free, keys.now, np.array(effects), self._typed)
 
-    def run(self, advance: Advance, cores: int) -> None:
+    def run(self, advance: Progress, cores: int) -> None:
         with Pool(self._job, lost, cores) as pool, explaining(self._design):
 
             def check(rows: Sequence[tuple[float, ...]]) -> list[Trial]:

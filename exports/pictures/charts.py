@@ -22,7 +22,15 @@ from exports.pictures.figures import house_style
 from exports.pictures.maps import draw_map, name_ticks
 
 _SHADES = ("#dcebfa", "#fde8d5", "#f2f2f2", "#dff2e3", "#eee2f5")
-_DOUBTFUL = "#fbf6c9"
+_SHADE_OF = {
+    "rise": _SHADES[0],
+    "return": _SHADES[1],
+    "dwell": _SHADES[2],
+    "sound": _SHADES[3],
+    "sound, but warns": "#fbf6c9",
+    "not sound": _SHADES[1],
+    "no design": _SHADES[2],
+}
 _BREAK, _MARK = "#c0202a", "#444444"
 _STYLES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.5},
@@ -199,9 +207,7 @@ def _draw_bands(axes: Axes, chart: Chart, legend_on: Figure | None) -> None:
     by_label: dict[str, list[Band]] = {}
     for band in chart.bands:
         by_label.setdefault(band.label, []).append(band)
-    known = {"rise": 0, "return": 1, "dwell": 2, "sound": 3, "not sound": 1, "no design": 2}
-    shades = {label: _SHADES[known.get(label, (3 + n) % len(_SHADES))] for n, label in enumerate(by_label)}
-    shades |= dict.fromkeys(shades.keys() & {"sound, but warns"}, _DOUBTFUL)
+    shades = {label: _SHADE_OF.get(label, _SHADES[(3 + n) % len(_SHADES)]) for n, label in enumerate(by_label)}
     for label, bands in by_label.items():
         limits = axes.get_ylim()
         spans = [(band.start, band.end - band.start) for band in bands]

@@ -143,11 +143,9 @@ class Problem:
         units, nears = units_of(self.study.design), {}
         for place, table in enumerate(self.study.design.group):
             names = getattr(table, "joints", None) or [getattr(table, "joint", "")]
-            places = np.array([new[name][0] for name in names]) / units.mm
-            moved = not np.allclose(places * units.mm, [old[name][0] for name in names], atol=0.01)
+            places = np.array([new[name][0] for name in names])
+            moved = not np.allclose(places, [old[name][0] for name in names], atol=0.01)
             if getattr(table, "near", None) and moved and np.isfinite(places).all():
-                points = [
-                    [round(p.real, units.decimals - 1), round(p.imag, units.decimals - 1)] for p in places.tolist()
-                ]
+                points = [units.near(own) for own in places.tolist()]
                 nears[f"group.{place}.near"] = points if names[1:] else points[0]
         return nears

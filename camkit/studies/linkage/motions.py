@@ -111,12 +111,8 @@ class LinkageStudy(Study):
         start = replace(mechanism, branches={**mechanism.branches, **branches}).solve(
             Shaft(np.array(mechanism.span[:1]))
         )
-        places = {joint: complex(np.ravel(start[joint])[0]) / units.mm for joint in branches}
-        return {
-            f"group.{joint}.near": [round(place.real, units.decimals - 1), round(place.imag, units.decimals - 1)]
-            for joint, place in places.items()
-            if np.isfinite(place)
-        }
+        places = {joint: complex(np.ravel(start[joint])[0]) for joint in branches}
+        return {f"group.{joint}.near": units.near(place) for joint, place in places.items() if np.isfinite(place)}
 
     def movements(self) -> dict[str, Movement]:
         periodic = self.mechanism.periodic
