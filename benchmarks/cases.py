@@ -166,6 +166,20 @@ def chains(scratch: Path) -> Iterator[Result]:
     yield Result("`build`, a chain of 500 groups", long, "50 groups", short, 12)
 
 
+def editor(scratch: Path) -> Iterator[Result]:
+    for name, key, target in (
+        ("three-center-m3", "cam.dwell", 1),
+        ("plate-roller", "cam.base_radius", 2.5),
+        ("carrier-multistep", "track[0].base_radius", 2.5),
+        ("carrier-bartack", "pattern.length", 2.5),
+    ):
+        (slid,), (numpy,) = (
+            reported_seconds(HERE / "sliding.py", EXAMPLES / f"{name}.toml", key),
+            take_turns(NUMPY, rounds=15),
+        )
+        yield Result(f"editor, slider to picture, {name}", slid, "import numpy", numpy, target)
+
+
 def sweep(scratch: Path) -> Iterator[Result]:
     cams = "sweep", EXAMPLES / "plate-roller.toml", "--vary=cam.base_radius=25:45:40", "--vary=motion.0.to=16:22:25"
     two, one = take_turns(camkit(*cams, "--cores=2"), camkit(*cams, "--cores=1"), rounds=1)
@@ -188,5 +202,6 @@ BENCHMARKS = {
         warm,
         chains,
         sweep,
+        editor,
     )
 }

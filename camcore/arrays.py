@@ -51,3 +51,11 @@ def runs_where(holds: Any) -> Indices:
 def closed(ring: Any) -> Points:
     """With its first point again at its end."""
     return np.append(ring, ring[0])
+
+
+def corners(points: Points) -> tuple[complex, complex]:
+    """The lower left and the upper right of those that are finite."""
+    known = points[np.isfinite(points)]
+    if not known.size:
+        return 0j, 0j
+    return complex(known.real.min(), known.imag.min()), complex(known.real.max(), known.imag.max())

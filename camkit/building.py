@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import count
 from pathlib import Path
@@ -13,12 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 import exports
-from camcore.documents.chart import Chart, Diagram, Picture
+from camcore.documents.chart import Chart, Diagram, Still
 from camcore.documents.output import Output
-from camcore.documents.page import Page, Scene
+from camcore.documents.page import File, Page, Scene
 from camcore.documents.table import Table
 from camcore.errors import DesignError, UnavailableError, choices
 from camkit import registry
+from camkit.documents.gauges import gauges_of, jumps_of
 from camkit.errors import CheckFailedError
 from camkit.files import Files, Written, files_of
 from camkit.named import Named
@@ -27,7 +29,7 @@ from camkit.schema.design import Design, explaining, inputs_of
 from camkit.sharing import Writing
 from camkit.stamping import stamp_of
 from camkit.studies.study import StressCase, Study
-from camkit.superseding import replace_revision
+from camkit.superseding import replace_revision, still_current
 from exports import worker
 from exports.manifest import Source
 from exports.staging import staging
@@ -37,7 +39,7 @@ if TYPE_CHECKING:
 
 _NO_MACHINING = "G-code needs a [machining] table with cutter, feed, plunge, speed and depth. None is guessed."
 _REPORT = "report.json"
-_MOST_DIAGRAMS = 8  # on the page
+_STRESS = "The stresses under the worst load"
 _WORDS_FOR_NUMBERS: dict[str | float, float] = {"": math.nan, "unbounded": math.inf}
 
 
@@ -51,7 +53,9 @@ class Build:
         outputs: list[Output] = []
         for subject, study in self.studies.items():
             outputs += subject.outputs(study, self.stamp)
-            outputs += [Output(Chart, case.stem, partial(_stress_chart, case)) for case in study.stress_cases()]
+            outputs += [
+                Output(Chart, case.stem, partial(_stress_chart, case), _STRESS) for case in study.stress_cases()
+            ]
         return outputs
 
     def _of_type(self, what: str, base: type) -> Mapping[str, Output]:
@@ -76,14 +80,27 @@ class Build:
 
     def scene(self) -> Scene | None:
         kind, study = next(iter(self.studies.items()))
-        return kind.scene(study)
+        return next(iter(kind.scenes(study)), None)
 
-    def page(self, beside: Sequence[str]) -> Page:
-        report, diagrams = self.report, [output for output in self.outputs if issubclass(output.type, Diagram)]
-        charts = [diagram.make() for diagram in diagrams[:_MOST_DIAGRAMS]]
-        heading = report.name, report.kind, report.ok, report.verdict, report.caveat, self.stamp.warning
-        pictures = [output.make() for output in self.outputs if issubclass(output.type, Picture)]
-        return Page(*heading, report.shown_findings, report.tables, self.scene(), charts, beside, pictures)
+    @cached_property
+    def page(self) -> Page:
+        """With no files beside it."""
+        report, (kind, study) = self.report, next(iter(self.studies.items()))
+        return Page(
+            report.name,
+            report.kind,
+            report.ok,
+            report.verdict,
+            report.caveat,
+            self.stamp.warning,
+            gauges_of(study, report.to_dict(), report.motions, report.findings),
+            report.shown_findings,
+            report.tables,
+            list(jumps_of(report.motions)),
+            list(kind.scenes(study)),
+            {output.stem: output.make() for output in self.outputs if issubclass(output.type, Diagram)},
+            [output.make() for output in self.outputs if issubclass(output.type, Still)],
+        )
 
     def write(
         self,
@@ -99,7 +116,9 @@ class Build:
         lacks_gcode = "gcode" in asked and not getattr(self.design, "machining", None)
 
         def page() -> Page:
-            return self.page(written())
+            places = dict.fromkeys(still_current(folder, self._source, stage.new / _REPORT), folder)
+            places |= dict.fromkeys(written(), stage.new)
+            return replace(self.page, files=list(_beside_the_page(every, places)))
 
         def written() -> list[str]:
             lost = {name for lost in writing.missing.values() for files in lost for name in files.names}
@@ -122,9 +141,9 @@ class Build:
         with staging(folder, names, inputs) as stage, explaining(self.design):
             with hired as helper:
                 writing = Writing(stage.new, helper, begun)
-                _write_each(wanted, writing)
+                (stage.new / _REPORT).write_text(self.report.to_json(), "utf-8", newline="\n")
+                self._write_each(wanted, writing)
             skipped = _left_out(writing.missing, wanted, asked)
-            (stage.new / _REPORT).write_text(self.report.to_json(), "utf-8", newline="\n")
             if progress:
                 progress(_REPORT, len(wanted), len(wanted))
             notices = replace_revision(stage, written(), self._source, inputs)
@@ -133,6 +152,16 @@ class Build:
         elif not wanted:
             skipped.append(self._nothing_for(asked))
         return Written([folder / name for name in written()], skipped, notices)
+
+    def _write_each(self, wanted: Sequence[Files], writing: Writing) -> None:
+        """The page comes last, since it carries copies of other files. It is got ready while the worker ends."""
+        pages = [files for files in wanted if files.output.type is Page]
+        writing.start([files for files in wanted if files.output.type is not Page])
+        for files in pages:
+            _ = self.page, files.writer.write
+        writing.finish()
+        for files in pages:
+            writing.write(files)
 
     @property
     def _source(self) -> Source:
@@ -176,15 +205,13 @@ def _refuse_namesakes(every: Sequence[Files]) -> None:
             raise DesignError(f"two outputs would both be called {name}. Rename the track, joint or part.")
 
 
-def _write_each(wanted: Sequence[Files], writing: Writing) -> None:
-    """The page links to the other files. It does not wait for the worker, and is written again if that lost any."""
-    pages = [files for files in wanted if files.output.type is Page]
-    writing.start([files for files in wanted if files.output.type is not Page])
-    for files in pages:
-        writing.write(files)
-    writing.finish()
-    for files in pages if writing.missing else ():
-        writing.write(files)
+def _beside_the_page(every: Sequence[Files], places: Mapping[str, Path]) -> Iterator[File]:
+    """`places` has the folder of each file that there is."""
+    for files in every:
+        for name in files.names if files.output.type is not Page else ():
+            if name in places:
+                yield File(name, files.output.stem, files.writer.group, files.output.about, str(places[name] / name))
+    yield File(_REPORT, "report", "json", "", str(places[_REPORT] / _REPORT))
 
 
 def _left_out(missing: Mapping[str, Sequence[Files]], wanted: Sequence[Files], asked: set[str]) -> list[str]:

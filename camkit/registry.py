@@ -13,6 +13,7 @@ from camcore.errors import DesignError, choices
 
 if TYPE_CHECKING:
     # What `__getattr__` gives, spelled out so that mypy and editors follow it.
+    from camcore.documents.handles import Handles
     from camcore.documents.output import Output
     from camcore.documents.page import Scene
     from camcore.documents.stamp import Stamp
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from camkit.cli import progress  # noqa: F401
     from camkit.documents.charts import stress  # noqa: F401
     from camkit.documents.section import Section
+    from camkit.editor import jobs, serving  # noqa: F401
     from camkit.optimizing import tuning  # noqa: F401
     from camkit.schema import writing  # noqa: F401
     from camkit.schema.design import Design
@@ -48,6 +50,8 @@ _MODULES = {
     "trains": "camkit.studies.trains",
     "travel_tables": "camkit.studies.travel_tables",
     "progress": "camkit.cli.progress",
+    "jobs": "camkit.editor.jobs",
+    "serving": "camkit.editor.serving",
 }
 
 
@@ -78,8 +82,16 @@ class Subject(NamedTuple):
     def outputs(self, study: "Study", stamp: "Stamp") -> "Iterable[Output]":
         return self._row("documents.files").outputs(study, stamp)
 
-    def scene(self, study: "Study") -> "Scene | None":
-        return self._row("documents.files").scene(study)
+    def scenes(self, study: "Study") -> "Iterable[Scene]":
+        return self._row("documents.files").scenes(study)
+
+    def handles(self, study: "Study") -> "Iterable[Handles]":
+        return self._row("documents.handles").handles(study)
+
+    def load(self) -> None:
+        """A kind's modules, ahead of their use."""
+        for package in ("schema", "studies", "checks", "documents.reports", "documents.files", "documents.handles"):
+            self._row(package)
 
     @property
     def smoothing(self) -> Callable[..., dict[str, Any]]:

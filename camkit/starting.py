@@ -19,6 +19,10 @@ def starters() -> dict[str, str]:
     return {path.stem: path.read_text("utf-8").partition("\n")[0].lstrip("# ") for path in paths}
 
 
+def starter_path(name: str) -> Path:
+    return _FOLDER / f"{name}.toml"
+
+
 def write_starter(name: str, path: str | os.PathLike[str] | None = None) -> list[Path]:
     """Copies a starter, and beside it the files that it names. It never overwrites."""
     stem = name.lower().removesuffix(".toml")
@@ -28,7 +32,7 @@ def write_starter(name: str, path: str | os.PathLike[str] | None = None) -> list
     target = Path(path or f"{stem}.toml")
     if target.is_dir():
         target /= f"{stem}.toml"
-    files = {target.name: _FOLDER / f"{source}.toml"}
+    files = {target.name: starter_path(source)}
     for companion in _companions(files[target.name]):
         beside = target.parent / companion.name
         if companion.name == target.name:

@@ -64,6 +64,15 @@ def replace_revision(stage: Stage, names: Sequence[str], source: Source, inputs:
     return notices
 
 
+def still_current(folder: Path, source: Source, report: Path) -> set[str]:
+    """The files of this very revision that the folder holds from an earlier build, and that will stay."""
+    found = manifest.find(folder)[1]
+    listed = {name: own for name, own in (found.files if found else {}).items() if (folder / name).is_file()}
+    if source in _replaced(listed, {REPORTS[0]: Entry(checksum(report), source)}, source):
+        return set()
+    return {name for name, own in listed.items() if own.source == source and checksum(folder / name) == own.sha256}
+
+
 def _replaced(listed: dict[str, Entry], new: dict[str, Entry], source: Source) -> set[Source]:
     """The revisions that this build puts an end to."""
     written = {_subject(name) for name in new if name not in REPORTS}

@@ -1,14 +1,19 @@
-"""Writes keys.md from the design classes, and a picture of each example."""
+"""Writes keys.md from the design classes, and the manual's pictures."""
 
 import io
 import json
+import os
 import re
+import shutil
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from PIL import Image
+from playwright.sync_api import sync_playwright
 
 import camkit
 from camcore.documents.chart import Chart
@@ -101,9 +106,43 @@ def pictures_of_many_designs() -> None:
             _keep(name, Path(folder, f"{stem}.png"), 128)
 
 
+def pictures_of_pages() -> None:
+    """The editor and the report, as Chromium shows them."""
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        folder, browser = Path(scratch), playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1440, "height": 860})
+        camkit.load(EXAMPLES / "carrier-bartack.toml").build(folder, only=["html"])
+        page.goto((folder / "report.html").as_uri())
+        page.click(".gauge button")
+        _keep("report", io.BytesIO(page.screenshot()), 256)
+
+        command = [
+            sys.executable,
+            "-m",
+            "camkit",
+            "edit",
+            *camkit.write_starter("plate-rocker", folder),
+            "--no-browser",
+        ]
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | {"TMPDIR": scratch}
+        ) as server:
+            page.goto(server.stdout.readline().split()[-1])
+            page.click("#pin")
+            page.wait_for_selector("#pin[aria-pressed=true]")
+            for key, value in (("cam.base_radius", "34"), ("motion[0].angle", "150")):
+                page.fill(f'[id="key:{key}"]', value)
+            page.fill("#frame", "70")
+            page.wait_for_selector("#results[data-state=current]")
+            page.wait_for_timeout(500)
+            _keep("editor", io.BytesIO(page.screenshot()), 256)
+            server.terminate()
+
+
 if __name__ == "__main__":
     (HERE / "keys.md").write_text(keys_page(), "utf-8")
     (HERE / "pictures").mkdir(exist_ok=True)
     for name, shown in ({path.stem: (path.stem, None) for path in EXAMPLES.glob("*.toml")} | SHOWN).items():
         picture(name, *shown)
     pictures_of_many_designs()
+    pictures_of_pages()

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from camcore.documents.chart import Chart
-    from camcore.part import Part
+    from camcore.part import Assembly, Part
     from exports.readers.embroidery import Stitches
     from exports.readers.tables.workbook import Workbook
 
@@ -105,6 +105,12 @@ def solid(part: "Part") -> "Solid":
     from exports.solids.kernel import make_solid
 
     return make_solid(part).copy()  # the kernel keeps the original, and a caller may move this one
+
+
+def shown_in_3d(subject: "Part | Assembly") -> dict[str, Any]:
+    from exports.solids.showing import shown
+
+    return shown(subject)
 
 
 def figure(chart: "Chart") -> "Figure":

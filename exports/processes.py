@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 _READY = b"camkit: ready\n"
+ENVIRONMENT: dict[str, str] = {}  # what those processes get, and no other that this one starts
 
 
 def started(module: str, function: str) -> "subprocess.Popen[bytes] | None":
@@ -24,7 +25,7 @@ def started(module: str, function: str) -> "subprocess.Popen[bytes] | None":
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **ENVIRONMENT},
             # Ctrl-C is for its owner to act on.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

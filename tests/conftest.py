@@ -132,6 +132,16 @@ def librecad():
     return installed("librecad"), installed("pdftoppm")
 
 
+@pytest.fixture(scope="module")
+def browser():
+    """Not for the whole session, since Playwright holds the thread's event loop while it runs."""
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium-browser") or installed("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
 @pytest.fixture(scope="session")
 def kernel():
     """cadquery, which cannot load on a Linux without libGL."""

@@ -45,8 +45,8 @@ def test_it_uses_only_the_public_names(folder):
             "origin",
         }
     public = {"camkit", "camkit.__version__", *(f"camkit.{name}" for name in camkit.__all__)}
-    # The progress bar is the command line's own, and is only loaded through the registry.
-    assert "camkit.load" in used and used - public <= {"camkit.registry", "registry.progress"}
+    # The progress bar and the editor are ways in too, and are only loaded through the registry.
+    assert "camkit.load" in used and used - public <= {"camkit.registry", "registry.progress", "registry.serving"}
 
 
 def test_each_package_says_what_belongs_there():

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Indices, Points, runs_where
+from camcore.arrays import Floats, Indices, Points, corners, runs_where
 
 Style = Literal[
     "line",
@@ -56,6 +56,7 @@ class Break:
     before: float
     after: float
     label: str = ""
+    order: int = 2  # 1 in a velocity, and 2 in an acceleration
 
 
 @dataclass(frozen=True)
@@ -125,10 +126,20 @@ class Panel:
     headroom: float = 0.0  # kept free over the series for the legend, as a share of their height
     window: tuple[complex, complex] | None = None  # the two corners of what is shown, if not all the series
 
+    @property
+    def extent(self) -> tuple[complex, complex]:
+        """The window; or else the corners of all the series, with a margin."""
+        if self.window:
+            return self.window
+        points = np.concatenate([series.x + 1j * series.y for series in self.series])
+        low, high = corners(points)
+        least = 0.1 * abs(high - low) if self.to_scale else 0.0
+        margin = 0.08 * complex(max((high - low).real, least) or 1, max((high - low).imag, least) or 1)
+        return low - margin, high + margin
+
     def limits(self, shape: float) -> tuple[complex, complex]:
-        """The window, widened if it is to scale, for a plot whose height is `shape` times its width."""
-        assert self.window
-        low, high = self.window
+        """The extent, widened if it is to scale, for a plot whose height is `shape` times its width."""
+        low, high = self.extent
         if not self.to_scale:
             return low, high
         half = max((high - low).real, (high - low).imag / shape) * complex(1, shape) / 2
@@ -147,14 +158,19 @@ class Chart:
     columns: int = 1
     marks: Sequence[Mark] = ()
     row_height: float | None = None  # inches, if not the usual
+    motion: str = ""  # that it is of, by its name in the report
 
 
 class Diagram(Chart):
     """A chart over the angle of the cam or shaft, so that a cursor can run along it as the mechanism turns."""
 
 
-class Picture(Chart):
-    """Panels with windows and one legend between them, which the page shows too."""
+class Still(Chart):
+    """Panels of series that the page shows too, though no cursor runs along them."""
+
+
+class Picture(Still):
+    """Panels with windows, and one legend between them."""
 
 
 class Toolpath(Chart):

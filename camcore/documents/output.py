@@ -10,6 +10,7 @@ class Output(NamedTuple):
     type: type
     stem: str
     make: Callable[[], Any]
+    about: str = ""  # what it holds, in a few words, where its type does not say
 
     @classmethod
     def ready(cls, stem: str, document: object) -> "Output":

@@ -1,17 +1,19 @@
-"""A report that moves, as data: a scene in frames, and the charts that a cursor runs along."""
+"""A report that moves, as data: scenes in frames, and the charts that a cursor runs along."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Floats, Points
-from camcore.documents.chart import Chart, Picture
+from camcore.arrays import Floats, Points, corners
+from camcore.documents.chart import Diagram, Still
 from camcore.documents.table import Table
 from camcore.findings import Finding
 
-Look = Literal["cam", "hollow", "body", "link", "ground", "trace", "overlay"]
+MECHANISM = "Mechanism"
+Look = Literal["cam", "hollow", "body", "link", "ground", "trace", "overlay", "dots"]
+Box = tuple[complex, complex]  # the lower left corner, and the upper right
 
 
 @dataclass(frozen=True)
@@ -22,21 +24,48 @@ class Actor:
     look: Look
     factors: Points | complex = 1
     shifts: Points | complex = 0j
+    color: int | None = None  # a place in the palette, where several tracks must be told apart
+    is_behind: bool = False  # on the far face
+
+
+class Name(NamedTuple):
+    """Words at a point, which may move from frame to frame."""
+
+    text: str
+    places: Points | complex
+    role: Literal["joint", "link", "centre", "track"]
+    color: int | None = None
+
+
+class Followed(NamedTuple):
+    """One motion, as the scene shows it."""
+
+    close_up: Box  # where it is made, for a zoom
+    steps: int = 0  # in a turn of a carrier
+    first_step: float = 0.0  # the degrees at which that starts
+    color: int | None = None
 
 
 @dataclass(frozen=True)
 class Scene:
+    """In mm. Frames are close enough for straight lines to join them."""
+
     degrees: Floats  # of each frame
     actors: Sequence[Actor]
     overlays: Sequence[Points] = ()  # lines that change their shape: a row of points for each frame
     caption: str = ""
+    names: Sequence[Name] = ()  # those that matter most come first
+    followed: Mapping[str, Followed] = field(default_factory=dict)  # by the motion's name
+    gaps: Sequence[tuple[float, float]] = ()  # degrees between which it cannot be put together
+    title: str = MECHANISM
+    span: tuple[float, float] = (0.0, 360.0)  # degrees
 
     def poses(self, actor: Actor) -> tuple[Points, Points]:
         zero = np.zeros(len(self.degrees), complex)
         return actor.factors + zero, actor.shifts + zero
 
     @property
-    def box(self) -> tuple[complex, complex]:
+    def box(self) -> Box:
         """The corners of what any frame shows, with a margin."""
         points = np.concatenate(
             [
@@ -49,9 +78,45 @@ class Scene:
                 for line in actor.lines
             ]
         )
-        low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
-        margin = 0.04 * abs(high - low) * (1 + 1j)
-        return low - margin, high + margin
+        low, high = corners(points)
+        return around(points, 0.04 * abs(high - low))
+
+
+def around(points: Points, margin: float) -> Box:
+    low, high = corners(points)
+    return low - margin * (1 + 1j), high + margin * (1 + 1j)
+
+
+class Jump(NamedTuple):
+    """A step in a motion's acceleration or velocity, in the report's own figures."""
+
+    motion: str
+    degrees: float
+    order: int  # as in `Break`
+    text: str
+
+
+class Gauge(NamedTuple):
+    """One figure beside its limit."""
+
+    label: str
+    value: str
+    limit: str
+    state: Literal["kept", "near", "broken", "free"]  # free, if there is no limit or no figure
+    used: float | None = None  # 1 at the limit
+    where: str = ""
+    degrees: float | None = None
+    motion: str = ""
+
+
+class File(NamedTuple):
+    """One that lies beside the page."""
+
+    name: str
+    stem: str
+    group: str  # its name for `--only`
+    about: str
+    location: str  # where it can be read while the page is written
 
 
 @dataclass(frozen=True)
@@ -62,9 +127,11 @@ class Page:
     verdict: str
     caveat: str
     stamp: str
+    gauges: Sequence[Gauge]
     findings: Sequence[Finding]
     tables: Sequence[Table]
-    scene: Scene | None
-    charts: Sequence[Chart]
-    files: Sequence[str]
-    pictures: Sequence[Picture] = ()
+    jumps: Sequence[Jump]
+    scenes: Sequence[Scene]
+    diagrams: Mapping[str, Diagram]  # by the stem of its files
+    stills: Sequence[Still]
+    files: Sequence[File] = ()

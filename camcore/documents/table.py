@@ -32,3 +32,18 @@ class Table:
         """A row that holds NaN, where there is no answer, is left out."""
         rows = np.column_stack(np.broadcast_arrays(*columns.values()))
         return cls(title, list(columns), rows[np.isfinite(rows).all(axis=1)].tolist())
+
+
+@dataclass(frozen=True)
+class TimedTable(Table):
+    """Each row is of one jump of a motion."""
+
+    motion: str = ""
+    degrees: Sequence[float] = ()  # unrounded
+
+
+@dataclass(frozen=True)
+class PartsTable(Table):
+    """Each row is of one part."""
+
+    stems: Sequence[str] = ()  # of its files; empty if it has none

@@ -1,11 +1,11 @@
 """The linkage that moves the follower exactly as the cam does, while one arc touches it."""
 
-import cmath
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from camcore.arrays import Points
+from camcore.arrays import Floats, Indices, Points
 from camcore.geometry.segments import Arc
 from camkit.cams.followers.tip import Replacement
 from camkit.cams.run import Run
@@ -35,6 +35,10 @@ class Phase(NamedTuple):
     def travel(self, angle: float) -> float:
         return float(self.run.motion.evaluate(np.array(self.piece), np.array(angle)).s)
 
-    def skeleton(self, angle: float) -> Points:
-        pin = self.arc.center * cmath.rect(1, self.run.sense * angle)
-        return self.run.follower.skeleton(self.arc, pin, self.travel(angle))
+
+def skeletons(phases: Sequence[Phase], places: Indices, angles: Floats) -> Points:
+    """A row for each angle: the linkage of the phase in that place of the list. All are of one run."""
+    run, pieces = phases[0].run, np.array([phase.piece for phase in phases])[places]
+    radii, centres = np.array([phase.arc.radius for phase in phases]), np.array([phase.arc.center for phase in phases])
+    pins = centres[places] * np.exp(1j * run.sense * angles)
+    return run.follower.skeleton(radii[places], pins, run.motion.evaluate(pieces, angles).s)

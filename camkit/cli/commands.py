@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import camkit
+from camkit import registry
 from camkit.cli import exploring, terminal
 from camkit.cli.arguments import parse_pair, parse_settings
 from camkit.cli.common import SOUND, UNSOUND, AsJson, File, NewFile, Settings, heeding, print_json, refusing
@@ -16,7 +17,7 @@ OUTPUTS = "dxf,svg,step,stl,3mf,drawing,diagrams,gcode,html,gif,csv"  # for the 
 
 app = typer.Typer(
     help="Design cams and the linkages they drive, from a few numbers to parts a shop can cut.\n\n"
-    "Start with `camkit new`, then `check` and `build` the file that it writes.",
+    "Start with `camkit new`, then `check` and `build` the file that it writes. Or try `camkit edit`.",
     epilog="Exit status: 0 sound, 1 a finding of severity error, 2 bad input.",
     no_args_is_help=True,
     add_completion=False,
@@ -103,6 +104,19 @@ def build(
         print_json(report.to_dict())
     terminal.print_build(report, written, quiet=as_json)
     raise typer.Exit(SOUND if report.ok else UNSOUND)
+
+
+@app.command()
+def edit(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A design file; without one, the examples are offered.")
+    ] = None,
+    port: Annotated[int, typer.Option(metavar="N", help="The port on this machine; 0 takes a free one.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open a design in the browser, and see each change as you make it. Ctrl-C ends it."""
+    with refusing():
+        registry.serving.serve(file, port, not no_browser)
 
 
 @app.command()

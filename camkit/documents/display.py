@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from camcore.documents.table import Table
+from camcore.documents.table import Table, TimedTable
 from camcore.findings import Finding
 from camcore.units import INCHES, Units, decimals_for, figures, fixed, number
 from camkit.documents.section import JumpReport, MotionReport
@@ -31,26 +31,41 @@ def verdict(findings: Sequence[Finding], motions: Sequence[MotionReport], jump_l
     return f"{'Not sound' if errors else 'Sound'}: {', '.join(counts)}.{_largest_jump(motions, jump_limit)}"
 
 
-def _largest_jump(motions: Sequence[MotionReport], limit: float | None) -> str:
+class LargestJump(NamedTuple):
+    motion: str
+    angle_deg: float
+    size: float  # m/s²; or m/s, of an impact
+    is_impact: bool
+
+    @property
+    def text(self) -> str:
+        return f"{figures(self.size)} m/s" if self.is_impact else f"{signed(self.size)} m/s²"
+
+
+def signed(size: float) -> str:
+    return f"{'+' if size > 0 else ''}{figures(size, 5)}"
+
+
+def largest_jump(motions: Sequence[MotionReport]) -> LargestJump | None:
     """A step in the velocity is larger than any in the acceleration. Of equal jumps, the first is named."""
-
-    def of(motion: MotionReport) -> str:
-        return f" of {motion.name}" if len(motions) > 1 else ""
-
-    allowed = "no limit is set" if limit is None else f"the limit is {limit:g} m/s²"
     impacts = [(own, motion) for motion in motions for own in motion.details.get("velocity_jumps", ())]
     if impacts:
         impact, motion = max(impacts, key=lambda pair: round(abs(pair[0]["size_m_s"]), 9))
-        return (
-            f" The largest jump is unbounded: the velocity{of(motion)} steps by {figures(impact['size_m_s'])} m/s at "
-            f"{number(impact['angle_deg'], 2)}°; {allowed}."
-        )
+        return LargestJump(motion.name, impact["angle_deg"], impact["size_m_s"], True)
     every = [(jump, motion) for motion in motions for jump in motion.jumps]
     if not every:
-        return ""
+        return None
     jump, motion = max(every, key=lambda pair: float(f"{abs(pair[0].size_m_s2):.7g}"))
-    size = f"{'+' if jump.size_m_s2 > 0 else ''}{figures(jump.size_m_s2, 5)}"
-    return f" The largest jump{of(motion)} is {size} m/s² at {number(jump.angle_deg, 2)}°; {allowed}."
+    return LargestJump(motion.name, jump.angle_deg, jump.size_m_s2, False)
+
+
+def _largest_jump(motions: Sequence[MotionReport], limit: float | None) -> str:
+    if not (jump := largest_jump(motions)):
+        return ""
+    of = f" of {jump.motion}" if len(motions) > 1 else ""
+    what = f" is unbounded: the velocity{of} steps by" if jump.is_impact else f"{of} is"
+    allowed = "no limit is set" if limit is None else f"the limit is {limit:g} m/s²"
+    return f" The largest jump{what} {jump.text} at {number(jump.angle_deg, 2)}°; {allowed}."
 
 
 def caveat(unchecked: Sequence[Mapping[str, str]]) -> str:
@@ -136,16 +151,28 @@ def _jerk(motion: MotionReport) -> str:
     return figures(motion.details["peak_jerk_m_s3"], 5) if "peak_jerk_m_s3" in motion.details else "finite"
 
 
+def jump_decimals(motion: MotionReport) -> int:
+    return decimals_for(max((abs(jump.size_m_s2) for jump in motion.jumps), default=0), 5)
+
+
+def jump_cells(jump: JumpReport, decimals: int) -> tuple[str, str, str, str]:
+    """Its angle, before, after and size."""
+    before, after = fixed(jump.before_m_s2, decimals), fixed(jump.after_m_s2, decimals)
+    return fixed(jump.angle_deg, 2), before, after, f"{jump.size_m_s2:+.{decimals}f}"
+
+
 def jumps(motion: MotionReport) -> Table:
-    decimals = decimals_for(max((abs(jump.size_m_s2) for jump in motion.jumps), default=0), 5)
+    decimals = jump_decimals(motion)
 
     def values(jump: JumpReport) -> tuple[str, ...]:
-        levels = fixed(jump.before_m_s2, decimals), fixed(jump.after_m_s2, decimals)
-        return fixed(jump.angle_deg, 2), *levels, f"{jump.size_m_s2:+.{decimals}f}"
+        return jump_cells(jump, decimals)
+
+    def table(title: str, columns: Sequence[str], rows: Sequence[Sequence[str]], of: Sequence[JumpReport]) -> Table:
+        return TimedTable(title, columns, rows, motion=motion.name, degrees=[jump.angle_deg for jump in of])
 
     title, columns = f"Acceleration jumps of {motion.name}, m/s²", ("angle, °", "before", "after", "size")
     if len(motion.jumps) <= _LISTED:
-        return Table(title, columns, [values(jump) for jump in motion.jumps])
+        return table(title, columns, [values(jump) for jump in motion.jumps], motion.jumps)
     groups: dict[float, list[JumpReport]] = {}
     for jump in sorted(motion.jumps, key=lambda jump: (-round(abs(jump.size_m_s2), decimals), jump.angle_deg)):
         groups.setdefault(float(f"{jump.size_m_s2:.3g}"), []).append(jump)
@@ -154,10 +181,11 @@ def jumps(motion: MotionReport) -> Table:
         smaller = [jump for _, group in named[_GROUPS - 1 :] for jump in group]
         named[_GROUPS - 1 :] = [(f"{len(smaller)} smaller", smaller)]
     title = f"{title}: {len(motion.jumps)} in all, grouped by size, with the worst of each group"
+    worst = [group[0] for _, group in named]
     if motion.jumps[0].step is None:
-        return Table(title, ("jumps", *columns), [(name, *values(group[0])) for name, group in named])
+        return table(title, ("jumps", *columns), [(name, *values(group[0])) for name, group in named], worst)
     rows = [(name, str(group[0].step), *values(group[0])) for name, group in named]
-    return Table(title, ("jumps", "step", *columns), rows)
+    return table(title, ("jumps", "step", *columns), rows, worst)
 
 
 def shown_findings(findings: Sequence[Finding]) -> list[Finding]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from camcore.documents.table import Table
+from camkit.documents.margins import Margin, margins_of
 from camkit.documents.numbers import figure, matching, numbers_with, short_names
-from camkit.optimizing.margins import Margin, margins_of
 from camkit.schema.design import Design
 from camkit.variants import codes_of, place_of, solved, why_lost
 

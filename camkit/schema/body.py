@@ -110,7 +110,7 @@ class Body(Keys):
     chamfer: Size | Chamfers | None = key("One size for the bore's mouths and the hub's end, or a table.", None)
     fit: HoleFit | None = key("The ISO 286 class of the bore and its step; H7 in metal.", None)
     width_fit: AnyFit | None = key("That of a three-center cam's width, g6 in metal; or of a groove's, H8.", None)
-    roughness: Positive | None = key("Ra of the working surface, µm; 0.8 in metal.", None, ge=0.01, le=100)
+    roughness: Positive | None = key("Ra of the working surface, µm; 0.8 in metal.", None, ge=0.01, le=100, unit="µm")
     hardness: HardnessText | None = key('Of the working surface, as in "50-55 HRC"; "none" for no treatment.', None)
 
     @model_validator(mode="after")

@@ -78,13 +78,13 @@ class Follower(Keys):
 class Limits(Keys):
     """Breaking one of these is an error, and the exit status is 1."""
 
-    acceleration_jump: NotNegative | None = key("The largest jump, m/s².", None)
-    acceleration: Positive | None = key("The largest acceleration, m/s².", None)
-    pressure_angle: Positive | None = key("The largest pressure angle, degrees.", None, lt=90)
+    acceleration_jump: NotNegative | None = key("The largest jump, m/s².", None, unit="m/s²")
+    acceleration: Positive | None = key("The largest acceleration, m/s².", None, unit="m/s²")
+    pressure_angle: Positive | None = key("The largest pressure angle, degrees.", None, lt=90, unit="°")
     min_radius: Gap | None = key("The least convex radius of the working surface.", None)
     min_wall: Gap | None = key("The thinnest wall beside a bore, keyway, hole or groove.", None)
-    contact_stress: Positive | None = key("The largest Hertz pressure, MPa; it needs a [load].", None)
-    roller_life: Positive | None = key("The shortest life of the roller, hours; it needs load.rating.", None)
+    contact_stress: Positive | None = key("The largest Hertz pressure, MPa; it needs a [load].", None, unit="MPa")
+    roller_life: Positive | None = key("The shortest life of the roller, hours; it needs load.rating.", None, unit="h")
     position_error: Tolerance | None = key(POSITION_ERROR, None)
     play: Tolerance | None = key(PLAY, None)
 

@@ -81,6 +81,7 @@ class Track(Keys):
         None,
         ge=0.001,
         le=360,
+        unit="°",
     )
     lever: Number = key("The cloth's travel over the roller's; negative if it reverses.", 1.0)
     follower: Follower | None = key("In place of the design's [follower].", None)
@@ -116,7 +117,7 @@ class Track(Keys):
 class Needle(Keys):
     """The needle's timing, in degrees of the main shaft: 360 is one step."""
 
-    in_cloth: Positive = key("How long the needle is in the cloth.", 180.0, lt=360)
+    in_cloth: Positive = key("How long the needle is in the cloth.", 180.0, lt=360, unit="°")
     leaves_at: Degrees | None = key(
         "When it leaves the cloth, after a step's start; by default the longest move is centred in its time out.", None
     )

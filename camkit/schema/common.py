@@ -17,11 +17,13 @@ _STIFFEST_PLASTIC = 15_000  # MPa
 class Material(Keys):
     """A material of the user's own, under [materials.NAME]."""
 
-    density: Positive = key("kg/m³.")
-    modulus: Positive = key("Young's modulus, MPa.")
+    density: Positive = key("kg/m³.", unit="kg/m³")
+    modulus: Positive = key("Young's modulus, MPa.", unit="MPa")
     poisson: Positive = key("Poisson's ratio.", 0.3, lt=0.5)
-    strength: Positive = key("Yield strength, MPa.")
-    contact_stress: Positive | None = key("The Hertz pressure it may bear, MPa; by default its strength.", None)
+    strength: Positive = key("Yield strength, MPa.", unit="MPa")
+    contact_stress: Positive | None = key(
+        "The Hertz pressure it may bear, MPa; by default its strength.", None, unit="MPa"
+    )
     hardness: Name = key("The drawing's note for the working surface.", "")
     printed: Flag = key("Whether it is printed. With a modulus under 15,000 MPa it counts as a plastic.", False)
 
@@ -46,7 +48,7 @@ class StrengthLimits(Keys):
     """Breaking one of these is an error, and the exit status is 1."""
 
     safety_factor: Positive | None = key("The least against yield and buckling; without it, under 1.5 warns.", None)
-    bearing_pressure: Positive | None = key("The most on any pin, MPa; without it, over 20 warns.", None)
+    bearing_pressure: Positive | None = key("The most on any pin, MPa; without it, over 20 warns.", None, unit="MPa")
 
 
 def _folded(name: str) -> str:

@@ -108,7 +108,7 @@ class Design(Keys):
 class Driven(Design):
     """A design that a shaft turns."""
 
-    rpm: Positive = key("The driving shaft's speed, in turns a minute.", ge=1e-6, le=1e6)
+    rpm: Positive = key("The driving shaft's speed, in turns a minute.", ge=1e-6, le=1e6, unit="rpm")
     ratio: Positive = key("Turns of the driving shaft to one of the cam or crank.", 1.0, ge=1e-3, le=1e6)
     rotation: Annotated[Literal["ccw", "cw"], AnyCase] = key("Seen from +Z.", "ccw")
 

@@ -3,7 +3,7 @@
 import os
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
@@ -31,11 +31,16 @@ def _one_line(value: Any) -> Any:
     return " ".join("".join(map(writable, value)).split())
 
 
+class _InDegrees:
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        return handler(schema) | {"unit": "°"}
+
+
 AnyCase = BeforeValidator(_fold)
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e12, le=1e12)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=1e12)]
 NotNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1e12)]
-Degrees = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-720, le=720)]
+Degrees = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-720, le=720), _InDegrees()]
 Count = Annotated[
     int, Field(strict=True), BeforeValidator(lambda v: int(v) if isinstance(v, float) and v.is_integer() else v)
 ]
@@ -84,9 +89,12 @@ Rising = AfterValidator(_rising)
 FileName = Annotated[str, AfterValidator(_safe_for_files)]
 
 
-def key(description: str, default: Any = ..., **rules: Any) -> Any:
-    """A key of a table. Its description reaches editors through the JSON Schema, and the manual."""
-    return Field(default, description=description, **rules)
+def key(description: str, default: Any = ..., unit: str = "", **rules: Any) -> Any:
+    """A key of a table. Its description reaches editors through the JSON Schema, and the manual.
+
+    So does its `unit`, where its type gives none. In that, "length" stands for the design's unit of length.
+    """
+    return Field(default, description=description, json_schema_extra={"unit": unit} if unit else None, **rules)
 
 
 class Keys(BaseModel):

@@ -19,6 +19,9 @@ class Length(Enum):
     TOLERANCE = auto()  # may be ten times smaller than that
     COORDINATE = auto()  # as near to zero as it likes
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        return handler(schema) | {"unit": "length"}
+
 
 # Where a type holds lengths. A tuple has an entry for each item, or one for all the items of a list or a dictionary.
 _Layout: TypeAlias = "Length | tuple[_Layout, ...] | None"

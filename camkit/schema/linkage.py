@@ -46,8 +46,8 @@ class FeedRack(Keys):
     angle: Degrees = key("Of the line of its teeth, ccw from the bar.", 0.0)
     side: Annotated[Literal["lower", "upper"], AnyCase] = key("An upper rack comes down on the cloth.", "lower")
     plate: Coordinate | None = key("The y at which it meets the cloth; by default halfway up its path.", None)
-    load: NotNegative = key("N with which the cloth presses on it while it works.", 20.0)
-    drag: NotNegative = key("N with which the cloth holds it back while it works.", 0.0)
+    load: NotNegative = key("N with which the cloth presses on it while it works.", 20.0, unit="N")
+    drag: NotNegative = key("N with which the cloth holds it back while it works.", 0.0, unit="N")
 
 
 class LinkageNeedle(Keys):
@@ -100,14 +100,14 @@ class Event(Keys):
 class LinkageLimits(StrengthLimits):
     """Breaking one of these is an error. `optimize` keeps to those on the pressure angle and on racks."""
 
-    pressure_angle: Positive | None = key("The largest of any group, degrees.", None, lt=90)
+    pressure_angle: Positive | None = key("The largest of any group, degrees.", None, lt=90, unit="°")
     working_angle: Annotated[tuple[Degrees, Degrees], Rising] | None = key("[least, most] of each rack.", None)
     stitch_length: Annotated[tuple[Gap, Gap], Rising] | None = key("[least, most] of each rack.", None)
     lift: Annotated[tuple[Gap, Gap], Rising] | None = key("[least, most] of each rack.", None)
     tilt: Gap | None = key("The most that a rack's end teeth may differ in height.", None)
     creep: Gap | None = key("Travel along x of needle or cloth while they meet; without it, 0.35 mm warns.", None)
-    acceleration: Positive | None = key("The largest of any output, m/s².", None)
-    acceleration_jump: NotNegative | None = key("The largest jump of any output, m/s².", None)
+    acceleration: Positive | None = key("The largest of any output, m/s².", None, unit="m/s²")
+    acceleration_jump: NotNegative | None = key("The largest jump of any output, m/s².", None, unit="m/s²")
     position_error: Tolerance | None = key(POSITION_ERROR, None)
     play: Tolerance | None = key(PLAY, None)
 

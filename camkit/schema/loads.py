@@ -37,21 +37,27 @@ def _refuse_beside(table: Keys, names: set[str], reason: str) -> None:
 class Load(Keys):
     """The follower's train, as felt at its tip (for a swinging one, at `arm`). Weight counts as preload."""
 
-    mass: Positive | None = key("kg. A rocker may give inertia instead, or both.", None)
-    inertia: Positive | None = key("Of a rocker about its pivot, kg·mm². It adds to the mass.", None)
-    spring_rate: NotNegative = key("N/mm.", 0.0)
-    preload: NotNegative = key("The spring's force at zero travel, N.", 0.0)
-    damping: NotNegative = key("Between the train and the frame, N·s/m.", 0.0)
-    force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0)
+    mass: Positive | None = key("kg. A rocker may give inertia instead, or both.", None, unit="kg")
+    inertia: Positive | None = key("Of a rocker about its pivot, kg·mm². It adds to the mass.", None, unit="kg·mm²")
+    spring_rate: NotNegative = key("N/mm.", 0.0, unit="N/mm")
+    preload: NotNegative = key("The spring's force at zero travel, N.", 0.0, unit="N")
+    damping: NotNegative = key("Between the train and the frame, N·s/m.", 0.0, unit="N·s/m")
+    force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0, unit="N")
     during: tuple[Degrees, Degrees] | None = key("[from, to] cam angle of that load; by default all the turn.", None)
-    table: Rows | str | None = key("In place of force: [cam angle, N] rows over a turn, or a file of them.", None)
+    table: Rows | str | None = key(
+        "In place of force: [cam angle, N] rows over a turn, or a file of them.", None, unit="°, N"
+    )
     sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
     column: Choice | None = key("The column of forces in that file, by heading or number, where several may be.", None)
-    stiffness: Positive | None = key("Of the train, N/mm; with it, the elastic follower is worked out.", None)
+    stiffness: Positive | None = key(
+        "Of the train, N/mm; with it, the elastic follower is worked out.", None, unit="N/mm"
+    )
     damping_ratio: Positive = key("Of the train's own vibration, with stiffness.", 0.05, ge=0.001, le=2)
     width: Size | None = key("Of the contact; by default the cam's thickness or the groove's depth.", None)
     material: Name = key("Of the follower's tip.", "steel")
-    rating: Positive | None = key("The roller's dynamic load rating, N; with it, its life is worked out.", None)
+    rating: Positive | None = key(
+        "The roller's dynamic load rating, N; with it, its life is worked out.", None, unit="N"
+    )
     bearing: Annotated[Literal["needle", "roller", "ball"], AnyCase] = key("What the roller turns on.", "needle")
 
     @model_validator(mode="after")
@@ -72,9 +78,9 @@ class JointLoad(Keys):
     """A working load on a linkage."""
 
     joint: FileName = key("Where it acts.")
-    force: tuple[Number, Number] | None = key("[x, y], N. Or give table.", None)
+    force: tuple[Number, Number] | None = key("[x, y], N. Or give table.", None, unit="N")
     during: tuple[Degrees, Degrees] | None = key("[from, to] shaft angle; by default the whole turn.", None)
-    table: Rows | str | None = key("[shaft angle, x, y] rows in N over a turn, or a file of them.", None)
+    table: Rows | str | None = key("[shaft angle, x, y] rows in N over a turn, or a file of them.", None, unit="°, N")
     sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
     column: Choice | None = key("The column of forces in that file, by heading or number, where several may be.", None)
     direction: Degrees | None = key("Of a table of [shaft angle, N] rows: where its force points, ccw from +X.", None)
@@ -94,7 +100,7 @@ class JointLoad(Keys):
 class Mass(Keys):
     """A mass of your own machine: at a joint, or anywhere on a link."""
 
-    mass: NotNegative = key("kg.", 0.0)
+    mass: NotNegative = key("kg.", 0.0, unit="kg")
     joint: FileName | None = key("The joint at which it sits. Or give link.", None)
     link: Link | None = key('Two joints of the link that carries it, as in ["A", "B"]; or the link\'s name.', None)
     at: Point | None = key(
@@ -102,7 +108,7 @@ class Mass(Keys):
         "By default it lies midway.",
         None,
     )
-    inertia: NotNegative = key("About its own centre, kg·mm².", 0.0)
+    inertia: NotNegative = key("About its own centre, kg·mm².", 0.0, unit="kg·mm²")
     replaces: Flag = key("true if it stands for the part that [parts] makes for that link, and is no addition.", False)
 
     @model_validator(mode="after")
@@ -124,11 +130,13 @@ class Spring(Keys):
     """A linear spring between two `joints`, or a torsion spring at a `pivot`."""
 
     joints: tuple[FileName, FileName] | None = key("Its two ends, fixed or moving. Or give pivot.", None)
-    rate: NotNegative = key("N/mm; at a pivot, N·mm for each degree.")
+    rate: NotNegative = key("N/mm; at a pivot, N·mm for each degree.", unit="N/mm or N·mm/°")
     free_length: Gap | None = key("Between joints: it pulls when longer than this, and pushes when shorter.", None)
     pivot: FileName | None = key("The pin at which a torsion spring acts.", None)
     link: Link | None = key("The link that it turns, if more than one could be meant: two joints, or its name.", None)
-    torque: Number | None = key("At a pivot: N·mm with which it turns that link ccw as the cycle starts.", None)
+    torque: Number | None = key(
+        "At a pivot: N·mm with which it turns that link ccw as the cycle starts.", None, unit="N·mm"
+    )
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -154,9 +162,14 @@ class Spring(Keys):
 class Sizing(Keys):
     """What springs and the flywheel are sized for."""
 
-    top_rpm: Positive | None = key("The highest speed at which followers must stay on; rpm by default.", None, le=1e6)
+    top_rpm: Positive | None = key(
+        "The highest speed at which followers must stay on; rpm by default.", None, le=1e6, unit="rpm"
+    )
     spring_margin: NotNegative = key(
-        "The push that the advised spring leaves, in percent of the greatest pull with no spring.", 30.0, le=1000
+        "The push that the advised spring leaves, in percent of the greatest pull with no spring.",
+        30.0,
+        le=1000,
+        unit="%",
     )
     steadiness: Positive = key("The range of the speed over its mean, which the flywheel keeps to.", 0.02, le=0.5)
 

@@ -56,9 +56,9 @@ class Machining(Keys):
     """With this table, `build` writes G-code. The first five keys are never guessed."""
 
     cutter: Size = key("The end mill's diameter.")
-    feed: Size = key("Along the cut, in lengths a minute.")
-    plunge: Size = key("Downward, in lengths a minute.")
-    speed: Positive = key("Of the spindle, rpm.", ge=1, le=200_000)
+    feed: Size = key("Along the cut, in lengths a minute.", unit="length/min")
+    plunge: Size = key("Downward, in lengths a minute.", unit="length/min")
+    speed: Positive = key("Of the spindle, rpm.", ge=1, le=200_000, unit="rpm")
     depth: Size = key("Of one pass.")
     finish: Gap | None = key(
         "Left for finishing, up to a fifth of the cutter; by default 5% of it, up to 0.2 mm.", None

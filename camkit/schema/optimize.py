@@ -99,7 +99,7 @@ class Objective(Keys):
         "The shaft angle at each of those, any by default; or at each value of a function.", None, max_length=200
     )
     arm: Size | None = key("A pose's angle is missed by its arc at this radius; by default the poses' spread.", None)
-    swings: list[Degrees] | None = key("A function's values for a rocker: degrees ccw, from any zero.", None)
+    swings: list[Degrees] | None = key("A function's values for a rocker: degrees ccw, from any zero.", None, unit="°")
     travels: list[Coordinate] | None = key("A function's values for a slider: along its guide, from any zero.", None)
     length: Size | None = key("Of the stroke.", None)
     time_ratio: Positive | None = key("The time of the slower way over that of the quicker.", None, ge=1, le=20)
@@ -108,9 +108,9 @@ class Objective(Keys):
     )
     stitch_length: Size | None = key("Of the ellipse.", None)
     lift: Size | None = key("Of the ellipse.", None)
-    working_angle: Positive | None = key("Of the ellipse, degrees.", None, ge=1, le=359)
+    working_angle: Positive | None = key("Of the ellipse, degrees.", None, ge=1, le=359, unit="°")
     share: Positive = key("The middle share of the travel that must be flat.", 0.7, le=0.98)
-    angle: Positive | None = key("Of the dwell or the swing, degrees.", None, ge=1, le=350)
+    angle: Positive | None = key("Of the dwell or the swing, degrees.", None, ge=1, le=350, unit="°")
 
     @model_validator(mode="after")
     def _suits_its_type(self) -> Self:
@@ -149,7 +149,9 @@ class Propose(Keys):
     rocker: Size | None = key("The rocker's length, if that is fixed already.", None)
     guide_angle: Degrees | None = key("The direction of the guide, from the crank toward the slider.", None)
     count: Count = key("The most to propose.", 5, ge=1, le=MOST_PROPOSALS)
-    tolerance: Positive = key("A miss under this percentage of an objective's size counts as none.", 0.1, le=100)
+    tolerance: Positive = key(
+        "A miss under this percentage of an objective's size counts as none.", 0.1, le=100, unit="%"
+    )
 
     @model_validator(mode="after")
     def _suits_its_type(self) -> Self:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +14,28 @@ from camkit.schema.text import parse, read_design_text
 
 NAMING_DESIGNS = ("design", "cam", "nominal")
 _FILE_KEYS = (*NAMING_DESIGNS, "file", "levels", "curve", "table")  # where text is the name of another file
+
+
+_confined_to: list[Path] = []
+
+
+def confine_to(places: Iterable[Path]) -> None:
+    """From now on, no design in this process may name a file outside these folders and files, if there are any."""
+    _confined_to[:] = [place.resolve() for place in places]
+
+
+def _refuse_outside(name: str, path: Path) -> None:
+    def is_inside(whole: str) -> bool:
+        return any(Path(whole).is_relative_to(place) for place in _confined_to)
+
+    # By its letters first, since merely following a link to a network share would reach that share.
+    with suppress(OSError, ValueError):
+        if is_inside(os.path.abspath(path)) and is_inside(os.path.realpath(path)):  # noqa: PTH100  (it follows no link)
+            return
+    raise DesignError(
+        f"{json.dumps(name, ensure_ascii=False)} lies outside the design's folder, and the editor reads nothing there. "
+        "Copy it into the folder, and name the copy."
+    )
 
 
 def _working_folder() -> str:
@@ -49,6 +71,8 @@ class Origin:
         """As short as the user wrote it, unless the program has since changed its working folder."""
         path = self.folder / name.replace("\\", "/")
         path = path if self.working_folder == _working_folder() else self.working_folder / path
+        if _confined_to:
+            _refuse_outside(name, path)
         if set(name) & set("\b\t\n\f\r") and not os.path.exists(path):  # noqa: PTH110  (it never raises)
             raise DesignError(
                 f"{json.dumps(name, ensure_ascii=False)} is no file, because in double quotes a backslash starts an "
@@ -77,6 +101,6 @@ def named_files(data: Any, origin: Origin) -> set[Path]:
                 path = origin.locate(table[name])
                 if path.resolve() not in found:
                     found[path.resolve()] = path
-                    if name in NAMING_DESIGNS:
+                    if name in NAMING_DESIGNS and path.is_file():
                         waiting.append((parse(read_design_text(path)), Origin(path.parent)))
     return set(found.values())

@@ -29,7 +29,7 @@ class PartKeys(Keys):
     thickness: Size | None = key("Along Z; by default in proportion to the bores.", None)
     material: Name = key("A built-in material, or one from [materials].", "steel")
     fit: HoleFit = key("The ISO 286 class of its bores; a plastic's default is H10.", "H7")
-    roughness: Positive | None = key("Ra of surfaces with a fit, µm; 0.8 in metal.", None, ge=0.01, le=100)
+    roughness: Positive | None = key("Ra of surfaces with a fit, µm; 0.8 in metal.", None, ge=0.01, le=100, unit="µm")
     hardness: HardnessText | None = key('As in "50-55 HRC"; "none" for no treatment.', None)
 
 
@@ -151,7 +151,7 @@ class RackPart(PartKeys):
     teeth: Count = key("How many.", ge=1, le=200)
     pitch: Size = key("From tooth to tooth.")
     tooth_height: Size | None = key("From root to point; by default 0.6 of the pitch.", None)
-    angle: Positive = key("At each tooth's point, degrees.", 55.0, ge=10, le=85)
+    angle: Positive = key("At each tooth's point, degrees.", 55.0, ge=10, le=85, unit="°")
     height: Size | None = key("Of the bar under the teeth.", None)
     bore: Gap = key("The diameter of the two holes; 0 for none.", 0.0)
 
@@ -159,7 +159,9 @@ class RackPart(PartKeys):
 class PartLoad(Keys):
     """A working load, for the strength checks."""
 
-    force: Positive = key("N: along a link or rod, both ways; across each arm of a rocker; on a fork's prong.")
+    force: Positive = key(
+        "N: along a link or rod, both ways; across each arm of a rocker; on a fork's prong.", unit="N"
+    )
 
 
 def _folded(table: Any) -> Any:

@@ -57,11 +57,11 @@ class PlateCam(Keys):
 class Condition(Keys):
     """What a polynomial must meet at an angle inside its segment, in the segment's units."""
 
-    at: Positive = key("Degrees from the segment's start.")
+    at: Positive = key("Degrees from the segment's start.", unit="°")
     travel: Level | None = key("The travel there.", None)
-    velocity: Coordinate | None = key("Its velocity.", None)
-    acceleration: Coordinate | None = key("Its acceleration.", None)
-    jerk: Coordinate | None = key("Its jerk.", None)
+    velocity: Coordinate | None = key("Its velocity.", None, unit="length/°")
+    acceleration: Coordinate | None = key("Its acceleration.", None, unit="length/°²")
+    jerk: Coordinate | None = key("Its jerk.", None, unit="length/°³")
 
     @property
     def values(self) -> tuple[float | None, ...]:
@@ -78,18 +78,30 @@ class MotionSegment(Keys):
     """A stretch of the turn. Velocities are in lengths a degree, accelerations a degree², jerks a degree³."""
 
     law: Annotated[LawName, AnyCase] = key("The law's name.")
-    angle: Positive = key("How long it lasts, degrees.", ge=0.01, le=360)
+    angle: Positive = key("How long it lasts, degrees.", ge=0.01, le=360, unit="°")
     to: Gap | None = key("The travel at its end; with a [train], the tool's.", None)
-    swing: NotNegative | None = key("In place of to, for what swings: its angle at the end, degrees.", None, le=170)
-    start_velocity: Coordinate | None = key("0 by default; a polynomial or spline takes its neighbour's.", None)
-    end_velocity: Coordinate | None = key("Likewise.", None)
-    start_acceleration: Coordinate | None = key("Of a polynomial or spline; its neighbour's by default.", None)
-    end_acceleration: Coordinate | None = key("Likewise.", None)
-    start_jerk: Coordinate | None = key("Of a polynomial; free by default.", None)
-    end_jerk: Coordinate | None = key("Likewise.", None)
-    blend: Positive | None = key("Degrees at each end of constant-velocity in which it gains and loses speed.", None)
+    swing: NotNegative | None = key(
+        "In place of to, for what swings: its angle at the end, degrees.", None, le=170, unit="°"
+    )
+    start_velocity: Coordinate | None = key(
+        "0 by default; a polynomial or spline takes its neighbour's.", None, unit="length/°"
+    )
+    end_velocity: Coordinate | None = key("Likewise.", None, unit="length/°")
+    start_acceleration: Coordinate | None = key(
+        "Of a polynomial or spline; its neighbour's by default.", None, unit="length/°²"
+    )
+    end_acceleration: Coordinate | None = key("Likewise.", None, unit="length/°²")
+    start_jerk: Coordinate | None = key("Of a polynomial; free by default.", None, unit="length/°³")
+    end_jerk: Coordinate | None = key("Likewise.", None, unit="length/°³")
+    blend: Positive | None = key(
+        "Degrees at each end of constant-velocity in which it gains and loses speed.", None, unit="°"
+    )
     points: list[tuple[Positive, Level]] | None = key(
-        "[degrees from its start, travel] that a spline passes.", None, min_length=1, max_length=MOST_POINTS
+        "[degrees from its start, travel] that a spline passes.",
+        None,
+        min_length=1,
+        max_length=MOST_POINTS,
+        unit="°, length",
     )
     table: str | None = key(
         "In place of points: a file of angles and travels, or swings, over the whole segment.", None

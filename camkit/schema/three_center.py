@@ -12,7 +12,7 @@ class ThreeCenterCam(Keys):
     """The numbers that make the profile."""
 
     stroke: Size = key("How far a yoke travels.")
-    dwell: Number | None = key("The angle of each of the two dwells, degrees. Or give radius.", None)
+    dwell: Number | None = key("The angle of each of the two dwells, degrees. Or give radius.", None, unit="°")
     radius: Size | None = key("The triangle's side R, from the axis to each other centre. Or give dwell.", None)
     offset: Gap | None = key("Added to every radius of the smallest such cam; 0 by default. Or give width.", None)
     width: Size | None = key("The constant width H, which is the fork's opening. Or give offset.", None)

@@ -1,6 +1,7 @@
 """A design as the text of its file. Only what differs from the text that it was read from is written anew."""
 
 import os
+import re
 import tomllib
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +14,12 @@ from tomlkit.items import AoT, Array, InlineTable
 from camkit.schema.design import Design, data_of
 from camkit.schema.origin import file_keys
 
+_MARK = "#\ufdd0"  # a character that Unicode keeps out of all text
+_COMMENTED_HEADING = re.compile(
+    r"(?m)(?:\A|(?<=\n\n))(?P<above>(?:[ \t]*#.*\n)++)(?P<heading>[ \t]*\[[^,=#\n]*\][ \t]*(?:#.*)?)$"
+)
+_FOLDED = re.compile(rf"(?m)^(?P<heading>.*){_MARK}(?P<above>[0-9a-f]*)$")
+
 
 def to_toml(design: Design, folder: Path | None = None) -> str:
     """With a `folder`, the files that the design names are named from there."""
@@ -20,15 +27,37 @@ def to_toml(design: Design, folder: Path | None = None) -> str:
     if folder is not None and folder.resolve() != origin.locate(".").resolve():
         for table, name in file_keys(data):
             table[name] = relative_name(origin.locate(table[name]), folder)
-    document = tomlkit.parse(origin.text)
-    if "name" in document and design.name:
+    if design.name and "name" in tomllib.loads(origin.text):
         data["name"] = design.name
-    # tomlkit cannot edit every layout that TOML allows. The values matter more than the comments.
+    return rewritten(origin.text, data) or tomlkit.dumps(data)  # the values matter more than the comments
+
+
+def rewritten(text: str, data: dict[str, Any]) -> str | None:
+    """The text with those values, and with its comments. None for a layout that tomlkit cannot edit."""
     with suppress(TOMLKitError, ValueError):
-        _update(document, data)
-        if tomllib.loads(text := tomlkit.dumps(document)) == data:
-            return text
-    return tomlkit.dumps(data)
+        _update(document := tomlkit.parse(_COMMENTED_HEADING.sub(_fold, text)), data)
+        new = _FOLDED.sub(_unfold, tomlkit.dumps(document))
+        if _canonical(tomllib.loads(new)) == _canonical(data):
+            return new
+    return None
+
+
+def _fold(found: re.Match[str]) -> str:
+    """tomlkit gives the comments over a heading to the table before it. On the heading's line they stay its own."""
+    return f"{found['heading']}{_MARK}{found['above'].encode(errors='replace').hex()}"
+
+
+def _unfold(found: re.Match[str]) -> str:
+    return bytes.fromhex(found["above"]).decode() + found["heading"]
+
+
+def _canonical(value: Any) -> Any:
+    """A NaN is unlike itself, so it is compared as text."""
+    if isinstance(value, dict):
+        return {name: _canonical(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_canonical, value))
+    return value if value == value else "nan"
 
 
 def _update(table: Any, data: dict[str, Any]) -> None:

@@ -6,6 +6,7 @@ them and its walls are worked out here, so a cam gets the same answer however it
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from camcore.geometry.contour import Contour
@@ -66,6 +67,7 @@ class CamStudy(Study, Generic[Family]):
     working: Mapping[str, WorkingLoad]  # by the surface's name
     waviness: float | None = None  # mm; over the square of their number in a turn, the amplitude that waves may have
     toleranced: Sequence["Toleranced"] = ()  # of its follower, if that has no sheets
+    walls_under: Callable[[float | None], list[GrooveWall]] | None = None  # as `groove_walls`, for another limit
 
     @property
     def part(self) -> Part | None:
@@ -145,7 +147,7 @@ def study_cam(
     """`rim` gives the radius of the disc, once its grooves are known to have walls; or None if it has no part."""
     examined = [_examine(surface, design) for surface in surfaces]
     parts: list[Part] = []
-    groove_walls: list[GrooveWall] = []
+    walls_under: Callable[[float | None], list[GrooveWall]] | None = None
     if all(surface.walls for surface in examined):
         edges, grooved = [own for own in examined if not own.recess], [own for own in examined if own.recess]
         if not grooved:
@@ -154,10 +156,11 @@ def study_cam(
             assert edges[0].run and edges[0].pitch_curve
             parts = [blank.part(edges[0].outline, list(_grooves(grooved, blank)))]
             edge = CutRim(edges[0].run, edges[0].pitch_curve)
-            groove_walls = grooves.thin_walls(list(_channels(grooved)), blank, edge, design.limits.min_wall)
+            walls_under = partial(grooves.thin_walls, list(_channels(grooved)), blank, edge)
         elif radius := rim():
             parts = [blank.part(Contour.circle(0j, radius), list(_grooves(grooved, blank)))]
-            groove_walls = grooves.thin_walls(list(_channels(grooved)), blank, radius, design.limits.min_wall)
+            walls_under = partial(grooves.thin_walls, list(_channels(grooved)), blank, radius)
+    groove_walls = walls_under(design.limits.min_wall) if walls_under else []
     walls = [wall for part in parts for wall in walls_of(blank, part.outline)]
     refuse_breaks(walls, design.body, blank.units, innermost)
     refuse_groove_breaks(groove_walls, blank)
@@ -175,9 +178,8 @@ def study_cam(
         for surface in examined
         if (own := loaded[surface.name]).load and parts and surface.run and surface.mirror is None
     ]
-    return CamStudy(
-        design, family, blank, examined, parts, walls, groove_walls, innermost.name, loads, profile, working
-    )
+    found = examined, parts, walls, groove_walls, innermost.name, loads, profile, working
+    return CamStudy(design, family, blank, *found, walls_under=walls_under)
 
 
 def _examine(surface: Surface, design: CamDesign) -> Examined:

@@ -1,4 +1,5 @@
-"""The report as a page that works offline, and as a fragment for a notebook.
+"""The report as a page that works offline, and as a fragment for a notebook. The editor shows the same pieces.
 
-Templates, style and script lie beside the code that fills them.
+Templates, styles and scripts lie beside the code that fills them. The scripts draw what Python has worked out, and
+do no mechanics of their own.
 """

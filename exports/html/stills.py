@@ -1,4 +1,4 @@
-"""A `Picture` on the page. Only its lines are SVG: its words are the page's own, so they keep their size on a phone."""
+"""A `Still` on the page. Only its lines are SVG: its words are the page's own, so they keep their size on a phone."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from camcore.arrays import Points
-from camcore.documents.chart import Panel, Picture, Series
+from camcore.documents.chart import Panel, Series, Still
 from camcore.units import number
 from exports.html.plots import BOX, svg_path, ticks_between
 from exports.palette import color_at
@@ -19,18 +19,21 @@ _LETTER, _LINE, _GAP = 7.0, 16, 7  # px
 _MARKS = {"specks": "h0", "dots": "h0", "rings": "h0", "cross": "m-22 0h44m-22 -22v44"}
 
 
-def still(picture: Picture) -> dict[str, Any]:
-    legend = {series.label: _look(series) for panel in picture.panels for series in panel.series if series.label}
-    return {"title": picture.title, "legend": legend, "views": [_view(panel) for panel in picture.panels]}
+def still(chart: Still) -> dict[str, Any]:
+    every = [(series, place) for panel in chart.panels for place, series in enumerate(panel.series)]
+    legend = {series.label: _look(series, place) for series, place in every if series.label}
+    return {"title": chart.title, "legend": legend, "views": [_view(panel, chart.x_label) for panel in chart.panels]}
 
 
-def _look(series: Series) -> dict[str, Any]:
+def _look(series: Series, place: int) -> dict[str, Any]:
     sample = f"M0 0{_MARKS[series.style]}" if series.style in _MARKS else "M-42 0h84"  # for the legend
-    return {"style": series.style, "color": color_at(series.color or 0), "sample": sample}
+    return {"style": series.style, "color": color_at(place if series.color is None else series.color), "sample": sample}
 
 
-def _view(panel: Panel) -> dict[str, Any]:
-    shape = 1.0 if panel.to_scale else 0.7  # its height over its width
+def _view(panel: Panel, x_label: str) -> dict[str, Any]:
+    low, high = panel.extent
+    # Its height over its width.
+    shape = round(min(max((high - low).imag / (high - low).real, 0.4), 0.9), 2) if panel.to_scale else 0.7
     low, high = panel.limits(shape)
 
     def placed(points: Any) -> Any:
@@ -43,19 +46,21 @@ def _view(panel: Panel) -> dict[str, Any]:
 
     lines = [placed(series.x + 1j * series.y) for series in panel.series]
     across = ticks(low.real, high.real, 5)
-    if not panel.to_scale and (step := 90 * int((high - low).real // 360)):
+    x_label = panel.x_label or x_label
+    if x_label.endswith("°") and (step := 90 * int((high - low).real // 360)):
         degrees = range(math.ceil(low.real / step) * step, math.floor(high.real) + 1, step)
         across = [(number(100 * placed(complex(at)).real, 2), str(at)) for at in degrees]
     elif max(len(text) for _, text in across) > 5:
         across = across[::2]
-    up = ticks(low.imag, high.imag, 6)
+    up = ticks(low.imag, high.imag, 6 if shape > 0.6 else 4)
     return {
         "panel": panel,
+        "x_label": x_label,
         "shape": shape,
         "across": across,
         "up": up,
         "margin": max(4, *(len(text) for _, text in up)),
-        "series": [{**_look(own), "path": _drawn(own, line)} for own, line in zip(panel.series, lines, strict=True)],
+        "series": [{**_look(own, place), "path": _drawn(own, lines[place])} for place, own in enumerate(panel.series)],
         "tags": list(_tags([(placed(point), text) for point, text in panel.tags], lines, shape)),
     }
 

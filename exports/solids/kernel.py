@@ -1,5 +1,7 @@
 """Parts as solids of the CAD kernel. An arc becomes a cylindrical face, and a smooth flank one B-spline face."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -10,7 +12,7 @@ from camcore.chamfers import Countersink
 from camcore.errors import DesignError, UnavailableError
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Curve, Segment
-from camcore.part import Part, Pocket, Prism
+from camcore.part import Member, Part, Pocket, Prism
 from camcore.units import SHORTEST
 from exports import splines
 
@@ -71,6 +73,12 @@ def make_solid(part: Part) -> cq.Solid:
     if not sound:
         raise _refusal(part)
     return solids[0]
+
+
+def location_of(member: Member) -> cq.Location:
+    place, turn = (member.shift.real, member.shift.imag, member.z), math.degrees(cmath.phase(member.factor))
+    location = cq.Location(place, (0, 0, 1), turn)
+    return location * cq.Location((0, 0, 0), (0, 1, 0), 90) if member.is_lying else location
 
 
 def _refusal(part: Part) -> DesignError:

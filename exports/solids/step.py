@@ -1,8 +1,6 @@
 """STEP files."""
 
-import cmath
 import errno
-import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -13,11 +11,11 @@ from camcore.documents.model import Model
 from camcore.documents.stamp import Stamp
 from camcore.part import Assembly, Part
 from camcore.units import INCHES
-from exports.solids.kernel import cq, make_solid, silence
+from exports.solids.kernel import cq, location_of, make_solid, silence
 
 # The kernel writes text in no standard encoding, so it gets tokens and the text goes in afterwards.
 _TOKEN = "camkit-name-{}"
-_COLORS = (
+COLORS = (
     (0.25, 0.47, 0.72), (0.87, 0.52, 0.2), (0.3, 0.62, 0.4), (0.6, 0.42, 0.7), (0.76, 0.32, 0.3),
     (0.25, 0.65, 0.68), (0.74, 0.66, 0.25), (0.55, 0.42, 0.35), (0.85, 0.55, 0.7), (0.6, 0.62, 0.65),
 )  # fmt: skip
@@ -64,12 +62,7 @@ def _told_apart(names: Sequence[str]) -> list[str]:
 def _assembled(subject: Assembly) -> cq.Assembly:
     assembly = cq.Assembly(name=_TOKEN.format(0))
     for number, member in enumerate(subject.members, 1):
-        location = cq.Location(
-            (member.shift.real, member.shift.imag, member.z), (0, 0, 1), math.degrees(cmath.phase(member.factor))
-        )
-        if member.is_lying:
-            location *= cq.Location((0, 0, 0), (0, 1, 0), 90)
-        assembly.add(make_solid(member.part), name=_TOKEN.format(number), loc=location)
+        assembly.add(make_solid(member.part), name=_TOKEN.format(number), loc=location_of(member))
     return assembly
 
 
@@ -77,7 +70,7 @@ def _colored(data: str) -> str:
     """A colour for each solid. The kernel would write them in the order of their places in memory."""
     solids = re.findall(r"ADVANCED_BREP_SHAPE_REPRESENTATION\('[^']*',\(#\d+,(#\d+)\),(#\d+)\)", data)
     numbers, lines = count(1 + max(map(int, re.findall(r"(?m)^#(\d+)", data)))), []
-    for (solid, context), color in zip(solids, cycle(_COLORS)):
+    for (solid, context), color in zip(solids, cycle(COLORS)):
         entity = "COLOUR_RGB('',{},{},{})".format(*color)
         for holder in (*_STYLE, f"STYLED_ITEM('color',({{}}),{solid})", f"{_SHOWN}('',({{}}),{context})", ""):
             lines.append(f"#{(number := next(numbers))} = {entity};\n")

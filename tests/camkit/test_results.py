@@ -237,7 +237,7 @@ def test_an_interrupted_synthesis_saves_its_best_and_raises(examples, tmp_path, 
 def test_a_track_may_have_any_name(examples, tmp_path, name):
     design = camkit.load(examples / "carrier-multistep.toml", {"track.0.name": name, "load": {"mass": 0.1}})
     design.build(tmp_path, only=["html"])
-    assert (tmp_path / "report.html").read_text("utf-8").count(f"{name}, cam at") == 1
+    assert (tmp_path / "report.html").read_text("utf-8").count(f": {name}, cam at") == 1
 
 
 def test_an_editor_knows_the_types(tmp_path):

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 import camkit
+from camkit.documents.margins import margins_of
 from camkit.documents.numbers import matching, numbers_of
-from camkit.optimizing.margins import margins_of
 
 ROLLER = {"follower": {"type": "roller", "diameter": 8}, "limits": {"pressure_angle": 20, "acceleration": 900}}
 

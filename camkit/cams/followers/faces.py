@@ -118,8 +118,8 @@ class SlidingFace(_Face):
     def replacement(self, arc: Arc) -> Replacement:
         return Replacement("scotch-yoke", {"crank": abs(arc.center), "offset": arc.radius})
 
-    def skeleton(self, arc: Arc, pin: complex, s: float) -> Points:
-        return np.array([0, pin, 1j * pin.imag, 1j * (self.guide.rest + s)])
+    def skeleton(self, radius: Floats, pin: Points, s: Floats) -> Points:
+        return np.column_stack([0 * pin, pin, 1j * pin.imag, 1j * (self.guide.rest + s)])
 
     def outline(self, size: float) -> list[Points]:
         face, half, thick = 1j * self.guide.rest, 1.05 * size, size / 9
@@ -196,9 +196,9 @@ class SwingingFace(_Face):
         lengths = {"crank": abs(arc.center), "frame": abs(self.guide.pivot), "offset": arc.radius - self.height}
         return Replacement("slotted-link", lengths)
 
-    def skeleton(self, arc: Arc, pin: complex, s: float) -> Points:
-        pivot, normal = self.guide.pivot, complex(self.guide.place(s)[1])
-        return np.array([0, pin, pivot + normal * (self.height - arc.radius), pivot])
+    def skeleton(self, radius: Floats, pin: Points, s: Floats) -> Points:
+        pivot, normal = np.full_like(pin, self.guide.pivot), self.guide.place(s)[1]
+        return np.column_stack([0 * pin, pin, pivot + normal * (self.height - radius), pivot])
 
     def outline(self, size: float) -> list[Points]:
         # The real part runs along the arm from the pivot, and the imaginary part up from the arm's line.

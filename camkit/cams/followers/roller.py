@@ -155,9 +155,10 @@ class Roller:
             return Replacement("slider-crank", {**lengths, "offset": float(self.guide.place(0.0)[0].real)})
         return Replacement("four-bar", {**lengths, "rocker": self.guide.arm, "frame": abs(self.guide.pivot)})
 
-    def skeleton(self, arc: Arc, pin: complex, s: float) -> Points:
-        centre = complex(self.guide.place(s)[0])
-        return np.array([0, pin, centre, centre if self.guide.pivot is None else self.guide.pivot])
+    def skeleton(self, radius: Floats, pin: Points, s: Floats) -> Points:
+        centre = self.guide.place(s)[0]
+        end = centre if self.guide.pivot is None else np.full_like(pin, self.guide.pivot)
+        return np.column_stack([0 * pin, pin, centre, end])
 
     def outline(self, size: float) -> list[Points]:
         centre, tangent = map(complex, self.guide.place(np.array(0.0)))

@@ -105,8 +105,8 @@ class Tip(Protocol):
     def replacement(self, arc: Arc) -> Replacement:
         """For an arc of the pitch curve."""
 
-    def skeleton(self, arc: Arc, pin: complex, s: float) -> Points:
-        """That linkage as one line of four points: from the axis, through the crank's pin, to the follower."""
+    def skeleton(self, radius: Floats, pin: Points, s: Floats) -> Points:
+        """That linkage for each arc's radius and centre, as a row of four points: from the axis to the follower."""
 
     def outline(self, size: float) -> list[Points]:
         """Closed lines of its shape at s = 0, proportioned to a cam of that radius."""

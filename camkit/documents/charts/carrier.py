@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from camcore.arrays import Points, closed
-from camcore.documents.chart import Band, Chart, Panel, Series
+from camcore.documents.chart import Band, Chart, Panel, Series, Still
 from camcore.documents.table import Table
 from camcore.units import Units, by_time, turn_degrees
 from camkit.cams.carrier.slider_cranks import SliderCranks
@@ -59,7 +59,7 @@ def _with_slider_cranks(panels: Sequence[Panel], track: Track, step: int, start:
     return both
 
 
-def pattern_chart(title: str, carrier: Carrier, units: Units) -> Chart:
+def pattern_chart(title: str, carrier: Carrier, units: Units) -> Still:
     asked, sewn, steps = carrier.asked, carrier.sewn, len(carrier.programs[0].levels)
     assert sewn is not None
     heading, tags = f"{title}: {steps} stitches", [(complex(sewn[0]) / units.mm, "start")]
@@ -77,7 +77,7 @@ def pattern_chart(title: str, carrier: Carrier, units: Units) -> Chart:
         if misses.max() > 1e-4:
             tags.append((complex(sewn[misses.argmax()]) / units.mm, "largest miss"))
     series.append(Series.path(sewn / units.mm, f"sewn by the {maker}", "dots", 1))
-    return Chart(heading, f"x, {units.symbol}", [Panel(f"y, {units.symbol}", series, tags=tags, to_scale=True)])
+    return Still(heading, f"x, {units.symbol}", [Panel(f"y, {units.symbol}", series, tags=tags, to_scale=True)])
 
 
 def pattern_table(asked: Points | None, sewn: Points) -> Table:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from camcore.arrays import closed
-from camcore.documents.chart import Chart, Panel, Series
+from camcore.documents.chart import Panel, Series, Still
 from camcore.documents.table import Table
 from camcore.units import figures
 from camkit.schema.design import title_of, units_of
@@ -17,7 +17,7 @@ def deviation_table(deviation: Deviation) -> Table:
     return Table.of_numbers("deviation", columns | {"deviation_mm": deviation.sizes})
 
 
-def deviation_chart(deviation: Deviation, design: ImportedDesign) -> Chart:
+def deviation_chart(deviation: Deviation, design: ImportedDesign) -> Still:
     units, places, sizes = units_of(design), deviation.places, deviation.sizes
     gain = float(f"{0.12 * np.abs(places).max() / max(np.abs(sizes).max(), deviation.allowed):.1g}")
     outline = [
@@ -34,4 +34,4 @@ def deviation_chart(deviation: Deviation, design: ImportedDesign) -> Chart:
         Panel(f"y, {units.symbol}", outline, f"Deviation drawn {figures(gain)} times its size", to_scale=True),
         Panel(f"Too much metal, {units.symbol}", plot, x_label="Angle from +X, °"),
     ]
-    return Chart(f"{title_of(design)}: deviation from {design.cam.nominal}", f"x, {units.symbol}", panels, columns=2)
+    return Still(f"{title_of(design)}: deviation from {design.cam.nominal}", f"x, {units.symbol}", panels, columns=2)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from camcore.arrays import Floats
-from camcore.documents.chart import Chart, Diagram, Panel, Series
+from camcore.documents.chart import Chart, Diagram, Panel, Series, Still
 from camcore.documents.table import Table
 from camcore.units import figures
 from camkit.schema.design import title_of
@@ -74,7 +74,7 @@ def speed_table(study: FootStudy) -> Table:
     )
 
 
-def speed_chart(study: FootStudy) -> Chart:
+def speed_chart(study: FootStudy) -> Still:
     rpm, (most, least, compression, rise, _, settled) = study.sweep.speeds * RPM, np.array(study.sweep.rows, float).T
     lift_off, unsettled = study.lift_off_rpm, settled == 0
 
@@ -100,7 +100,7 @@ def speed_chart(study: FootStudy) -> Chart:
         panel("Force on the cloth, N", {"greatest": most, "least": least}, tags),
         panel("mm", {"greatest rise": rise, "least compression; negative is a bounce": compression}),
     ]
-    return Chart(f"{title_of(study.design)}: over speed", "Speed, rpm", panels, (0, float(rpm[-1])))
+    return Still(f"{title_of(study.design)}: over speed", "Speed, rpm", panels, (0, float(rpm[-1])))
 
 
 def _resonance(study: FootStudy) -> dict[str, Floats]:

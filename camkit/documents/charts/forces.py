@@ -7,7 +7,7 @@ import numpy as np
 from camcore.arrays import Floats
 from camcore.documents.chart import Band, Diagram, Panel, Series
 from camcore.documents.table import Table
-from camcore.units import figures
+from camkit.documents.charts.motion import shaft_at
 from camkit.schema.design import title_of
 from camkit.studies.forces import ForcesStudy
 
@@ -58,5 +58,5 @@ def shaking_chart(study: ForcesStudy) -> Diagram:
 
 
 def _diagram(study: ForcesStudy, what: str, panels: list[Panel], bands: list[Band]) -> Diagram:
-    title = f"{title_of(study.design)}: {what} at {figures(study.design.rpm)} rpm"
+    title = f"{title_of(study.design)}: {what} {shaft_at(study.design)}"
     return Diagram(title, "Shaft angle, °", panels, (float(study.degrees[0]), float(study.degrees[-1])), bands)

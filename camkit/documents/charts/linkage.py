@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from camcore.arrays import Floats, closed
-from camcore.documents.chart import Chart, Diagram, Panel, Series, Style, Timeline
+from camcore.documents.chart import Diagram, Panel, Series, Still, Style, Timeline
 from camcore.documents.table import Table
 from camcore.motion import Motion, Samples, State
-from camcore.units import Units, by_time, figures
-from camkit.documents.charts.motion import motion_columns, sampled_panels
+from camcore.units import Units, by_time
+from camkit.documents.charts.motion import motion_columns, sampled_panels, shaft_at
 from camkit.documents.reports.sewing import setting_rows
 from camkit.schema.design import title_of, units_of
 from camkit.studies.linkage.motions import LinkageStudy, OutputMotion
@@ -83,15 +83,15 @@ def travel_chart(study: LinkageStudy, output: OutputMotion) -> Diagram:
         subject += f" round {travel.pivot}"
     elif travel.name == travel.joint:
         subject += " along its guide"
-    title = f"{title_of(study.design)}: {subject}, at {figures(study.speed * 60 / math.tau)} rpm"
+    title = f"{title_of(study.design)}: {subject}, {shaft_at(study.design)}"
     angles, state = _samples(study, motion)
     if study.is_unbounded(motion):  # the rows at the ends would flatten all the rest
         angles, state = angles[1:-1], State(*(values[1:-1] for values in state))
     panels = sampled_panels(Samples(angles, state), lambda order: study.jumps(motion, order), study.speed, window)
-    return Diagram(title, SHAFT_ANGLE, panels, window)
+    return Diagram(title, SHAFT_ANGLE, panels, window, motion=travel.name)
 
 
-def path_chart(study: LinkageStudy) -> Chart:
+def path_chart(study: LinkageStudy) -> Still:
     units, panels = units_of(study.design), []
     racks = {rack.tooth: rack.name for rack in study.builder.racks}
     marked = slice(0, -1, (len(study.assembled.angles) - 1) // 12)
@@ -106,7 +106,7 @@ def path_chart(study: LinkageStudy) -> Chart:
             panels.append(Panel(f"y, {units.symbol}", series, f"Path of {joint}", tags=tags, to_scale=True))
     if study.sewing:
         panels += [_tooth_panel(name, paths, units) for name, paths in study.sewing.paths.items()]
-    return Chart(f"{title_of(study.design)}: paths", f"x, {units.symbol}", panels, columns=min(2, len(panels)))
+    return Still(f"{title_of(study.design)}: paths", f"x, {units.symbol}", panels, columns=min(2, len(panels)))
 
 
 def _tooth_panel(name: str, paths: ToothPaths, units: Units) -> Panel:
@@ -131,7 +131,7 @@ def cyclogram_rows(sewing: Sewing) -> list[tuple[str, list[tuple[float, float]]]
     ]
 
 
-def cyclogram_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
+def cyclogram_chart(study: LinkageStudy, sewing: Sewing) -> Diagram:
     degrees, units = np.degrees(sewing.shaft.angles[::10]), units_of(study.design)
     heights = [Series(degrees, paths.height[::10] / units.mm, name) for name, paths in sewing.paths.items()]
     panels = [Panel("", [], timeline=Timeline(cyclogram_rows(sewing)))]
@@ -141,7 +141,7 @@ def cyclogram_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
         height = -sewing.needle.in_cloth[::10] / units.mm
         panels.append(Panel(f"Needle above cloth, {units.symbol}", [Series(degrees, height)]))
         panels.append(Panel(f"Needle's x at the cloth, {units.symbol}", [Series(degrees, x[::10] / units.mm)]))
-    return Chart(f"{title_of(study.design)}: cyclogram", SHAFT_ANGLE, panels, (0, 360))
+    return Diagram(f"{title_of(study.design)}: cyclogram", SHAFT_ANGLE, panels, (0, 360))
 
 
 def _setting_columns(sewing: Sewing) -> dict[str, Floats]:
@@ -153,7 +153,7 @@ def regulator_table(sewing: Sewing) -> Table:
     return Table.of_numbers("regulator", _setting_columns(sewing))
 
 
-def regulator_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
+def regulator_chart(study: LinkageStudy, sewing: Sewing) -> Still:
     regulator, units, columns = study.design.regulator, units_of(study.design), _setting_columns(sewing)
     assert regulator
     x = columns.pop("setting")
@@ -162,4 +162,4 @@ def regulator_chart(study: LinkageStudy, sewing: Sewing) -> Chart:
     in_degrees = regulator.about or regulator.key.endswith(("angle", "phase"))
     label = f"{regulator.key}{' turned' if regulator.about else ''}, {'°' if in_degrees else units.symbol}"
     panel = Panel(f"Stitch, {units.symbol}; negative is reverse", series)
-    return Chart(f"{title_of(study.design)}: regulator", label, [panel])
+    return Still(f"{title_of(study.design)}: regulator", label, [panel])

@@ -15,22 +15,24 @@ from camcore.steps import cut, in_turn_from
 from camcore.units import by_time, figures
 from camkit.cams import speeds
 from camkit.cams.loads import Loads
-from camkit.documents.charts.motion import phase_bands
+from camkit.documents.charts.motion import cam_at, phase_bands, shaft_at
 from camkit.schema.cam import CamDesign
-from camkit.schema.design import Driven, title_of
+from camkit.schema.design import Driven, speed_of, title_of
 from camkit.studies.loads import allowed_stress
 
 _IN_A_PERIOD = 12  # points of a chart, for each period of the ringing
 _MOST_POINTS = 20_000
+_LOADS = "Contact force, torque and stress"
 
 
 def load_outputs(name: str, loads: Loads, design: Driven, cam: CamDesign, angles: Floats) -> Iterator[Output]:
     """`design` is the cam's own, or the linkage that it drives. At a jump two of the `angles` are alike."""
-    yield Output(Table, f"{name}-loads", partial(load_table, loads, angles))
-    yield Output(Diagram, f"{name}-loads-diagrams", partial(load_chart, name, loads, design, cam, angles))
+    yield Output(Table, f"{name}-loads", partial(load_table, loads, angles), _LOADS)
+    yield Output(Diagram, f"{name}-loads-diagrams", partial(load_chart, name, loads, design, cam, angles), _LOADS)
     if loads.elastic:
-        yield Output(Chart, f"{name}-vibration", partial(vibration_chart, name, loads, design))
-        yield Output(Chart, f"{name}-speeds", partial(speed_chart, name, loads, design))
+        ringing, force = (partial(chart, name, loads, design) for chart in (vibration_chart, speed_chart))
+        yield Output(Chart, f"{name}-vibration", ringing, "What rings on after a move, at each speed")
+        yield Output(Chart, f"{name}-speeds", force, "The least contact force at each speed")
 
 
 def _columns(loads: Loads, angles: Floats) -> dict[str, Floats]:
@@ -89,8 +91,8 @@ def load_chart(name: str, loads: Loads, design: Driven, cam: CamDesign, angles: 
     bands = Band.where(degrees, ~np.isfinite(columns["contact_stress_MPa"]), "stress unbounded")
     if is_own and not bands:
         bands = phase_bands(loads.duty.run.motion)
-    title = f"{title_of(design)}: loads of {name} at {figures(design.rpm)} rpm"
-    return Diagram(title, "Cam angle, °" if is_own else "Shaft angle, °", panels, span, bands)
+    title = f"{title_of(design)}: loads of {name}, {cam_at(speed_of(design)) if is_own else shaft_at(design)}"
+    return Diagram(title, "Cam angle, °" if is_own else "Shaft angle, °", panels, span, bands, motion=name)
 
 
 def _hertz(loads: Loads) -> str:

@@ -14,9 +14,22 @@ from camcore.motion import Jump, Motion, Samples
 from camcore.units import by_time, figures, number
 from camkit.cams.run import Run
 from camkit.cams.trains import Tool
+from camkit.schema.design import Driven
 
+MOTION = "Displacement, velocity, acceleration and pressure angle"
 _PHASES = {1: "rise", -1: "return", 0: "dwell"}
 _LABELLED = 14  # jumps in one diagram; past that, only the largest each way
+
+
+def cam_at(speed: float) -> str:
+    """For the title of each diagram over a cam's angle. The speed is in rad/s."""
+    return f"cam at {figures(speed * 60 / math.tau)} rpm"
+
+
+def shaft_at(design: Driven) -> str:
+    """Likewise over a linkage's cycle."""
+    turns = "" if design.ratio == 1 else f"; 360° is {figures(design.ratio)} turns of the driving shaft"
+    return f"at {figures(design.rpm)} rpm{turns}"
 
 
 def motion_columns(samples: Samples, speed: float, arm: float | None) -> dict[str, Floats]:
@@ -39,10 +52,10 @@ def motion_table(run: Run | Tool) -> Table:
 
 def motion_chart(run: Run | Tool, title: str, window: tuple[float, float] = (0.0, 360.0)) -> Diagram:
     """`window` is a range of cam angles, in degrees."""
-    heading = f"{title}: {run.name}, cam at {figures(run.speed * 60 / math.tau)} rpm"
+    heading = f"{title}: {run.name}, {cam_at(run.speed)}"
     samples = run.motion.samples(least=16 if window[1] - window[0] == 360 else 48)
     panels = sampled_panels(samples, run.motion.jumps, run.speed, window)
-    return Diagram(heading, "Cam angle, °", panels, window, phase_bands(run.motion, window))
+    return Diagram(heading, "Cam angle, °", panels, window, phase_bands(run.motion, window), motion=run.name)
 
 
 def sampled_panels(
@@ -57,7 +70,7 @@ def sampled_panels(
             return Panel(label, [Series.broken(degrees[shown], values[shown])])
         scale = by_time(order, speed)
         steps = [
-            Break(math.degrees(at), before * scale, after * scale)
+            Break(math.degrees(at), before * scale, after * scale, order=order)
             for at, before, after, _ in jumps(order)
             if window[0] - 1e-9 <= math.degrees(at) <= window[1] + 1e-9
         ]

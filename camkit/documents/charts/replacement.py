@@ -10,7 +10,7 @@ from camcore.arrays import Points, closed
 from camcore.documents.chart import Chart, Panel, Series
 from camcore.geometry.contour import Contour
 from camcore.units import Units, number
-from camkit.cams.replacement import Phase
+from camkit.cams.replacement import Phase, skeletons
 from camkit.documents.reports.cam import linkage_title
 
 
@@ -32,7 +32,7 @@ def _panel(phase: Phase, rings: Sequence[Points], size: float, units: Units) -> 
         *(Series.path(ring * turn, style="area" if len(rings) == 1 else "line", color=0) for ring in rings),
         *(Series.path((line * factor + shift) / units.mm, style="faint") for line in follower.outline(size)),
         Series.path(phase.arc.sample(size / 4000) * turn, style="bold", color=2),
-        Series.path(phase.skeleton(middle) / units.mm, style="linkage", color=1),
+        Series.path(skeletons([phase], np.array([0]), np.array([middle]))[0] / units.mm, style="linkage", color=1),
     ]
     start, end = (number(math.degrees(angle), 2) for angle in phase.span)
     lengths = ", ".join(f"{name} {units.value(length)}" for name, length in phase.linkage.lengths.items())

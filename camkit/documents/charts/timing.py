@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from camcore.documents.chart import Chart, Mark, Panel, Series, Timeline
-from camcore.units import figures, number
+from camcore.documents.chart import Diagram, Mark, Panel, Series, Timeline
+from camcore.units import number
 from camkit.documents.charts.linkage import SHAFT_ANGLE, cyclogram_rows
+from camkit.documents.charts.motion import shaft_at
 from camkit.schema.design import title_of, units_of
 from camkit.studies.linkage import LinkageStudy
 
@@ -14,7 +15,7 @@ _ROWS = 6  # of a timeline that fit one panel
 _LISTED = 4  # angles in an event's label
 
 
-def timing_chart(study: LinkageStudy) -> Chart:
+def timing_chart(study: LinkageStudy) -> Diagram:
     units, (start, end) = units_of(study.design), study.mechanism.span
     rows = cyclogram_rows(study.sewing) if study.sewing else []
     marks = []
@@ -29,7 +30,5 @@ def timing_chart(study: LinkageStudy) -> Chart:
         angles = np.linspace(start, end, min(max(721, 8 * len(trace.motion.breaks)) * trace.turns, 20_000))
         series = Series(np.degrees(angles), trace.at(angles).s / units.mm, trace.source, color=int(bool(trace.source)))
         panels.append(Panel(f"{name}, {units.symbol}", [series], headroom=0.1 * bool(trace.source)))
-    title = f"{title_of(study.design)}: timing at {figures(study.design.rpm)} rpm"
-    if study.design.ratio != 1:
-        title += f"; 360° is one cycle, of {figures(study.design.ratio)} turns of the driving shaft"
-    return Chart(title, SHAFT_ANGLE, panels, (math.degrees(start), math.degrees(end)), marks=marks)
+    title = f"{title_of(study.design)}: timing {shaft_at(study.design)}"
+    return Diagram(title, SHAFT_ANGLE, panels, (math.degrees(start), math.degrees(end)), marks=marks)

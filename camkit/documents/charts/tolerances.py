@@ -61,6 +61,5 @@ def tolerance_chart(study: TolerancesStudy, band: Band) -> Diagram:
             )
         )
     x_label = "Shaft angle, °" if isinstance(study.design, LinkageDesign) else "Cam angle, °"
-    return Diagram(
-        f"{title_of(study.design)}: error of {band.name}", x_label, panels, (float(degrees[0]), float(degrees[-1]))
-    )
+    span = float(degrees[0]), float(degrees[-1])
+    return Diagram(f"{title_of(study.design)}: error of {band.name}", x_label, panels, span, motion=band.name)

@@ -32,7 +32,7 @@ def outputs(study: AssemblyStudy, stamp: Stamp) -> Iterator[Output]:
     whole = stamp.of_part("assembly") if isinstance(study.design, CamDesign) else stamp
     yield Output(Model, "assembly", lambda: Model(study.assembly(), whole))
     yield Output(Sheet, "assembly-drawing", partial(assembly_sheet, study, whole))
-    yield Output(Table, "bom", partial(bill_of_materials, study))
+    yield Output(Table, "bom", partial(bill_of_materials, study), "The bill of materials")
 
 
 def _of_piece(study: AssemblyStudy, piece: Piece, stamp: Stamp) -> Iterator[Output]:

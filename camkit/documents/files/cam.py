@@ -12,7 +12,7 @@ from camcore.documents.table import Table
 from camkit.cams.run import Run
 from camkit.cams.trains import Tool
 from camkit.documents.charts.loads import load_outputs
-from camkit.documents.charts.motion import motion_chart, motion_table
+from camkit.documents.charts.motion import MOTION, motion_chart, motion_table
 from camkit.documents.files.solids import solid_outputs
 from camkit.schema.design import title_of
 from camkit.studies.cam import AnyCam
@@ -30,7 +30,7 @@ def cam_outputs(study: AnyCam, stamp: Stamp, sheet: Callable[[Workpiece, Stamp],
             yield from solid_outputs(piece.part, piece.stem, design, own)
     moving: list[Run | Tool] = [*study.runs, *study.tools]
     for run in moving:
-        yield Output(Table, run.name, partial(motion_table, run))
-        yield Output(Diagram, f"{run.name}-diagrams", partial(motion_chart, run, title_of(design)))
+        yield Output(Table, run.name, partial(motion_table, run), MOTION)
+        yield Output(Diagram, f"{run.name}-diagrams", partial(motion_chart, run, title_of(design)), MOTION)
     for loads in study.loads:
         yield from load_outputs(loads.duty.run.name, loads, design, design, loads.duty.run.motion.samples().angle)

@@ -14,4 +14,6 @@ from camkit.studies.machining import MachiningStudy
 def outputs(study: MachiningStudy, stamp: Stamp) -> Iterator[Output]:
     for stem, setup in study.setups.items():
         yield Output.ready(stem, replace(setup.job, stamp=stamp.of_part(setup.part_stem)))
-        yield Output(Toolpath, f"{stem}-toolpath", partial(toolpath_chart, setup, stem, stamp))
+        yield Output(
+            Toolpath, f"{stem}-toolpath", partial(toolpath_chart, setup, stem, stamp), "The path of the cutter"
+        )

@@ -30,7 +30,7 @@ def body_outputs(body: Body, stem: str, design: Any, stamp: Stamp, held: HeldSiz
     yield from solid_outputs(body.part, stem, design, own)
 
 
-def scene(study: PartStudy) -> Scene:
+def scenes(study: PartStudy) -> Iterator[Scene]:
     part = study.body.part
     layers = [Actor(rings(block.contours), "cam") for block in sorted(part.blocks, key=lambda block: block.top)]
-    return Scene(np.zeros(1), [*layers, *(Actor(rings(cut.contours), "hollow") for cut in part.cuts)])
+    yield Scene(np.zeros(1), [*layers, *(Actor(rings(cut.contours), "hollow") for cut in part.cuts)], span=(0, 0))

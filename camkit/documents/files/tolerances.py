@@ -13,5 +13,15 @@ from camkit.studies.tolerances import TolerancesStudy
 
 def outputs(study: TolerancesStudy, stamp: Stamp) -> Iterator[Output]:
     for band in study.bands:
-        yield Output(Table, f"{band.name}-tolerances", partial(tolerance_table, study, band))
-        yield Output(Diagram, f"{band.name}-tolerances", partial(tolerance_chart, study, band))
+        yield Output(
+            Table,
+            f"{band.name}-tolerances",
+            partial(tolerance_table, study, band),
+            "The error that tolerances and play allow",
+        )
+        yield Output(
+            Diagram,
+            f"{band.name}-tolerances",
+            partial(tolerance_chart, study, band),
+            "The error that tolerances and play allow",
+        )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from camcore.documents.table import Table
+from camcore.documents.table import PartsTable
 from camcore.units import figures
 from camkit.documents.section import Section
 from camkit.studies.assembly import AssemblyStudy
@@ -31,5 +31,6 @@ def section(study: AssemblyStudy) -> Section:
         )
         for piece, count in study.items
     ]
-    table = partial(Table, "Parts", ("link or file", "name", "type", "quantity", "mass, g"), rows, 3)
+    stems = [study.stem_of(piece) for piece, _ in study.items]
+    table = partial(PartsTable, "Parts", ("link or file", "name", "type", "quantity", "mass, g"), rows, 3, stems)
     return Section({"assembly_mass_kg": sum(piece.part.mass for piece in pieces)}, (), {"parts": parts}, [table])

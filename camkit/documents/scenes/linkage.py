@@ -1,11 +1,15 @@
 """A linkage going through its cycle."""
 
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
-from camcore.arrays import Floats
-from camcore.documents.page import Actor, Scene
+from camcore.arrays import Floats, Points
+from camcore.documents.page import Actor, Followed, Scene, around
 from camkit.cams.followers.symbols import ring
-from camkit.documents.scenes.cam import link_actors, rings
+from camkit.documents.scenes.cam import link_actors, link_names, rings
 from camkit.documents.sheets.scheme import cam_turn, rack_lines, symbols_of
 from camkit.studies.linkage import LinkageStudy
 
@@ -13,16 +17,26 @@ from camkit.studies.linkage import LinkageStudy
 def _frames(study: LinkageStudy) -> Floats:
     """Even steps and the cams' jumps, wherever the linkage closes."""
     even = np.linspace(*study.mechanism.span, 361)
-    if study.mechanism.periodic:
-        even = even[:-1]
     angles = np.unique(np.round([*even, *study.cam_breaks[:500]], 9))
     return angles[np.isfinite([jet.p for jet in study.mechanism.jets(angles).values()]).all(axis=0)]
 
 
-def linkage_scene(study: LinkageStudy) -> Scene | None:
+def _gaps(study: LinkageStudy, angles: Floats) -> list[tuple[float, float]]:
+    """From the last frame before each to the first after it."""
+    start, end = study.mechanism.span
+    step = (end - start) / 360
+    edges = np.degrees([start - step, *angles, end + step]).tolist()
+    return [(first, last) for first, last in pairwise(edges) if last - first > 1.5 * math.degrees(step)]
+
+
+def _close_up(path: Points, unit: float) -> Followed:
+    return Followed(around(path, 12 * unit))
+
+
+def linkage_scenes(study: LinkageStudy) -> Iterator[Scene]:
     angles = _frames(study)
     if not len(angles):
-        return None
+        return
     at, symbols = {name: jet.p for name, jet in study.mechanism.jets(angles).items()}, symbols_of(study)
     actors = [Actor([study.assembled.path(joint)[::4] for joint in study.outputs], "trace")] if study.moves else []
     for joint, cam in study.builder.cams.items():
@@ -37,4 +51,10 @@ def linkage_scene(study: LinkageStudy) -> Scene | None:
             teeth, plate = rack_lines(paths)
             level = (teeth - paths.middle[0]) / np.sign(paths.half[0])
             actors += [Actor([level], "link", np.sign(rack.paths(at).half), at[rack.tooth]), Actor([plate], "ground")]
-    return Scene(np.degrees(angles), actors)
+    followed = {own.travel.name: _close_up(at[own.travel.joint], symbols.unit) for own in study.motions}
+    followed |= {joint: _close_up(at[joint], symbols.unit) for joint in study.builder.cams if joint not in followed}
+    names = link_names(symbols.chain, at, study.outputs)
+    start, end = map(math.degrees, study.mechanism.span)
+    yield Scene(
+        np.degrees(angles), actors, names=names, followed=followed, gaps=_gaps(study, angles), span=(start, end)
+    )

@@ -1,11 +1,11 @@
-"""How near a design is to each of its limits. This only guides a search: the check alone says what is sound."""
+"""How near a design is to each of its limits, for a search and for the page. The check alone says what is sound."""
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from camcore.units import SHORTEST
-from camkit.documents.numbers import matching
+from camkit.documents.numbers import matching, numbers_of
 from camkit.schema.design import Driven
 from camkit.studies.cam import CamStudy
 from camkit.studies.study import Study
@@ -19,10 +19,11 @@ _MOST = {
     "position_error": ("tolerances.*.worst_case_mm",),
     "play": ("tolerances.*.play_mm",),
     "creep": ("motions.*.creep_mm",),
+    "deviation": ("deviation.most_mm", "deviation.least_mm"),
     "move_share": ("motions.*.move_share",),
     "tilt": ("racks.*.tilt_mm",),
     "force": ("parameters.max_force_N",),
-    "bearing_pressure": ("parameters.bearing_pressure_MPa",),
+    "bearing_pressure": ("parameters.bearing_pressure_MPa", "reactions.*.bearing_pressure_MPa"),
 }
 _LEAST = {
     "min_radius": ("motions.*.least_radius_mm",),
@@ -50,6 +51,11 @@ class Margin(NamedTuple):
         return min(max(spare / max(abs(self.bound), 0.1), -10.0), 10.0)
 
 
+def numbers_for_margins(study: Study, report: Mapping[str, Any]) -> dict[str, float]:
+    """Only a linkage's pins lie among the report's details, which are slow to list."""
+    return numbers_of(report, in_detail=bool(getattr(vars(study.design)["limits"], "bearing_pressure", None)))
+
+
 def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, str], Margin]:
     """By the limit's name, and that of the number which it bounds."""
     limits, found = vars(study.design)["limits"], dict[tuple[str, str], Margin]()
@@ -58,7 +64,8 @@ def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, st
         if bound is not None:
             names = [name for pattern in patterns for name in matching(pattern, numbers)]
             known = [name for name in names if not math.isnan(numbers[name])]
-            found.update({(limit, name): Margin(numbers[name], bound, is_most) for name in known})
+            sizes = {name: abs(numbers[name]) if limit == "limits.deviation" else numbers[name] for name in known}
+            found.update({(limit, name): Margin(size, bound, is_most) for name, size in sizes.items()})
 
     for table, is_most in ((_MOST, True), (_LEAST, False)):
         for limit, patterns in table.items():
@@ -66,6 +73,9 @@ def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, st
     for limit, pattern in _BETWEEN.items():
         for place, bound in enumerate(getattr(limits, limit, None) or ()):
             add(f"limits.{limit}[{place}]", (pattern,), bound, bool(place))
+    if (sewing := getattr(study, "sewing", None)) and limits.creep is not None and sewing.needle and sewing.needle.sews:
+        creeps = [sewing.creep(rack).size for rack in sewing.paths] or [sewing.creep().size]
+        found["limits.creep", "creep, mm"] = Margin(max(creeps), limits.creep, True)
     if isinstance(design := study.design, Driven):
         sizing = vars(design)["sizing"]
         add("lift-off", _LIFT_OFF, (sizing and sizing.top_rpm) or design.rpm, False)

@@ -1,0 +1,76 @@
+"""On a carrier: its followers, its trains, its levels and its stitches."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from camcore.arrays import Points
+from camcore.documents.handles import Handle, Handles, Pull, Way
+from camcore.documents.page import MECHANISM
+from camcore.units import Units, turn_degrees
+from camkit.cams.run import Run
+from camkit.documents.handles.common import along, follower_handles, ground_handles
+from camkit.documents.scenes.stitches import TITLE
+from camkit.schema.carrier import Pattern, Track
+from camkit.schema.design import units_of
+from camkit.studies.cam import CamStudy
+from camkit.studies.carrier import Carrier
+
+_AS_POINTS = "The pattern is now a list of points, so that one of them can move. Undo brings it back."
+
+
+def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
+    carrier, units = study.family, units_of(study.design)
+    design, runs = carrier.design, {run.name: run for run in study.runs}
+    for place, track in enumerate(design.track):
+        if not (run := runs.get(track.name)):
+            continue
+        follower = track.follower or design.follower
+        assert follower
+        yield from follower_handles(
+            run, follower, ("track", place, "follower") if track.follower else ("follower",), units
+        )
+        yield from _levels(run, track, place, units)
+        if track.train:
+            yield Handles(MECHANISM, ground_handles(("track", place, "train", "ground"), track.train.ground, units))
+    if design.train:
+        yield Handles(MECHANISM, ground_handles(("train", "ground"), design.train.ground, units))
+    if design.pattern and carrier.asked is not None:
+        yield _pattern(design.pattern, carrier.asked, len(carrier.programs[0].levels), units)
+
+
+def _levels(run: Run, track: Track, place: int, units: Units) -> Iterator[Handles]:
+    """Those that are typed, at the start of their first steps. A last one that repeats the first follows it."""
+    if not isinstance(levels := track.levels, list):
+        return
+    moved = run.tool or run
+    starts = run.phase + np.arange(min(len(levels), run.steps)) * 2 * np.pi / run.steps
+    found = []
+    for count, (angle, s) in enumerate(zip(starts.tolist(), moved.motion.at(starts).s.tolist(), strict=True)):
+        alike = [count, run.steps] if count == 0 and len(levels) > run.steps else [count]
+        pulls = [along(("track", place, "levels", own), levels[own], 1j, units) for own in alike]
+        found.append(Handle(f"level {count + 1}", complex(turn_degrees(angle), s), pulls))
+    yield Handles(moved.name, found, True)
+
+
+def _pattern(pattern: Pattern, asked: Points, steps: int, units: Units) -> Handles:
+    points = np.array([complex(*own) for own in pattern.points]) if pattern.points else asked
+
+    def pulls(place: int) -> list[Pull]:
+        way, at = ("pattern", "points", place), complex(points[place])
+        return [along((*way, 0), at.real, 1, units), along((*way, 1), at.imag, 1j, units)]
+
+    # The last point of a seam starts its next repeat, and that of a closed pattern may repeat its first.
+    last = len(points) - 1
+    is_tied = len(asked) > steps or (points[0] == points[last] and len(points) != steps)
+    found = [
+        Handle(
+            f"stitch {place + 1}", complex(points[place]), pulls(place) + (pulls(last) if is_tied and not place else [])
+        )
+        for place in range(len(points) - is_tied)
+    ]
+    if pattern.points:
+        return Handles(TITLE, found)
+    listed = [[round(at.real / units.mm, 6) + 0.0, round(at.imag / units.mm, 6) + 0.0] for at in points.tolist()]
+    first: dict[Way, object] = {("pattern",): {"points": listed}}
+    return Handles(TITLE, found, first=first, remark=_AS_POINTS)

@@ -1,0 +1,38 @@
+"""A browser's tab, as the server talks to it."""
+
+import asyncio
+import json
+from collections.abc import Awaitable, Callable
+from typing import Any
+
+
+def message(topic: str, raw: str = "null", **keys: Any) -> str:
+    """`raw` is JSON already, and goes under "content"."""
+    return f'{json.dumps({"topic": topic, **keys})[:-1]}, "content": {raw}}}'
+
+
+class Tab:
+    """Of each topic it is sent only the latest word, so a slow tab never falls behind."""
+
+    def __init__(self, send: Callable[[str], Awaitable[None]]) -> None:
+        self._send, self._has_post = send, asyncio.Event()
+        self._outbox: dict[str, str] = {}
+        self.heard = 0  # the number of its last message
+        self.solid: str | None = None  # the one that it shows, if it shows any; "" is the usual one
+
+    def post(self, topic: str, text: str) -> None:
+        self._outbox.pop(topic, None)
+        self._outbox[topic] = text
+        self._has_post.set()
+
+    def tell(self, topic: str, **keys: Any) -> None:
+        self.post(topic, message(topic, **keys))
+
+    async def deliver(self) -> None:
+        while await self._has_post.wait():
+            self._has_post.clear()
+            while self._outbox:
+                try:
+                    await self._send(self._outbox.pop(next(iter(self._outbox))))
+                except ConnectionError:
+                    return
