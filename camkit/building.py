@@ -16,16 +16,17 @@ from numpy.typing import NDArray
 import exports
 from camcore.documents.chart import Chart, Diagram, Still
 from camcore.documents.output import Output
-from camcore.documents.page import File, Page, Scene
+from camcore.documents.page import File, Gauge, Page, Scene
 from camcore.documents.table import Table
 from camcore.errors import DesignError, UnavailableError, choices
 from camkit import registry
-from camkit.documents.gauges import gauges_of, jumps_of
+from camkit.documents.gauges import Judged, gauges_of, jumps_of
+from camkit.documents.numbers import numbers_of
 from camkit.errors import CheckFailedError
 from camkit.files import Files, Written, files_of
 from camkit.named import Named
-from camkit.report import Report
-from camkit.schema.design import Design, explaining, inputs_of
+from camkit.report import Report, report_of
+from camkit.schema.design import Design, explaining, inputs_of, units_of
 from camkit.sharing import Writing
 from camkit.stamping import stamp_of
 from camkit.studies.study import StressCase, Study
@@ -93,7 +94,7 @@ class Build:
             report.verdict,
             report.caveat,
             self.stamp.warning,
-            gauges_of(study, report.to_dict(), report.motions, report.findings),
+            self._gauges(),
             report.shown_findings,
             report.tables,
             list(jumps_of(report.motions)),
@@ -101,6 +102,11 @@ class Build:
             {output.stem: output.make() for output in self.outputs if issubclass(output.type, Diagram)},
             [output.make() for output in self.outputs if issubclass(output.type, Still)],
         )
+
+    def _gauges(self) -> list[Gauge]:
+        studies, numbers = list(self.studies.values()), numbers_of(self.report.to_dict())
+        cams = [_judged(file, *own, numbers) for file, own in studies[0].driving_cams().items()]
+        return gauges_of(Judged(studies, numbers), cams, self.report.motions, self.report.findings)
 
     def write(
         self,
@@ -176,6 +182,16 @@ class Build:
         if groups & {"dxf", "svg", "step", "stl", "3mf"} and any(study.kinematics() for study in self.studies.values()):
             return f"{reason} A [parts] table gives them."
         return reason
+
+
+def _judged(file: str, cam: Study, joints: Sequence[str], of_linkage: Mapping[str, float]) -> Judged:
+    """A cam that drives those joints of a linkage. Its loads are those that it bears there."""
+    section = registry.KINDS[cam.design.kind].subject.section(cam)
+    own = numbers_of(report_of(cam.design.kind, file, units_of(cam.design), [section], (), ()).to_dict())
+    loads = tuple(f"loads.{joint}." for joint in joints)
+    if in_place := {name: value for name, value in of_linkage.items() if name.startswith(loads)}:
+        own = {name: value for name, value in own.items() if not name.startswith("loads.")} | in_place
+    return Judged([cam], own, file)
 
 
 def _stress_chart(case: StressCase) -> Chart:

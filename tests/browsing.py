@@ -74,7 +74,9 @@ class Tab:
         self.page.fill("#text", self.text.replace(old, new))
 
     def drag(self, label, x, y):
-        box = self.page.locator(f".handle[aria-label={json.dumps(label)}]").last.bounding_box()
+        # In one step, since the handles are made anew whenever the picture is.
+        find = "(own) => [...document.querySelectorAll(own)].at(-1)?.getBoundingClientRect().toJSON()"
+        box = self.page.wait_for_function(find, arg=f".handle:enabled[aria-label={json.dumps(label)}]").json_value()
         left, top = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
         self.page.mouse.move(left, top)
         self.page.mouse.down()

@@ -24,6 +24,8 @@ import camkit
 import exports
 from camkit import registry
 from camkit.cli.commands import OUTPUTS as LISTED_IN_THE_HELP
+from camkit.editor import changes, jobs
+from camkit.editor.orders import Source
 from proof.milling import read_moves
 from proof.sheets import assert_sound
 
@@ -466,3 +468,22 @@ def test_each_can_be_swept_compared_and_optimized(folder, name, switches):
     goal = {"free": [{"key": key, "bounds": [0.9 * value, value]}], "maximize": most, "checks": 20}
     best = plain.with_changes({"optimize": goal}).synthesize(folder / "best/new.toml")
     assert best.check().ok and best.with_changes({key: value}) == best
+
+
+@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, SETTINGS[::-1] * 2, strict=True)), ids=DESIGNS)
+def test_the_editor_shows_each_and_its_handles_name_its_keys(folder, monkeypatch, name, switches):
+    path = write(folder / "design.toml", DESIGNS[name], switches - not_taken(name, switches))
+    text, report = path.read_text("utf-8"), camkit.load(path).check()
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr("camkit.schema.origin._confined_to", [])
+    shown = json.loads(jobs.check(None, Source(path, text)).shown)
+    assert shown["verdict"] == report.verdict and shown["view"]["scenes"]
+    assert {own["motion"] for own in shown["view"]["diagrams"]} >= {own.name for own in report.motions}
+    assert len(shown["view"]["jumps"]) == sum(len(own.jumps) for own in report.motions)
+    # A handle that is not moved changes nothing, in either unit.
+    assert any(group["handles"] for group in shown["handles"])
+    for group in shown["handles"]:
+        pulls = [pull for handle in group["handles"] for pull in handle["pulls"]]
+        same = camkit.loads(changes.with_values(text, [*group["first"], *pulls]), folder).check()
+        peaks = [[(own.stroke_mm, own.peak_velocity_m_s) for own in one.motions] for one in (same, report)]
+        assert np.array(peaks[0]) == approx(np.array(peaks[1]), rel=1e-4) and same.ok

@@ -1,5 +1,6 @@
 """A report that moves, as data: scenes in frames, and the charts that a cursor runs along."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -108,6 +109,12 @@ class Gauge(NamedTuple):
     degrees: float | None = None
     motion: str = ""
 
+    @property
+    def percent(self) -> int:
+        """Only one that is at its limit has 100."""
+        used = self.used or 0.0
+        return min(round(100 * used), 99 if used < 0.9999 else 100)
+
 
 class File(NamedTuple):
     """One that lies beside the page."""
@@ -135,3 +142,13 @@ class Page:
     diagrams: Mapping[str, Diagram]  # by the stem of its files
     stills: Sequence[Still]
     files: Sequence[File] = ()
+
+    @property
+    def angle_name(self) -> str:
+        """As its diagrams call the angle."""
+        return next((chart.x_label.partition(",")[0].lower() for chart in self.diagrams.values()), "angle")
+
+    def within_span(self, degrees: float) -> float:
+        """The same angle of the turn, as the player counts it."""
+        start = self.scenes[0].span[0] if self.scenes else 0.0
+        return degrees - 360 * math.floor((degrees - start + 1e-6) / 360)

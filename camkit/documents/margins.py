@@ -1,29 +1,26 @@
 """How near a design is to each of its limits, for a search and for the page. The check alone says what is sound."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from camcore.units import SHORTEST
-from camkit.documents.numbers import matching, numbers_of
+from camkit.documents.numbers import matching
 from camkit.schema.design import Driven
-from camkit.studies.cam import CamStudy
+from camkit.studies.cam import AnyCam, CamStudy
 from camkit.studies.study import Study
 
 # For each key of [limits], the numbers of a report that it bounds.
 _MOST = {
-    "pressure_angle": ("motions.*.peak_pressure_angle_deg", "groups.*.peak_pressure_angle_deg"),
+    "pressure_angle": ("groups.*.peak_pressure_angle_deg", "motions.*.peak_pressure_angle_deg"),
     "acceleration": ("motions.*.peak_acceleration_m_s2",),
     "acceleration_jump": ("motions.*.largest_jump_m_s2",),
     "contact_stress": ("loads.*.contact_stress_MPa", "loads.*.elastic_contact_stress_MPa"),
-    "position_error": ("tolerances.*.worst_case_mm",),
-    "play": ("tolerances.*.play_mm",),
     "creep": ("motions.*.creep_mm",),
     "deviation": ("deviation.most_mm", "deviation.least_mm"),
-    "move_share": ("motions.*.move_share",),
     "tilt": ("racks.*.tilt_mm",),
-    "force": ("parameters.max_force_N",),
-    "bearing_pressure": ("parameters.bearing_pressure_MPa", "reactions.*.bearing_pressure_MPa"),
+    "force": ("parameters.max_force_N", "parameters.seam_max_force_N"),
+    "bearing_pressure": ("parameters.bearing_pressure_MPa",),
 }
 _LEAST = {
     "min_radius": ("motions.*.least_radius_mm",),
@@ -51,14 +48,13 @@ class Margin(NamedTuple):
         return min(max(spare / max(abs(self.bound), 0.1), -10.0), 10.0)
 
 
-def numbers_for_margins(study: Study, report: Mapping[str, Any]) -> dict[str, float]:
-    """Only a linkage's pins lie among the report's details, which are slow to list."""
-    return numbers_of(report, in_detail=bool(getattr(vars(study.design)["limits"], "bearing_pressure", None)))
+Margins = dict[tuple[str, str], Margin]
 
 
-def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, str], Margin]:
-    """By the limit's name, and that of the number which it bounds."""
-    limits, found = vars(study.design)["limits"], dict[tuple[str, str], Margin]()
+def margins_of(studies: Sequence[Study], numbers: Mapping[str, float]) -> Margins:
+    """By the limit's name, and that of the number which it bounds. The kind's study is the first."""
+    study = studies[0]
+    limits, found = vars(study.design)["limits"], Margins()
 
     def add(limit: str, patterns: tuple[str, ...], bound: float | None, is_most: bool) -> None:
         if bound is not None:
@@ -73,16 +69,28 @@ def margins_of(study: Study, numbers: Mapping[str, float]) -> dict[tuple[str, st
     for limit, pattern in _BETWEEN.items():
         for place, bound in enumerate(getattr(limits, limit, None) or ()):
             add(f"limits.{limit}[{place}]", (pattern,), bound, bool(place))
-    if (sewing := getattr(study, "sewing", None)) and limits.creep is not None and sewing.needle and sewing.needle.sews:
-        creeps = [sewing.creep(rack).size for rack in sewing.paths] or [sewing.creep().size]
-        found["limits.creep", "creep, mm"] = Margin(max(creeps), limits.creep, True)
     if isinstance(design := study.design, Driven):
         sizing = vars(design)["sizing"]
         add("lift-off", _LIFT_OFF, (sizing and sizing.top_rpm) or design.rpm, False)
     if isinstance(study, CamStudy):
-        # The walls beside a groove are only measured where they are thin.
-        has_grooves = any(surface.recess for surface in study.surfaces)
-        if not has_grooves and (walls := [wall.thickness for wall in study.walls if not wall.is_land]):
-            limit = "breaking through" if limits.min_wall is None else "limits.min_wall"
-            found[limit, "thinnest wall, mm"] = Margin(min(walls), max(limits.min_wall or 0, SHORTEST), False)
+        found |= _of_a_cam(study, limits)
+    for own in studies:
+        for limit, name, value in own.limited():
+            if (bound := getattr(limits, limit, None)) is not None:
+                found[f"limits.{limit}", name] = Margin(value, bound, True)
+    return found
+
+
+def _of_a_cam(study: AnyCam, limits: Any) -> Margins:
+    found = Margins()
+    for surface in study.surfaces if limits.min_radius else ():
+        if surface.undercuts:  # also at a step in the velocity, which no piece's own radius shows
+            found["limits.min_radius", f"motions.{surface.name}.least_radius_mm"] = Margin(
+                0.0, limits.min_radius, False
+            )
+    # The walls beside a groove are only measured where they are thin.
+    has_grooves = any(surface.recess for surface in study.surfaces)
+    if not has_grooves and (walls := [wall.thickness for wall in study.walls if not wall.is_land]):
+        limit = "breaking through" if limits.min_wall is None else "limits.min_wall"
+        found[limit, "thinnest wall, mm"] = Margin(min(walls), max(limits.min_wall or 0, SHORTEST), False)
     return found

@@ -30,11 +30,21 @@ def with_values(text: str, changes: Sequence[Mapping[str, Any]]) -> str:
     return _text_of(text, data)
 
 
-def with_entry(text: str, way: Way, type_: str | None, places: Places, instead_of: int | None) -> str:
-    """One more in a list of tables, or another in the place of one."""
+def with_entry(text: str, way: Way, type_: str | None, places: Places) -> str:
+    """One more in a list of tables."""
     data = parse(text)
     holder = _holder(data, way)
-    insert_entry(holder, str(way[-1]), holder.setdefault(way[-1], []), type_, places, instead_of)
+    insert_entry(holder, str(way[-1]), holder.setdefault(way[-1], []), type_, places)
+    return _text_of(text, data)
+
+
+def with_type(text: str, way: Way, type_: str, keys: Sequence[str]) -> str:
+    """A table as another type, which has those keys. It keeps those that it shares, and no size is invented."""
+    data = parse(text)
+    table = _holder(data, (*way, "type"))
+    for name in [name for name in table if name not in keys]:
+        del table[name]
+    table["type"] = type_
     return _text_of(text, data)
 
 

@@ -13,7 +13,7 @@ from camcore.errors import DesignError
 from camkit.editor.drafts import Draft, refuse_unsafe_name
 from camkit.editor.lanes import Lane
 from camkit.editor.sitting import Sitting, Workshop
-from camkit.editor.tabs import Tab, message
+from camkit.editor.tabs import Audience, Tab, message
 from camkit.schema.text import parse, read_design_text
 from camkit.starting import starter_path, starters, write_starter
 
@@ -27,11 +27,11 @@ class Desk:
         self._scratch = scratch
         self.workshop = Workshop(folder, scratch / "builds", Lane(keeps_a_spare=True), Lane(), Lane())
         self.sittings: list[Sitting] = []
-        self.tabs: set[Tab] = set()
-        self._thumbnails: dict[str, str] = {}
+        self.audience, self.gallery = Audience(), Audience()  # all the tabs, and those that show the examples
         self._drawing: asyncio.Task[None] | None = None
         self._rescued: dict[int, str] = {}
         self._places = 0
+        self.announce()
 
     def open(self, draft: Draft) -> int:
         """Its number, from 1."""
@@ -40,8 +40,7 @@ class Desk:
         return len(self.sittings)
 
     def announce(self) -> None:
-        for tab in self.tabs:
-            tab.tell("designs", names=[own.draft.path.name for own in self.sittings])
+        self.audience.publish("designs", message("designs", names=[own.draft.path.name for own in self.sittings]))
 
     def _new_place(self) -> Path:
         self._places += 1
@@ -69,16 +68,12 @@ class Desk:
     def show_gallery(self, tab: Tab) -> None:
         kinds = {name: parse(read_design_text(starter_path(name)))["kind"] for name in starters()}
         tab.tell("gallery", examples=[(name, kinds[name], about) for name, about in starters().items()])
-        for topic, text in self._thumbnails.items():
-            tab.post(topic, text)
+        self.gallery.join(tab)
         self._drawing = self._drawing or asyncio.create_task(self._draw_thumbnails())
 
     async def _draw_thumbnails(self) -> None:
         def drawn(raw: str, done: int, total: int) -> None:
-            topic, text = f"thumbnail {done}", message("thumbnail", raw)
-            self._thumbnails[topic] = text
-            for tab in self.tabs:
-                tab.post(topic, text)
+            self.gallery.publish(f"thumbnail {done}", message("thumbnail", raw))
 
         lane = Lane()
         try:

@@ -18,12 +18,10 @@ Places = Mapping[str, Place]
 Entries = list[dict[str, Any]]
 
 
-def insert_entry(
-    holder: dict[str, Any], name: str, entries: Entries, type_: str | None, places: Places, instead_of: int | None
-) -> None:
+def insert_entry(holder: dict[str, Any], name: str, entries: Entries, type_: str | None, places: Places) -> None:
     """`holder` is the table that has the list. Of other lists, the new entry is a copy of the last."""
     if name == "group":
-        _insert_group(holder, entries, type_ or "point", places, instead_of)
+        _insert_group(holder, entries, type_ or "point", places)
     elif name == "motion":
         entries.append(_segment(entries))
     elif name == "track":
@@ -91,18 +89,16 @@ def _joints_of(group: Mapping[str, Any]) -> list[str]:
     return [str(name) for name in group.get("joints") or [group.get("joint", "")] if name]
 
 
-def _insert_group(holder: dict[str, Any], groups: Entries, type_: str, places: Places, instead_of: int | None) -> None:
-    """It hangs on the last joint before it, and gets fixed joints of its own."""
-    before = groups if instead_of is None else groups[:instead_of]
-    kept = [] if instead_of is None else _joints_of(groups[instead_of])
-    ground, moving = holder.setdefault("ground", {}), [name for group in before for name in _joints_of(group)]
-    taken = {*ground, *places, *(name for group in groups for name in _joints_of(group))}
+def _insert_group(holder: dict[str, Any], groups: Entries, type_: str, places: Places) -> None:
+    """It hangs on the last joint, and gets fixed joints of its own."""
+    ground, moving = holder.setdefault("ground", {}), [name for group in groups for name in _joints_of(group)]
+    taken = {*ground, *places, *moving}
     source = moving[-1] if moving else "follower" if "tool" in holder else next(iter(ground), "O")
     start, centre, reach = places.get(source, Place(0j, 0j, 0.0))
     size = _round(max(reach, max((abs(own.start - start) for own in places.values()), default=0) / 5) or 20)
 
     def joint() -> str:
-        taken.add(name := kept.pop(0) if kept else next(_free_names(taken, ascii_uppercase)))
+        taken.add(name := next(_free_names(taken, ascii_uppercase)))
         return name
 
     def fixed(offset: complex) -> str:
@@ -148,10 +144,10 @@ def _insert_group(holder: dict[str, Any], groups: Entries, type_: str, places: P
         case "cam" | "fork":  # the rest depends on the cam, which only the user can name
             keys = {"center": axis()}
         case _:
-            keys = {"from": [_partner(before, source) or axis(), source], "length": length(2), "angle": 30}
+            keys = {"from": [_partner(groups, source) or axis(), source], "length": length(2), "angle": 30}
     many = {"triad": 3, "fork": 2}.get(type_)
     names = {"joints": [joint() for _ in range(many)]} if many else {"joint": joint()}
-    groups[len(before) : len(before) + 1] = [{"type": type_, **names, **keys}]
+    groups.append({"type": type_, **names, **keys})
     if not ground:
         del holder["ground"]
 

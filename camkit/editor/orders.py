@@ -3,12 +3,18 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from camcore.errors import DesignError
+
 
 class Source(NamedTuple):
     """A draft as it stands."""
 
     path: Path
     text: str
+
+    def words_of(self, error: DesignError) -> str:
+        """One that names its key needs no name of the file, which the page shows already."""
+        return str(error).removeprefix(f"{self.path.name}: " if error.key or error.line else "")
 
 
 class Place(NamedTuple):

@@ -94,8 +94,7 @@ class Routes:
         await socket.prepare(request)
         desk, sitting, tab = self._desk, self._sitting(request), Tab(socket.send_str)
         delivering = asyncio.create_task(tab.deliver())
-        desk.tabs.add(tab)
-        desk.announce()
+        desk.audience.join(tab)
         if sitting:
             sitting.join(tab)
         try:
@@ -104,9 +103,10 @@ class Routes:
                     self._hear(tab, sitting, asked)
         finally:
             delivering.cancel()
-            desk.tabs.discard(tab)
+            desk.audience.tabs.discard(tab)
+            desk.gallery.tabs.discard(tab)
             if sitting:
-                sitting.tabs.discard(tab)
+                sitting.audience.tabs.discard(tab)
         return socket
 
     def _hear(self, tab: Tab, sitting: Sitting | None, asked: dict[str, Any]) -> None:

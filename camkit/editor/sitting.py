@@ -15,8 +15,10 @@ from camcore.errors import DesignError
 from camkit.editor import changes
 from camkit.editor.drafts import ChangedOnDiskError, Draft
 from camkit.editor.lanes import Lane
-from camkit.editor.orders import Built, Checked, Offer, Source
-from camkit.editor.tabs import Tab, message
+from camkit.editor.orders import Checked, Source
+from camkit.editor.tabs import Audience, Tab, message
+from camkit.editor.tasks import Tasks
+from camkit.editor.watching import Watch
 from camkit.schema.text import parse
 
 # Seconds for which work on an older text may go on. A quick one is left to end, so that a drag is seen to move.
@@ -39,17 +41,14 @@ class Sitting:
     def __init__(self, draft: Draft, workshop: Workshop, announce: Callable[[], None]) -> None:
         """`announce` is called when its name changes."""
         self.draft, self._workshop, self._announce = draft, workshop, announce
-        self.tabs: set[Tab] = set()
+        self.audience = Audience()
         self.greeting = ""  # for its first tab
-        self._revision = self._read_at = 0
-        self._latest: dict[str, str] = {}  # by topic, for a tab that comes later
+        self._revision = self._read_at = 0  # the latter is the last that came from the disk
         self._checked: Checked | None = None
-        self._blamed: Any = None  # the key that was last changed
-        self._running: dict[str, asyncio.Task[None]] = {}
-        self._stamps: dict[Path, Any] = {}
-        self._unsettled: dict[Path, Any] = {}
-        self._own_stamp: Any = None
-        self._builds = 0
+        self._blamed: Any = None  # the way to the key that was last changed
+        self._loops: dict[str, asyncio.Task[None]] = {}
+        self._tasks = Tasks(workshop.tasks, workshop.builds, self.audience, self._take)
+        self._own_file, self._named_files = Watch([draft.path]), Watch([])
         self._revise()
 
     @property
@@ -57,26 +56,20 @@ class Sitting:
         return Source(self.draft.path, self.draft.text)
 
     def join(self, tab: Tab) -> None:
-        self.tabs.add(tab)
-        self._tell_state()
-        for topic, text in self._latest.items():
-            tab.post(topic, text)
+        self.audience.tabs.add(tab)
+        self._tell_state()  # which its results must follow
+        self.audience.join(tab)
         if self.greeting:
             tab.tell("notice", lines=[self.greeting])
             self.greeting = ""
 
     def close(self) -> None:
-        for task in self._running.values():
-            task.cancel()
+        self._tasks.stop()
+        for loop in self._loops.values():
+            loop.cancel()
 
     def _publish(self, topic: str, raw: str = "null", **keys: Any) -> None:
-        self._latest[topic] = text = message(topic, raw, **keys)
-        for tab in self.tabs:
-            tab.post(topic, text)
-
-    def _notice(self, *lines: str, **keys: Any) -> None:
-        for tab in self.tabs:
-            tab.tell("notice", lines=lines, **keys)
+        self.audience.publish(topic, message(topic, raw, **keys))
 
     def _tell_state(self) -> None:
         draft, data = self.draft, None
@@ -93,11 +86,8 @@ class Sitting:
             "canUndo": draft.can_undo,
             "canRedo": draft.can_redo,
         }
-        for tab in self.tabs:
+        for tab in self.audience.tabs:
             tab.tell("state", heard=tab.heard, **state)
-
-    def _words(self, error: DesignError) -> str:
-        return str(error).removeprefix(f"{self.draft.path.name}: ")
 
     # What a tab asks for
 
@@ -108,7 +98,9 @@ class Sitting:
         except ChangedOnDiskError:
             tab.tell("notice", lines=["Not saved: the file has changed on the disk. Choose which to keep."], isBad=True)
         except DesignError as error:
-            tab.tell("notice", lines=[self._words(error)], isBad=True, about=request.get("do"))
+            tab.tell("notice", lines=[self._source.words_of(error)], isBad=True, about=request.get("do"))
+        except OSError as error:
+            tab.tell("notice", lines=[f"That could not be done: {error}."], isBad=True, about=request.get("do"))
         except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
             tab.tell("notice", lines=["That change does not fit the text as it stands, and was not made."], isBad=True)
         tab.heard = request.get("number", 0)
@@ -116,6 +108,7 @@ class Sitting:
 
     def _after(self, before: Source) -> None:
         if before.path != self.draft.path:
+            self._own_file = Watch([self.draft.path])
             self._announce()
         if before != self._source:
             self._revise()
@@ -134,7 +127,10 @@ class Sitting:
                 draft.change(changes.with_values(draft.before(gesture), request["changes"]), gesture)
             case "add":
                 entry = tuple(request["way"]), request.get("type"), self._checked.places if self._checked else {}
-                draft.change(changes.with_entry(draft.text, *entry, request.get("insteadOf")))
+                draft.change(changes.with_entry(draft.text, *entry))
+            case "retype":
+                table = tuple(request["way"]), request["type"], request["keys"]
+                draft.change(changes.with_type(draft.before(gesture), *table), gesture)
             case "remove":
                 draft.change(changes.without(draft.text, tuple(request["way"])))
             case "undo":
@@ -151,10 +147,9 @@ class Sitting:
                 tab.solid = request["stem"]
                 self._keep("solid", self._make_solids)
             case "smooth" | "optimize" | "build":
-                self._stop_task()
-                self._running["task"] = asyncio.create_task(self._run_task(tab, request))
+                self._tasks.start(request["do"], self._source, self._revision, tab, bool(request.get("force")))
             case "stop":
-                self._stop_task()
+                self._tasks.stop()
 
     def _save(self, tab: Tab, name: str | None) -> None:
         if name is None and self.draft.is_filed:
@@ -166,19 +161,27 @@ class Sitting:
     def _pin(self, is_wanted: bool) -> None:
         self._publish("pinned", self._checked.shown if is_wanted and self._checked else "null")
 
+    def _take(self, text: str) -> bool:
+        before, self._blamed = self._source, None
+        self.draft.change(text)
+        if has_changed := before != self._source:
+            self._pin(True)
+            self._after(before)
+        return has_changed
+
     # Results
 
     def _revise(self) -> None:
         self._revision += 1
-        if self._stop_task():
-            self._notice("The design has changed, so the work on the earlier one was stopped.")
+        if self._tasks.stop():
+            self.audience.notice("The design has changed, so the work on the earlier one was stopped.")
         self._keep("check", self._check)
         self._keep("solid", self._make_solids)
 
     def _keep(self, name: str, loop: Callable[[], Coroutine[Any, Any, None]]) -> None:
         """Starts that loop, unless it is running, and will see for itself what is new."""
-        if name not in self._running or self._running[name].done():
-            self._running[name] = asyncio.create_task(loop())
+        if name not in self._loops or self._loops[name].done():
+            self._loops[name] = asyncio.create_task(loop())
 
     async def _unless_overtaken(self, lane: Lane, patience: float, job: str, *arguments: Any) -> Any:
         """None if it was stopped for a newer revision."""
@@ -196,7 +199,7 @@ class Sitting:
         revision = None
         while revision != self._revision:
             revision, blamed, text = self._revision, self._blamed, self.draft.text
-            self._stamps = {path: _stamp(path) for path in self.draft.named_files()}
+            self._named_files = Watch(self.draft.named_files())
             try:
                 checked = await self._unless_overtaken(self._workshop.checks, _CHECK_PATIENCE, "check")
             except DesignError as error:
@@ -204,7 +207,12 @@ class Sitting:
                 with suppress(DesignError):
                     way = changes.way_of(parse(text), error.key) if error.key else None
                 self._publish(
-                    "error", revision=revision, text=self._words(error), way=way, line=error.line, blamed=blamed
+                    "error",
+                    revision=revision,
+                    text=self._source.words_of(error),
+                    way=way,
+                    line=error.line,
+                    blamed=blamed,
                 )
                 continue
             if checked:
@@ -214,7 +222,7 @@ class Sitting:
     async def _make_solids(self) -> None:
         made: dict[Tab, tuple[int, str]] = {}
         while waiting := [
-            tab for tab in self.tabs if tab.solid is not None and made.get(tab) != (self._revision, tab.solid)
+            tab for tab in self.audience.tabs if tab.solid is not None and made.get(tab) != (self._revision, tab.solid)
         ]:
             tab = waiting[0]
             revision, stem = made[tab] = self._revision, tab.solid or ""
@@ -222,97 +230,23 @@ class Sitting:
                 if shown := await self._unless_overtaken(self._workshop.solids, _SOLID_PATIENCE, "solid", stem):
                     tab.post("solid", message("solid", shown, revision=revision))
             except DesignError as error:
-                tab.tell("solid", revision=revision, error=self._words(error))
-
-    # Smooth, optimize and build
-
-    def _stop_task(self) -> bool:
-        task = self._running.pop("task", None)
-        if was_running := bool(task and task.cancel()):
-            self._publish("task", name=None)
-        return was_running
-
-    async def _run_task(self, tab: Tab, request: Request) -> None:
-        name, task = request["do"], asyncio.current_task()
-
-        def progress(doing: str, done: int, total: int) -> None:
-            if self._running.get("task") is task:
-                self._publish("task", name=name, doing=doing, done=done, total=total)
-
-        progress("", 0, 0)
-        self._builds += name == "build"
-        folder = self._workshop.builds / f"{id(self):x}-{self._builds}" / self.draft.path.stem
-        arguments = (folder, bool(request.get("force"))) if name == "build" else ()
-        try:
-            answer = await self._workshop.tasks.run(name, self._source, *arguments, progress=progress)
-        except DesignError as error:
-            answer = error
-        del self._running["task"]
-        self._publish("task", name=None)
-        if isinstance(answer, DesignError):
-            self._notice(self._words(answer), isBad=True, about=name)
-        elif isinstance(answer, Offer):
-            self._take(name, answer)
-        else:
-            self._hand_over(tab, folder, answer)
-
-    def _take(self, name: str, offer: Offer) -> None:
-        before = self._source
-        self.draft.change(offer.texts[0])
-        if before == self._source:
-            self._notice("That changes nothing.", *offer.remarks, tables=offer.tables)
-            return
-        self._pin(True)
-        self._blamed = None
-        self._after(before)
-        done = (
-            f"{'Smoothed' if name == 'smooth' else 'Optimized'}. The earlier design is pinned, and Undo brings it back."
-        )
-        self._notice(done, *offer.remarks, tables=offer.tables, proposals=offer.texts if offer.texts[1:] else [])
-
-    def _hand_over(self, tab: Tab, folder: Path, built: Built | None) -> None:
-        if not built:
-            self._notice(
-                "Nothing was built: the design fails its check.", isBad=True, mayForce=True, revision=self._revision
-            )
-            return
-        links = {
-            "archive": f"{folder.parent.name}/{built.archive}",
-            "report": f"{folder.parent.name}/{folder.name}/report.html",
-        }
-        for own in self.tabs:
-            lines = [f"Built {built.files} files.", *built.remarks]
-            own.tell("notice", lines=lines, revision=self._revision, downloads=own is tab, **links)
+                tab.tell("solid", revision=revision, error=self._source.words_of(error))
 
     # The disk
 
     def watch(self) -> None:
-        """A file is taken in once it has stood still from one look to the next, so never while it is written."""
         before, was_in_conflict = self._source, self.draft.is_in_conflict
-        now = {path: _stamp(path) for path in (self.draft.path, *self._stamps)}
-        is_settled, self._unsettled = now == self._unsettled, now
-        if not is_settled:
-            return
-        if now[self.draft.path] != self._own_stamp:
-            self._own_stamp = now[self.draft.path]
+        if self._own_file.has_changed():
             try:
                 said = self.draft.look_at_disk()
-            except DesignError as error:
+            except (DesignError, OSError) as error:
                 said = f"The file on the disk has changed, and was not read again. {error}"
             if said or was_in_conflict != self.draft.is_in_conflict:
                 self._after(before)
-                self._read_at = self._revision if before != self._source else self._read_at
+            if before != self._source:
+                self._read_at = self._revision
             if said:
-                self._notice(said)
-        if any(now[path] != stamp for path, stamp in self._stamps.items()):
-            self._stamps = {}
+                self.audience.notice(said)
+        if self._named_files.has_changed():
             self._revise()
             self._tell_state()
-
-
-def _stamp(path: Path) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_mtime_ns, status.st_size, status.st_ino

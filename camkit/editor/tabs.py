@@ -36,3 +36,27 @@ class Tab:
                     await self._send(self._outbox.pop(next(iter(self._outbox))))
                 except ConnectionError:
                     return
+
+
+class Audience:
+    """The tabs that show one thing."""
+
+    def __init__(self) -> None:
+        self.tabs: set[Tab] = set()
+        self._latest: dict[str, str] = {}
+
+    def join(self, tab: Tab) -> None:
+        self.tabs.add(tab)
+        for topic, text in self._latest.items():
+            tab.post(topic, text)
+
+    def publish(self, topic: str, text: str) -> None:
+        """Also to any tab that comes later."""
+        self._latest.pop(topic, None)  # so that a later tab hears them in the order in which they came
+        self._latest[topic] = text
+        for tab in self.tabs:
+            tab.post(topic, text)
+
+    def notice(self, *lines: str, **keys: Any) -> None:
+        for tab in self.tabs:
+            tab.tell("notice", lines=lines, **keys)

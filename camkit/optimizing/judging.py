@@ -51,7 +51,7 @@ class Judge:
         else:
             values = {name: numbers[name] for name in matching(self.name, numbers)}
         errors = [finding.message for finding in report.findings if finding.severity == "error"][:20]
-        margins = margins_of(result.study, numbers)
+        margins = margins_of(list(result.studies.values()), numbers)
         for key, least in self.floors.items():
             margins["leaving", key] = Margin(left := place_of(result.design, key).value, least, False)
             errors += [f"{key} = {left:g} is under the {least:g} that must be left."] if left < least else []

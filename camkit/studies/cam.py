@@ -4,7 +4,7 @@ A family supplies its working surfaces and their motion. Their radii, undercuts,
 them and its walls are worked out here, so a cam gets the same answer however it was described.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -26,7 +26,7 @@ from camkit.schema.cam import CamDesign
 from camkit.studies.breaks import Innermost, refuse_breaks, refuse_groove_breaks, refuse_tight_chamfer
 from camkit.studies.demands import profile_tolerance
 from camkit.studies.loads import as_loaded, own_loads, refuse_wide_contact, train_of, working_load
-from camkit.studies.study import ARC_TOLERANCE, MILLED_ARCS, Movement, Study, Workpiece
+from camkit.studies.study import ARC_TOLERANCE, MILLED_ARCS, Limited, Movement, Study, Workpiece
 
 if TYPE_CHECKING:
     from camkit.cams.trains import Tool
@@ -118,6 +118,9 @@ class CamStudy(Study, Generic[Family]):
 
     def chosen_sizes(self) -> Mapping[str, float]:
         return getattr(self.family, "chosen_sizes", {})
+
+    def limited(self) -> Iterable[Limited]:
+        return getattr(self.family, "limited", tuple)()
 
     def branches(self) -> dict[str, float]:
         signs = [(tool.name, joint, sign) for tool in self.tools for joint, sign in tool.transfer.branches.items()]

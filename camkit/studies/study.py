@@ -1,6 +1,6 @@
 """What every study can be asked. A kind answers only what it has."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from camcore.arrays import Floats, Indices
@@ -59,6 +59,14 @@ class StressCase(NamedTuple):
     angle: float | None = None  # of the shaft in degrees, for a part in a linkage
 
 
+class Limited(NamedTuple):
+    """A figure that a key of [limits] bounds from above, and that is not among a report's chief numbers."""
+
+    limit: str
+    name: str  # in the style of those numbers
+    value: float
+
+
 class Study:
     design: Design  # in mm
 
@@ -72,6 +80,9 @@ class Study:
     def chosen_sizes(self) -> Mapping[str, float]:
         """What it took for each key that is "auto", in mm."""
         return {}
+
+    def limited(self) -> Iterable[Limited]:
+        return ()
 
     def branches(self) -> Mapping[str, float]:
         """Of the dyads that can be put together in two ways, by their joints: 1 or −1, as `near` has picked."""
@@ -90,6 +101,10 @@ class Study:
 
     def kinematics(self) -> Kinematics | None:
         return None
+
+    def driving_cams(self) -> "Mapping[str, tuple[Study, Sequence[str]]]":
+        """By its file, each cam that it takes from another design, with the joints that this drives."""
+        return {}
 
     def parts_in_place(self) -> "Machine | None":
         return None

@@ -10,7 +10,8 @@ const isSameAngle = (first, second) => Math.abs(modulo(first - second + 180, 360
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (value !== null && value !== undefined && value !== false) node.setAttribute(name, value === true ? "" : value);
+    else if (value !== null && value !== undefined && value !== false)
+      node.setAttribute(name, value === true ? "" : value);
   }
   // Strings become text nodes, so a name is never read as markup.
   for (const child of children.flat(2)) if (child) node.append(child);

@@ -22,7 +22,7 @@ _GROUPS = (
 _FOLDED = 8  # rows; a longer group starts closed
 # On a page that is opened from a disk, Chromium ignores `download` and shows as text any type that the system does
 # not know. So the page carries these itself.
-_SHOWN_AS_TEXT = ".step", ".nc", ".dxf"
+_SHOWN_AS_TEXT = ".step", ".nc", ".dxf", ".json"
 _MOST_CARRIED = 30_000_000  # bytes, before they are packed
 
 

@@ -17,7 +17,12 @@ class Player {
   show(view, pinned = null) {
     const isSameRange = String(view.range) === String(this.view?.range);
     [this.view, this.pinned] = [view, pinned];
-    this.jumps = view.jumps.map(([motion, angle, order, text]) => ({ motion, angle: this.inRange(angle), order, text }));
+    this.jumps = view.jumps.map(([motion, angle, order, text]) => ({
+      motion,
+      angle: this.inRange(angle),
+      order,
+      text,
+    }));
     this.jumps.sort((a, b) => a.angle - b.angle);
     if (!isSameRange) this.window = [...view.range];
     this.angle = clamp(this.angle ?? view.range[0], ...view.range);
@@ -56,7 +61,9 @@ class Player {
     const { scene } = this.choose(byId("scenes"), own, this.moreScenes, this.sceneTitle, pick) ?? {};
     byId("names").parentNode.hidden = !scene?.names.length;
     byId("replacement").parentNode.hidden = !scene?.overlays.length;
-    byId("stage-caption").textContent = own.length ? "" : "There is no mechanism to show. The findings say why.";
+    byId("stage-caption").textContent = own.length
+      ? (scene?.caption ?? "")
+      : "There is no mechanism to show. The findings say why.";
     this.stage.show(this.view, scene, this.pinned);
   }
 
@@ -79,7 +86,8 @@ class Player {
 
   // The motion that the zoom, the steps and the jumps go by.
   get subject() {
-    return this.followed(this.diagram?.motion) ?? this.view.scenes[0]?.followed[0];
+    const { followed = [] } = this.stage.cast?.scene ?? this.view.scenes[0] ?? {};
+    return followed.find((own) => own.motion === this.diagram?.motion) ?? followed[0];
   }
 
   get ownJumps() {
@@ -97,7 +105,7 @@ class Player {
     if (isZoomed) {
       const whole = this.view.range[1] - this.view.range[0];
       this.stage.share = whole ? (to - from) / whole : 1;
-      this.stage.closeUp = this.stage.cast?.scene.followed.length ? this.subject : null;
+      this.stage.closeUp = this.subject;
     }
     this.showControls();
     if (isZoomed) {
@@ -114,7 +122,10 @@ class Player {
     const { steps } = this.subject ?? {};
     const decimals = this.window[1] - this.window[0] < 2 && !this.jump ? 4 : 2;
     byId("frame").value = this.angle;
-    for (const [id, text] of [["angle", this.angle.toFixed(decimals)], ["step", steps ? this.step + 1 : ""]]) {
+    for (const [id, text] of [
+      ["angle", this.angle.toFixed(decimals)],
+      ["step", steps ? this.step + 1 : ""],
+    ]) {
       if (byId(id).dataset.typing) continue;
       byId(id).value = text;
       byId(id).removeAttribute("aria-invalid");
@@ -191,7 +202,8 @@ class Player {
   goToNextJump(way) {
     const jumps = way > 0 ? this.ownJumps : [...this.ownJumps].reverse();
     const place = jumps.indexOf(this.jump);
-    const next = (place < 0 ? jumps.find((jump) => way * (jump.angle - this.angle) > -SAME_ANGLE) : jumps[place + 1]) ?? jumps[0];
+    const next =
+      (place < 0 ? jumps.find((jump) => way * (jump.angle - this.angle) > -SAME_ANGLE) : jumps[place + 1]) ?? jumps[0];
     this.goTo(next.angle, next.motion, next.order);
     this.plots.reveal();
   }
@@ -226,7 +238,8 @@ class Player {
       const [from, to] = this.window;
       const steps = ((this.subject?.steps ?? 0) * (to - from)) / 360;
       const seconds = clamp(0.6 * steps, 6, 60); // for once through the window
-      this.angle = from + modulo(this.angle - from + ((to - from) * clamp(now - before, 0, 100)) / 1000 / seconds, to - from || 1);
+      this.angle =
+        from + modulo(this.angle - from + ((to - from) * clamp(now - before, 0, 100)) / 1000 / seconds, to - from || 1);
       before = now;
       this.update();
       this.playing = requestAnimationFrame(advance);
@@ -270,8 +283,16 @@ class Player {
     };
     for (const [id, act] of Object.entries(clicks)) byId(id).addEventListener("click", () => this.view && act());
     byId("frame").addEventListener("input", (event) => this.goTo(this.onGrid(Number(event.target.value))));
-    this.listenToTyping("angle", (angle) => this.inRange(angle) <= this.view.range[1] + SAME_ANGLE, (angle) => this.goToTyped(angle));
-    this.listenToTyping("step", (step) => Number.isInteger(step) && step >= 1 && step <= this.subject.steps, (step) => this.goToStep(step - 1));
+    this.listenToTyping(
+      "angle",
+      (angle) => this.inRange(angle) <= this.view.range[1] + SAME_ANGLE,
+      (angle) => this.goToTyped(angle),
+    );
+    this.listenToTyping(
+      "step",
+      (step) => Number.isInteger(step) && step >= 1 && step <= this.subject.steps,
+      (step) => this.goToStep(step - 1),
+    );
     document.addEventListener("click", (event) => {
       const marked = event.target.closest("[data-angle]") ?? event.target.closest("tr")?.querySelector("[data-order]");
       if (marked) this.goAndReveal(marked.dataset);

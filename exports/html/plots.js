@@ -42,7 +42,7 @@ function readingAt(rows, angle) {
   const isBeyond = angle < rows.angles[0] - SAME_ANGLE || angle > rows.angles.at(-1) + SAME_ANGLE;
   const value = share ? mix(rows.values[place], rows.values[place + 1], share) : rows.values[place];
   if (isBeyond || !Number.isFinite(value)) return "no value";
-  const decimals = rows.largest ? clamp(4 - Math.floor(Math.log10(rows.largest)), 0, 9) : 0;
+  const decimals = rows.largest > 1e-9 ? clamp(4 - Math.floor(Math.log10(rows.largest)), 0, 9) : 0;
   const isExact = !share || rows.values[place] === rows.values[place + 1];
   return (isExact ? "" : "≈") + rows.sign + value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
 }
@@ -85,7 +85,12 @@ class Plots {
   }
 
   panelOf(data, before) {
-    const panel = { data, before, readouts: [], svg: shape("svg", { viewBox: `0 0 ${BOX} ${BOX}`, preserveAspectRatio: "none" }) };
+    const panel = {
+      data,
+      before,
+      readouts: [],
+      svg: shape("svg", { viewBox: `0 0 ${BOX} ${BOX}`, preserveAspectRatio: "none" }),
+    };
     const legend = data.series.map((series) => {
       const output = series.style === "line" && element("output");
       if (output) panel.readouts.push([output, series]);
@@ -114,22 +119,33 @@ class Plots {
     const width = this.panels[0].plot.clientWidth || 400;
     const heights = this.panels.map((panel) => panel.plot.clientHeight || 60);
     const least = ((to - from) * 52) / width;
-    const ticks = multiplesBetween(from, to, least > 10 ? ([15, 30, 60, 90].find((step) => step >= least) ?? 180) : roundStep(least));
+    const ticks = multiplesBetween(
+      from,
+      to,
+      least > 10 ? ([15, 30, 60, 90].find((step) => step >= least) ?? 180) : roundStep(least),
+    );
     const across = (angle) => BOX * this.shareOf(angle);
     const upright = (angle, top = 0, bottom = BOX) => `M${tenth(across(angle))} ${tenth(top)}V${tenth(bottom)}`;
     const block = (start, end, top = 0, bottom = BOX) =>
-      end > from && start < to ? `${upright(Math.max(start, from), top, bottom)}H${tenth(across(Math.min(end, to)))}V${top}z` : "";
+      end > from && start < to
+        ? `${upright(Math.max(start, from), top, bottom)}H${tenth(across(Math.min(end, to)))}V${top}z`
+        : "";
     const shades = { rise: "", return: "", shade: "" };
-    for (const [start, end, label] of this.diagram.bands) shades[label in shades ? label : "shade"] += block(start, end);
+    for (const [start, end, label] of this.diagram.bands)
+      shades[label in shades ? label : "shade"] += block(start, end);
     this.panels.forEach((panel, place) => {
       const layers = Object.entries(shades).map(([name, d]) => shape("path", { class: name, d }));
       layers.push(shape("path", { class: "grid", d: ticks.map((angle) => upright(angle)).join("") }));
       layers.push(shape("path", { class: "event", d: this.diagram.marks.map(([angle]) => upright(angle)).join("") }));
-      layers.push(...(panel.data.rows ? this.bars(panel, block, upright) : this.curves(panel, heights[place], across, upright)));
+      layers.push(
+        ...(panel.data.rows ? this.bars(panel, block, upright) : this.curves(panel, heights[place], across, upright)),
+      );
       panel.svg.replaceChildren(...layers);
     });
     byId("axis").style.width = `${width}px`;
-    byId("axis").replaceChildren(...ticks.map((angle) => element("span", { style: `left:${100 * this.shareOf(angle)}%` }, `${angle}`)));
+    byId("axis").replaceChildren(
+      ...ticks.map((angle) => element("span", { style: `left:${100 * this.shareOf(angle)}%` }, `${angle}`)),
+    );
     this.point();
     this.onDraw();
   }
@@ -150,18 +166,27 @@ class Plots {
     const window = this.player.window;
     const columns = (view, series) => [arrayOf(view, series.x), arrayOf(view, series.y)];
     const now = panel.data.series.map((series) => columns(this.view, series));
-    const earlier = (panel.before?.series ?? []).filter((own) => own.style === "line").map((own) => columns(this.pinned, own));
-    if (!(this.isHeld && this.held?.[panel.data.label])) (this.held ??= {})[panel.data.label] = extentOf([...now, ...earlier], window);
+    const earlier = (panel.before?.series ?? [])
+      .filter((own) => own.style === "line")
+      .map((own) => columns(this.pinned, own));
+    if (!(this.isHeld && this.held?.[panel.data.label]))
+      (this.held ??= {})[panel.data.label] = extentOf([...now, ...earlier], window);
     const [low, high] = (panel.extent = this.held[panel.data.label]);
     const down = (panel.down = (value) => (BOX * (high - value)) / (high - low));
     // However low the plot is, it has two ticks, or its scale could not be read.
     let ticks = [];
-    for (let gap = 26; ticks.length < 2; gap *= 0.8) ticks = multiplesBetween(low, high, roundStep(((high - low) * gap) / height));
-    const text = (value) => (value && (Math.abs(value) >= 1e6 || Math.abs(value) < 1e-4) ? value.toExponential() : `${value}`);
-    panel.ticks.replaceChildren(...ticks.map((value) => element("span", { class: "y", style: `top:${down(value) / 10}%` }, text(value))));
+    for (let gap = 26; ticks.length < 2; gap *= 0.8)
+      ticks = multiplesBetween(low, high, roundStep(((high - low) * gap) / height));
+    const text = (value) =>
+      value && (Math.abs(value) >= 1e6 || Math.abs(value) < 1e-4) ? value.toExponential() : `${value}`;
+    panel.ticks.replaceChildren(
+      ...ticks.map((value) => element("span", { class: "y", style: `top:${down(value) / 10}%` }, text(value))),
+    );
     const curve = ([x, y], style, color) =>
       shape("path", { class: `curve ${style}`, color, d: curvePath(x, y, window, across, down, style === "specks") });
-    const steps = panel.data.breaks.filter(([angle]) => angle >= window[0] - SAME_ANGLE && angle <= window[1] + SAME_ANGLE);
+    const steps = panel.data.breaks.filter(
+      ([angle]) => angle >= window[0] - SAME_ANGLE && angle <= window[1] + SAME_ANGLE,
+    );
     panel.lineOf = ([angle, before, after]) => upright(angle, down(before), down(after));
     return [
       shape("path", { class: "grid", d: ticks.map((value) => `M0 ${tenth(down(value))}H${BOX}`).join("") }),
@@ -226,9 +251,13 @@ class Plots {
   click(event, panel) {
     const box = panel.plot.getBoundingClientRect();
     const distance = ([angle, before, after]) => {
-      const [top, bottom] = [before, after].map((value) => box.top + (panel.down(value) / BOX) * box.height).sort((a, b) => a - b);
+      const [top, bottom] = [before, after]
+        .map((value) => box.top + (panel.down(value) / BOX) * box.height)
+        .sort((a, b) => a - b);
       const aside = box.left + this.shareOf(angle) * box.width - event.clientX;
-      return Math.abs(aside) > JUMP_REACH ? Infinity : Math.hypot(aside, event.clientY - clamp(event.clientY, top, bottom));
+      return Math.abs(aside) > JUMP_REACH
+        ? Infinity
+        : Math.hypot(aside, event.clientY - clamp(event.clientY, top, bottom));
     };
     const [nearest] = panel.data.breaks.map((step) => [distance(step), step]).sort((a, b) => a[0] - b[0]);
     if (nearest?.[0] < Infinity) return this.player.goTo(nearest[1][0], this.diagram.motion, nearest[1][3]);

@@ -18,11 +18,17 @@ new ResizeObserver(([{ contentRect }]) => {
   widthNow = contentRect.width;
 }).observe(document.querySelector("main"));
 stackWideTables(document);
+let folded = [];
 addEventListener("beforeprint", () => {
+  folded = all("details:not([open])");
+  for (const group of folded) group.open = true;
   player.setPlaying(false);
   for (const section of all(".stacked")) section.classList.remove("stacked");
 });
-addEventListener("afterprint", () => stackWideTables(document));
+addEventListener("afterprint", () => {
+  for (const group of folded) group.open = false;
+  stackWideTables(document);
+});
 
 // See `carried` in files.py.
 document.addEventListener("click", async (event) => {

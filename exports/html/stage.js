@@ -65,7 +65,11 @@ class Stage {
     this.svg = byId("stage");
     [this.behind, this.ahead] = ["pinned", "now"].map((name) => shape("g", { class: name }));
     this.world = shape("g", { class: "world" }, this.behind, this.ahead);
-    [this.marks, this.labels, this.ruler] = [shape("path", { class: "mark" }), shape("g"), shape("g", { class: "scale" })];
+    [this.marks, this.labels, this.ruler] = [
+      shape("path", { class: "mark" }),
+      shape("g"),
+      shape("g", { class: "scale" }),
+    ];
     this.svg.append(this.world, this.marks, this.labels, this.ruler);
     this.own = { zoom: 1, x: 0, y: 0 }; // what the wheel and dragging add to the shared zoom; x and y are mm
     [this.share, this.closeUp, this.angle, this.isHeld] = [1, null, 0, false];
@@ -87,7 +91,10 @@ class Stage {
     this.names = (scene?.names ?? []).map((name) => ({ ...name, side: 0 }));
     this.labels.replaceChildren();
     if (isAnother) this.reset();
-    if (scene) this.frame(before ? scene.box.map((edge, place) => Math[place < 2 ? "min" : "max"](edge, before.box[place])) : scene.box);
+    if (scene)
+      this.frame(
+        before ? scene.box.map((edge, place) => Math[place < 2 ? "min" : "max"](edge, before.box[place])) : scene.box,
+      );
   }
 
   // The frame stays while it suits, so that a part which grows is seen to grow.
@@ -95,7 +102,8 @@ class Stage {
     const old = this.whole;
     const size = ([left, low, right, high]) => Math.hypot(right - left, high - low);
     const slack = 0.03 * size(box);
-    const fits = old && box.every((edge, place) => (place < 2 ? edge >= old[place] - slack : edge <= old[place] + slack));
+    const fits =
+      old && box.every((edge, place) => (place < 2 ? edge >= old[place] - slack : edge <= old[place] + slack));
     if (!old || !(this.isHeld || (fits && size(box) > 0.75 * size(old)))) this.whole = box;
   }
 
@@ -122,7 +130,10 @@ class Stage {
     }
     // Close up, the other tracks step back.
     this.cast.scene.actors.forEach(({ color }, place) => {
-      this.cast.actors[place].classList.toggle("aside", Boolean(color && this.closeUp && this.share < 0.3 && color !== this.closeUp.color));
+      this.cast.actors[place].classList.toggle(
+        "aside",
+        Boolean(color && this.closeUp && this.share < 0.3 && color !== this.closeUp.color),
+      );
     });
     this.size = [width, height];
     this.svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -146,7 +157,9 @@ class Stage {
     this.cast.pose(angle, byId("replacement").checked);
     this.ghost?.pose(angle, false);
     this.svg.classList.toggle("apart", this.cast.isApart);
-    byId("stage-caption").textContent = this.cast.isApart ? "It cannot be put together at this angle." : this.cast.scene.caption;
+    byId("stage-caption").textContent = this.cast.isApart
+      ? "It cannot be put together at this angle."
+      : this.cast.scene.caption;
     this.placeNames();
   }
 
@@ -156,7 +169,8 @@ class Stage {
     let marks = "";
     for (const name of this.names) {
       const [x, y] = this.pixelOf(this.cast.valuesOf(name.at));
-      const isWanted = byId("names").checked && taken.length <= MOST_NAMES && x > 0 && y > 0 && x < this.size[0] && y < this.size[1];
+      const isWanted =
+        byId("names").checked && taken.length <= MOST_NAMES && x > 0 && y > 0 && x < this.size[0] && y < this.size[1];
       const box = isWanted && this.freeBox(name, x, y, taken);
       if (isWanted && name.role === "centre") marks += `M${x - 4} ${y}h8m-4 -4v8`;
       if (box) {
@@ -171,7 +185,12 @@ class Stage {
 
   freeBox(name, x, y, taken) {
     const [width, gap] = [name.text.length * 7.4 + 2, name.role === "link" ? 3 : 6];
-    const sides = [[gap, -gap - NAME_HEIGHT], [-gap - width, -gap - NAME_HEIGHT], [gap, gap], [-gap - width, gap]];
+    const sides = [
+      [gap, -gap - NAME_HEIGHT],
+      [-gap - width, -gap - NAME_HEIGHT],
+      [gap, gap],
+      [-gap - width, gap],
+    ];
     for (const side of [name.side, 0, 1, 2, 3]) {
       const [left, top] = [x + sides[side][0], y + sides[side][1]];
       const box = [left, top, left + width, top + NAME_HEIGHT];

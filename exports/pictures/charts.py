@@ -166,7 +166,7 @@ def _draw_panel(axes: Axes, panel: Panel, has_legend: bool = True) -> None:
     axes.grid(color="#00000018", linewidth=0.6)
     named = [line for line in panel.series if line.label]
     axes.margins(y=0.2 if panel.breaks or named else 0.08)
-    if not any(np.nanmax(np.abs(series.y), initial=0) for series in panel.series):
+    if not (panel.to_scale or any(np.nanmax(np.abs(series.y), initial=0) for series in panel.series)):
         axes.set_ylim(-1, 1)
     if panel.headroom:
         axes.update_datalim([(axes.dataLim.x0, axes.dataLim.y1 + panel.headroom * axes.dataLim.height)])

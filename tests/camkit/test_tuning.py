@@ -132,7 +132,7 @@ def test_ctrl_c_keeps_the_best_so_far(examples, tmp_path):
 )
 def test_a_broken_limit_has_a_negative_margin(examples, name, limits):
     result = camkit.load(examples / f"{name}.toml", {"limits": limits}).solve()
-    margins = margins_of(result.study, numbers_of(result.report.to_dict()))
+    margins = margins_of(list(result.studies.values()), numbers_of(result.report.to_dict()))
     broken = {limit.removeprefix("limits.").partition("[")[0] for (limit, _), own in margins.items() if own.share < 0}
     assert broken == set(limits) and not result.report.ok
 

@@ -11,12 +11,13 @@ from camcore.units import Units, turn_degrees
 from camkit.cams.run import Run
 from camkit.documents.handles.common import along, follower_handles, ground_handles
 from camkit.documents.scenes.stitches import TITLE
-from camkit.schema.carrier import Pattern, Track
+from camkit.schema.carrier import CarrierDesign, Pattern, Track
 from camkit.schema.design import units_of
+from camkit.schema.fields import given
 from camkit.studies.cam import CamStudy
 from camkit.studies.carrier import Carrier
 
-_AS_POINTS = "The pattern is now a list of points, so that one of them can move. Undo brings it back."
+_AS_POINTS = "The pattern is now a list of points, so that one can move. Undo brings back its keys and their comments."
 
 
 def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
@@ -25,11 +26,7 @@ def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
     for place, track in enumerate(design.track):
         if not (run := runs.get(track.name)):
             continue
-        follower = track.follower or design.follower
-        assert follower
-        yield from follower_handles(
-            run, follower, ("track", place, "follower") if track.follower else ("follower",), units
-        )
+        yield from _follower(run, design, place, units)
         yield from _levels(run, track, place, units)
         if track.train:
             yield Handles(MECHANISM, ground_handles(("track", place, "train", "ground"), track.train.ground, units))
@@ -37,6 +34,24 @@ def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
         yield Handles(MECHANISM, ground_handles(("train", "ground"), design.train.ground, units))
     if design.pattern and carrier.asked is not None:
         yield _pattern(design.pattern, carrier.asked, len(carrier.programs[0].levels), units)
+
+
+def _follower(run: Run, design: CarrierDesign, place: int, units: Units) -> Iterator[Handles]:
+    """Tracks that share a rocker with no pivot each have their own. To move alone, one needs its own follower."""
+    own, way = design.track[place].follower, ("track", place, "follower")
+    follower = own or design.follower
+    assert follower
+    is_shared = not own and sum(not track.follower for track in design.track) > 1
+    if not (is_shared and follower.arm and not follower.pivot):
+        yield from follower_handles(run, follower, way if own else ("follower",), units)
+        return
+    keys = {
+        name: round(value / units.mm, 9) if isinstance(value, float) else value
+        for name, value in given(follower).items()
+    }
+    remark = f"Track {run.name} now has a follower of its own, so that its pivot moves alone."
+    for group in follower_handles(run, follower, way, units):
+        yield group._replace(first={way: keys, **group.first}, remark=remark)
 
 
 def _levels(run: Run, track: Track, place: int, units: Units) -> Iterator[Handles]:

@@ -35,8 +35,11 @@ def follower_handles(run: Run, follower: Follower, way: Way, units: Units) -> It
     guide = run.follower.guide
     if guide.pivot is not None:
         key, at = (*way, "pivot"), guide.pivot
-        first = {} if follower.pivot else {key: [round(own / units.mm, 6) for own in (at.real, at.imag)]}
-        yield Handles(MECHANISM, [point_handle("pivot", key, at, units)], first=first)
+        place = [
+            own / units.mm if follower.pivot else round(own / units.mm, units.decimals) for own in (at.real, at.imag)
+        ]
+        handle = point_handle("pivot", key, complex(*place) * units.mm, units)
+        yield Handles(MECHANISM, [handle], first={} if follower.pivot else {key: place})
     elif follower.type != "yoke":
         top = complex(guide.place(run.motion.extremes.highest.value + 2 * run.follower.radius)[0])
         pull = along((*way, "offset"), follower.offset or 0.0, 1, units)

@@ -63,6 +63,7 @@ def cam_scenes(study: AnyCam, centres: Mapping[str, complex] | None = None) -> I
     actors = [*_return_cams(study, angles, turns), *body]
     actors += [replace(follower_actor(run, size, angles), color=colors.get(run.name)) for run in study.runs]
     names = [_follower_name(surface, run, angles, colors.get(run.name)) for surface, run in study.running]
+    names += _return_names(study, angles)
     names += [Name(text, at * turns, "centre") for text, at in (centres or {}).items()]
     followed = {run.name: _followed(run, size, colors.get(run.name)) for run in study.runs}
     followed |= {run.tool.name: followed[run.name] for run in study.runs if run.tool}
@@ -74,8 +75,8 @@ def cam_scenes(study: AnyCam, centres: Mapping[str, complex] | None = None) -> I
         actors += link_actors(Symbols(assembled, chain, {}), at)
         names += [name for name in link_names(chain, at, tools) if name.text not in {"follower", *followed} - {*tools}]
     else:
-        pivots = dict.fromkeys(run.follower.guide.pivot for run in study.runs)
-        names += [Name("pivot", at, "centre") for at in pivots if at is not None]
+        pivots = {pivot: run.name for run in study.runs if (pivot := run.follower.guide.pivot) is not None}
+        names += [Name(f"{name} pivot" if len(pivots) > 1 else "pivot", at, "centre") for at, name in pivots.items()]
         names += [] if centres else [Name("axis", 0j, "centre")]
     linkages = [skeletons(own.phases, *own.phases[0].run.motion.locate(angles)) for own in study.surfaces if own.phases]
     yield Scene(np.degrees(angles), actors, linkages, names=names, followed=followed)
@@ -102,6 +103,13 @@ def _follower_name(surface: Surface, run: Run, angles: Floats, color: int | None
     return Name(run.name + face, run.follower.guide.place(run.motion.at(angles).s)[0], "track", color)
 
 
+def _return_names(study: AnyCam, angles: Floats) -> Iterator[Name]:
+    for surface in study.surfaces:
+        if surface.mirror is not None and surface.run:
+            image = _follower_name(surface, surface.run, angles, None).places
+            yield Name("on the return cam", surface.mirror**2 * np.conj(image), "track")
+
+
 def _followed(run: Run, size: float, color: int | None) -> Followed:
     """The close-up holds every place at which the follower touches."""
     margin = 2 * run.follower.radius if run.steps else max(1.5 * run.follower.radius, size / 4)
@@ -112,7 +120,8 @@ def link_names(chain: Chain, at: Joints, outputs: Sequence[str]) -> list[Name]:
     """Of the joints, and of the links unless there are too many to read."""
     names = [Name(joint, at[joint], "joint") for joint in dict.fromkeys([*outputs, *at])]
     for link in chain.links.values() if len(chain.links) <= _MOST_NAMED_LINKS else ():
-        names.append(Name(link.name, sum(at[joint] for joint in link.joints) / len(link.joints), "link"))
+        joints = link.joints[:1] if link.role in ("slider", "yoke") else link.joints  # a block is named at the block
+        names.append(Name(link.name, sum(at[joint] for joint in joints) / len(joints), "link"))
     return names
 
 

@@ -1,16 +1,16 @@
 """The pattern that a carrier sews, stitch by stitch."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from camcore.arrays import closed, corners
-from camcore.documents.page import Actor, Name, Scene
+from camcore.documents.page import Actor, Followed, Name, Scene
 from camkit.cams.followers.symbols import ring
 from camkit.studies.carrier import Carrier
 
 TITLE = "Stitches"
-_CAPTION = "Stitch n is at the level where step n starts. The ring is on the stitch to which this step moves."
 
 
 def stitch_scenes(carrier: Carrier) -> Iterator[Scene]:
@@ -31,4 +31,6 @@ def stitch_scenes(carrier: Carrier) -> Iterator[Scene]:
         Actor([ring(0j, max(abs(high - low), 1) / 50)], "overlay", 1, ends),
     ]
     names = [Name(str(count), at, "link") for count, at in enumerate(sewn[: run.steps].tolist(), 1)]
-    yield Scene(degrees, actors, caption=_CAPTION, names=names, title=TITLE)
+    caption = f"Step n of track {run.name} moves from stitch n to the next, which has the large circle."
+    scene = Scene(degrees, actors, caption=caption, names=names, title=TITLE)
+    yield replace(scene, followed={run.name: Followed(scene.box, run.steps, float(starts[0]))})

@@ -24,7 +24,7 @@ class Editor {
       opened: ({ design }) => openDesign(design),
       state: (state) => this.takeState(state),
       result: (result) => this.takeResult(result),
-      error: (error) => this.takeOutcome(error),
+      error: (error) => this.takeError(error),
       pinned: ({ content }) => this.takePinned(content),
       solid: (answer) => (this.solid.show(answer), this.showStatus()),
       task: (task) => ((this.task = task.name ? task : null), this.showStatus()),
@@ -35,7 +35,11 @@ class Editor {
   }
 
   send(request, mayWait = false) {
-    const isEdit = ["text", "set", "add", "remove", "undo", "redo", "settle"].includes(request.do);
+    const isEdit = ["text", "set", "add", "retype", "remove", "undo", "redo", "settle"].includes(request.do);
+    if ((isEdit || request.do === "save") && !request.keepsNotice) this.notices.close(); // it would soon be untrue
+    if (isEdit && !(request.isTyped && request.gesture === this.typing?.gesture)) {
+      this.typing = request.isTyped ? { gesture: request.gesture, shownBefore: this.shown } : null;
+    }
     if (isEdit) {
       this.handles.setUsable(this.handles.areUsable && Boolean(request.isDrag));
       this.isEditing = true;
@@ -52,7 +56,9 @@ class Editor {
 
   showDesigns(names) {
     const isOpen = DESIGN in ["gallery", ...names] && DESIGN !== "0";
-    const options = names.map((name, place) => element("option", { value: place + 1, selected: DESIGN === String(place + 1) }, name));
+    const options = names.map((name, place) =>
+      element("option", { value: place + 1, selected: DESIGN === String(place + 1) }, name),
+    );
     byId("designs").replaceChildren(...(isOpen ? [] : [element("option", { value: 0 }, "Open designs…")]), ...options);
     byId("designs").hidden = !names.length;
     byId("work").hidden = !isOpen;
@@ -83,7 +89,19 @@ class Editor {
   }
 
   takeResult(result) {
-    const { view, summary, tables, stills, handles } = (this.shown = result.content);
+    this.showResult(result.content);
+    this.takeOutcome(result);
+  }
+
+  // On the way to a bad 150, the good 15 was never meant. So the picture goes back to that before the field.
+  takeError(error) {
+    const before = this.typing?.shownBefore;
+    if (before && before !== this.shown) this.showResult(before);
+    this.takeOutcome(error);
+  }
+
+  showResult(shown) {
+    const { view, summary, tables, stills, handles } = (this.shown = shown);
     // From the server's templates, which escape every name.
     for (const [id, html] of Object.entries({ summary, tables, stills })) byId(id).innerHTML = html;
     const tabs = [["Tables", "tables"], ...(stills ? [["Pictures", "stills"]] : [])];
@@ -92,7 +110,6 @@ class Editor {
     this.handles.groups = handles;
     this.player.show(view, this.pinned?.view);
     stackWideTables(byId("results"));
-    this.takeOutcome(result);
   }
 
   takeOutcome(outcome) {
@@ -109,15 +126,23 @@ class Editor {
   }
 
   takeNotice(notice) {
-    if (notice.about === "save" && byId("naming").open && notice.isBad) return void (byId("naming-fault").textContent = notice.lines[0]);
+    if (notice.about === "save" && byId("naming").open && notice.isBad)
+      return void (byId("naming-fault").textContent = notice.lines[0]);
     if (notice.about === "save") byId("naming").close();
-    if (notice.about === "optimize" && this.state.data && !this.state.data.optimize) this.form.reveal(["optimize"], true);
+    if (notice.about === "optimize" && this.state.data && !this.state.data.optimize)
+      this.form.reveal(["optimize"], true);
     this.notices.show(notice);
   }
 
   showStatus() {
     const isAnswered = this.outcome?.revision === this.revision;
-    const state = this.isLost ? "lost" : !isAnswered ? "working" : this.outcome.topic === "error" ? "refused" : "current";
+    const state = this.isLost
+      ? "lost"
+      : !isAnswered
+        ? "working"
+        : this.outcome.topic === "error"
+          ? "refused"
+          : "current";
     if (state === "working" && byId("results").dataset.state !== "working") this.changedAt = performance.now();
     const waited = state === "working" ? performance.now() - this.changedAt : 0;
     Object.assign(byId("results").dataset, { state, revision: this.outcome?.revision ?? "" });
@@ -125,7 +150,7 @@ class Editor {
     const words = {
       current: "Up to date",
       working: `Working${waited > 2000 ? `, ${Math.floor(waited / 1000)} s` : ""}…${earlier}`,
-      refused: `This text makes no design.${this.shown ? " What is shown is the last that did." : ""}`,
+      refused: `This text makes no design.${this.shown ? " What is shown is of an earlier one that did." : ""}`,
       lost: "Not connected",
     };
     const task = !this.isLost && this.task;
@@ -148,7 +173,8 @@ class Editor {
       this.text.setFault(fault?.line);
     }
     byId("pin").disabled = !this.pinned && state !== "current";
-    if (state === "current" || this.isLost || !(this.wasDragged || this.handles.held)) this.handles.setUsable(state === "current");
+    if (state === "current" || this.isLost || !(this.wasDragged || this.handles.held))
+      this.handles.setUsable(state === "current");
     this.solid.update(this.revision);
   }
 
@@ -190,16 +216,27 @@ class Editor {
     document.addEventListener("keydown", (event) => {
       const letter = /^[a-z]$/i.test(event.key) ? event.key.toLowerCase() : event.code.replace("Key", "").toLowerCase();
       const act = { s: event.shiftKey ? "save-as" : "save", z: event.shiftKey ? "redo" : "undo", y: "redo" }[letter];
-      if (!act || !(event.ctrlKey || event.metaKey) || event.altKey || !this.state || this.isLost || byId("naming").open) return;
+      if (
+        !act ||
+        !(event.ctrlKey || event.metaKey) ||
+        event.altKey ||
+        !this.state ||
+        this.isLost ||
+        byId("naming").open
+      )
+        return;
       event.preventDefault();
       clicks[act]();
     });
-    for (const divider of all(".divider")) divider.addEventListener("pointerdown", (start) => {
-      const [pane, width] = [divider.previousElementSibling, divider.previousElementSibling.offsetWidth];
-      const most = Math.max(width, width + byId("results").offsetWidth - NARROWEST_RESULTS);
-      start.preventDefault();
-      followPointer((event) => (pane.style.flexBasis = `${clamp(width + event.clientX - start.clientX, NARROWEST_PANE, most)}px`));
-    });
+    for (const divider of all(".divider"))
+      divider.addEventListener("pointerdown", (start) => {
+        const [pane, width] = [divider.previousElementSibling, divider.previousElementSibling.offsetWidth];
+        const most = Math.max(width, width + byId("results").offsetWidth - NARROWEST_RESULTS);
+        start.preventDefault();
+        followPointer(
+          (event) => (pane.style.flexBasis = `${clamp(width + event.clientX - start.clientX, NARROWEST_PANE, most)}px`),
+        );
+      });
     let widths = "";
     const resizing = new ResizeObserver(() => {
       const now = ["summary", "tables"].map((id) => byId(id).clientWidth).join();

@@ -2,16 +2,29 @@
 const LONG_LIST = 28; // characters, past which a list gets a box of its own
 
 const idOf = (way) => JSON.stringify(way);
-const keyName = (way) => way.map((part) => (typeof part === "number" ? `[${part}]` : `.${part}`)).join("").slice(1);
+const keyName = (way) =>
+  way
+    .map((part) => (typeof part === "number" ? `[${part}]` : `.${part}`))
+    .join("")
+    .slice(1);
 
 function removeButton(way, remove) {
-  const onclick = (event) => (event.preventDefault(), remove(way));
-  return element("button", { class: "remove", title: `Remove ${keyName(way)}`, "aria-label": `Remove ${keyName(way)}`, onclick }, "×");
+  const onclick = (event) => {
+    event.preventDefault();
+    if (event.detail < 2) remove(way); // the second of two clicks would fall on the next row's
+  };
+  return element(
+    "button",
+    { class: "remove", title: `Remove ${keyName(way)}`, "aria-label": `Remove ${keyName(way)}`, onclick },
+    "×",
+  );
 }
 
 // The words that a key may be, if it can be nothing else.
 function wordsOf(forms) {
-  const words = forms.filter((form) => !form.properties).map((form) => form.enum ?? (form.type === "boolean" ? [true, false] : null));
+  const words = forms
+    .filter((form) => !form.properties)
+    .map((form) => form.enum ?? (form.type === "boolean" ? [true, false] : null));
   return words.length && words.every(Boolean) ? words.flat() : null;
 }
 
@@ -25,9 +38,20 @@ class Field {
     const placeholder = asTyped(this.usual);
     if (words) {
       const blank = element("option", { value: "" }, placeholder && `(${placeholder})`);
-      this.input = element("select", { id, class: "value" }, blank, words.map((word) => element("option", { value: String(word) }, String(word))));
+      this.input = element(
+        "select",
+        { id, class: "value" },
+        blank,
+        words.map((word) => element("option", { value: String(word) }, String(word))),
+      );
     } else {
-      const attributes = { id, class: this.numeric ? "value number" : "value", placeholder, autocomplete: "off", spellcheck: "false" };
+      const attributes = {
+        id,
+        class: this.numeric ? "value number" : "value",
+        placeholder,
+        autocomplete: "off",
+        spellcheck: "false",
+      };
       this.input = element(this.isLong ? "textarea" : "input", { ...attributes, rows: this.isLong ? 3 : null });
     }
     this.input.addEventListener("input", () => change(this, false));
@@ -37,7 +61,12 @@ class Field {
       this.input.addEventListener("keydown", (event) => this.nudge(event) && change(this, true));
     }
     const unit = this.unit && element("span", { class: this.numeric ? "unit" : "unit label-unit" }, this.unit);
-    const label = element("label", { for: id }, this.label.replaceAll("_", " "), !this.numeric && !this.isLong && unit && [" ", unit]);
+    const label = element(
+      "label",
+      { for: id },
+      this.label.replaceAll("_", " "),
+      !this.numeric && !this.isLong && unit && [" ", unit],
+    );
     const button = !this.isRequired && removeButton(this.way, remove);
     const parts = this.isLong ? [unit, button, this.input] : [this.slider, this.input, this.numeric && unit, button];
     this.node = element("div", { class: this.isItem ? "key item" : "key", "data-way": idOf(this.way) }, label, parts);
@@ -77,7 +106,11 @@ class Field {
   // Whether what is being typed already means that value, as "6," means 6, and so must be left as it is.
   isTypedAs(value) {
     const { value: meant, toml } = this.typed;
-    const bare = (text) => text.replace(/\s|,(?=\s*[\]}])/g, "").replace(/-?[\d.]+(e[-+]?\d+)?/gi, Number).replaceAll("'", '"');
+    const bare = (text) =>
+      text
+        .replace(/\s|,(?=\s*[\]}])/g, "")
+        .replace(/-?[\d.]+(e[-+]?\d+)?/gi, Number)
+        .replaceAll("'", '"');
     return toml ? bare(toml) === bare(asTyped(value)) : (meant ?? "") === (value ?? "");
   }
 }

@@ -1,23 +1,26 @@
 // The form, made from the schema and the design's data. It shows the keys that are given or needed, and offers the rest.
-const OPEN_ENTRIES = 6; // of a list; a longer one starts folded
-const FIRST_KEYS = ["kind", "type", "name", "joint", "joints", "law"];
-const XY_KEYS = ["pivot", "near", "at", "center", "about", "eye", "force"];
-
-const valueAt = (data, way) => way.reduce((holder, part) => (Array.isArray(holder) ? holder[part] : own(holder, part)), data);
+const valueAt = (data, way) =>
+  way.reduce((holder, part) => (Array.isArray(holder) ? holder[part] : own(holder, part)), data);
 const startsWith = (way, start) => start.every((part, place) => way[place] === part);
 
 class Form {
   constructor(send) {
     [this.send, this.root] = [send, byId("form")];
-    this.revealed = new Set(); // keys that are shown though they are not given
-    this.folds = new Map(); // sections that the user has opened or closed
+    this.revealed = new Set();
+    this.folds = new Map();
     [this.fields, this.abouts] = [[], new Map()];
-    this.root.addEventListener("focusin", (event) => (this.isRebuilding || (this.gesture = newGesture()), this.help(event)));
+    this.root.addEventListener(
+      "focusin",
+      (event) => (this.isRebuilding || (this.gesture = newGesture()), this.help(event)),
+    );
     this.root.addEventListener("pointerover", (event) => this.help(event));
     this.root.addEventListener("pointerdown", (event) => {
       if (event.target.type !== "range") return;
       [this.gesture, this.sliding] = [newGesture(), event.target];
-      followPointer(() => {}, () => ((this.sliding = null), this.onSlidden()));
+      followPointer(
+        () => {},
+        () => ((this.sliding = null), this.onSlidden()),
+      );
     });
     this.onSlidden = () => {};
   }
@@ -26,10 +29,12 @@ class Form {
   show(data) {
     this.root.querySelector(".unreadable")?.remove();
     for (const node of this.root.children) node.inert = !data;
-    if (!data) return this.root.prepend(element("p", { class: "unreadable" }, "The text is not valid TOML. The form waits until it is."));
+    if (!data)
+      return this.root.prepend(
+        element("p", { class: "unreadable" }, "The text is not valid TOML. The form waits until it is."),
+      );
     this.data = data;
-    this.lengthUnit = folded(data.units) === "inch" ? "in" : "mm";
-    const plan = this.planOfTable([], tableOfKind(data), data);
+    const plan = new Plan(data, this.revealed, this.folds).rows;
     const outline = JSON.stringify(plan, (name, value) => (["forms", "about"].includes(name) ? undefined : value));
     if (outline !== this.outline && !this.sliding) this.rebuild(plan, outline);
     for (const field of this.fields) field.show(valueAt(data, field.way), field.slider === this.sliding);
@@ -51,110 +56,13 @@ class Form {
     this.markFault();
   }
 
-  // The plan: what rows and sections there are, without their values.
-
-  planOfTable(way, table, value) {
-    const rules = table?.properties ?? (way.length ? {} : { kind: { enum: Object.keys(GIVEN.kinds), description: "The kind of design." } });
-    const required = table?.required ?? ["kind"];
-    const isShown = (name) => own(value, name) !== undefined || required.includes(name) || this.revealed.has(idOf([...way, name]));
-    const known = Object.keys(rules).filter((name) => !(name === "type" && rules.type.const)); // that has a row of its own
-    const rank = (name) => (FIRST_KEYS.includes(name) ? FIRST_KEYS.indexOf(name) - 100 : required.includes(name) ? -1 : 0);
-    const strange = Object.keys(value ?? {}).filter((name) => !Object.hasOwn(rules, name) && !(way.length && name === "type" && !table));
-    const rows = [
-      ...known.filter(isShown).sort((a, b) => rank(a) - rank(b)).map((name) => this.planOf([...way, name], rules[name], own(value, name), required.includes(name))),
-      ...strange.map((name) => this.planOf([...way, name], { anyOf: [], description: "This table has no such key." }, value[name], false)),
-    ];
-    const order = Object.keys(value ?? {});
-    const place = (row) => (order.includes(row.way.at(-1)) ? order.indexOf(row.way.at(-1)) : order.length);
-    const offers = known.filter((name) => !isShown(name) && name !== "format").map((name) => ({ name, ...this.offerOf(rules[name]) }));
-    const [keys, sections] = [false, true].map((isSection) => rows.filter((row) => (row.is === "section") === isSection));
-    const adding = (wanted, label) => ({ is: "adding", way, label, offers: offers.filter(wanted) });
-    if (way.length) return [...keys, ...sections, adding(() => true, "key")];
-    return [...keys, adding((offer) => !offer.isSection, "key"), ...sections.sort((a, b) => place(a) - place(b)), adding((offer) => offer.isSection, "table")];
-  }
-
-  offerOf(rule) {
-    const forms = formsOf(rule);
-    const isTableOnly = tablesAmong(forms).length === forms.length;
-    const holdsMany = forms.length === 1 && (this.entriesOf(forms[0]) || isTable(forms[0].additionalProperties));
-    return { about: rule.description, isSection: Boolean(isTableOnly || holdsMany), isTableOnly };
-  }
-
-  entriesOf(form) {
-    const forms = form.items ? formsOf(form.items) : [];
-    return tablesAmong(forms).length ? forms : null;
-  }
-
-  planOf(way, rule, value, isRequired, label = String(way.at(-1)), outerUnit = "") {
-    const forms = formsOf(rule);
-    const unit = outerUnit || unitOf(rule, this.lengthUnit);
-    const base = { way, label, about: rule.description, isRequired };
-    const isAbsent = value === undefined;
-    const [only] = forms.length === 1 ? forms : [];
-    if (way.length === 1 && way[0] === "kind" && tableOfKind(this.data)) return { ...base, is: "fixed", text: value };
-    if (tablesAmong(forms).length && (isTable(value) || (isAbsent && tablesAmong(forms).length === forms.length))) {
-      return this.planOfSection(base, () => this.planOfTyped(way, forms, value), true);
-    }
-    const entries = only && this.entriesOf(only);
-    if (entries && (isAbsent || (Array.isArray(value) && value.every(isTable)))) {
-      return this.planOfSection(base, () => this.planOfList(way, entries, value ?? [], rule.description), true);
-    }
-    if (isTable(only?.additionalProperties) && (isAbsent || isTable(value))) {
-      const named = Object.entries(value ?? {});
-      const rows = () => [
-        ...named.map(([name, item]) => this.planOf([...way, name], { ...only.additionalProperties, description: rule.description }, item, false)),
-        { is: "naming", way, forms: formsOf(only.additionalProperties) },
-      ];
-      return this.planOfSection(base, rows, named.length <= 3 * OPEN_ENTRIES);
-    }
-    const fits = only?.prefixItems && (isAbsent || (Array.isArray(value) && value.length === only.prefixItems.length));
-    if (fits && only.prefixItems.every((item) => formsOf(item).some(isNumeric))) {
-      const isPoint = only.prefixItems.length === 2 && (XY_KEYS.includes(way.at(-1)) || way.at(-2) === "ground");
-      const items = only.prefixItems.map((item, place) => ({
-        ...this.planOf([...way, place], { ...item, description: rule.description }, value?.[place], true, isPoint ? "xy"[place] : `[${place}]`, rule.unit && unit),
-        isItem: true,
-      }));
-      return { ...base, is: "numbers", items };
-    }
-    const isLong = forms.some((form) => form.items) && Array.isArray(value) && this.wasLong(way, value);
-    return { ...base, is: "field", forms, unit, isLong, usual: isTable(rule.default) ? null : rule.default, mayBeTable: tablesAmong(forms).length > 0 };
-  }
-
-  // Once long, a list keeps its box, so that the box does not change under the user's hands.
-  wasLong(way, value) {
-    if (asToml(value).length > LONG_LIST) this.revealed.add(`long ${idOf(way)}`);
-    return this.revealed.has(`long ${idOf(way)}`);
-  }
-
-  planOfSection(base, rows, startsOpen) {
-    const isOpen = this.folds.get(idOf(base.way)) ?? startsOpen;
-    return { ...base, is: "section", isOpen, rows: isOpen ? rows() : [] };
-  }
-
-  planOfTyped(way, forms, value) {
-    const tables = tablesAmong(forms);
-    const rows = this.planOfTable(way, tableFor(forms, value), value);
-    const type = tables.length > 1 && { is: "type", way: [...way, "type"], forms, types: tables.map(typeOf), text: asTyped(own(value, "type")) };
-    return type ? [{ ...type, about: tableFor(forms, value)?.description }, ...rows] : rows;
-  }
-
-  planOfList(way, forms, entries, about) {
-    const rows = entries.map((entry, place) => {
-      const note = [entry.name ?? entry.joint ?? entry.joints, entry.type ?? entry.law ?? entry.key].filter(Boolean).join(" · ");
-      const base = { way: [...way, place], label: `${way.at(-1)}[${place}]`, note, about };
-      return this.planOfSection(base, () => this.planOfTyped(base.way, forms, entry), entries.length <= OPEN_ENTRIES);
-    });
-    const label = { motion: "segment" }[way.at(-1)] ?? (/[^s]s$/.test(way.at(-1)) ? way.at(-1).slice(0, -1) : way.at(-1));
-    return [...rows, { is: "entry", way, label, count: entries.length, types: forms.length > 1 ? forms.map(typeOf) : null }];
-  }
-
-  // The nodes of a plan.
-
   nodesOf(rows) {
-    return rows.map((row) => {
-      if (row.about) this.abouts.set(idOf(row.way), row.about);
-      return this[`${row.is}Node`](row);
-    }).filter(Boolean);
+    return rows
+      .map((row) => {
+        if (row.about) this.abouts.set(idOf(row.way), row.about);
+        return this[`${row.is}Node`](row);
+      })
+      .filter(Boolean);
   }
 
   remove = (way) => {
@@ -164,7 +72,12 @@ class Form {
   };
 
   fixedNode({ way, label, text }) {
-    return element("div", { class: "key", "data-way": idOf(way) }, element("span", { class: "label" }, label), element("span", { class: "fixed" }, text));
+    return element(
+      "div",
+      { class: "key", "data-way": idOf(way) },
+      element("span", { class: "label" }, label),
+      element("span", { class: "fixed" }, text),
+    );
   }
 
   fieldNode(row, change = (field, isSlid) => this.set(field.way, field.typed, isSlid)) {
@@ -172,24 +85,36 @@ class Form {
     this.fields.push(field);
     if (!row.mayBeTable) return field.node;
     const onclick = () => this.send({ do: "set", changes: [{ way: row.way, value: {} }] });
-    return element("div", {}, field.node, element("button", { class: "adding", onclick }, `${row.label.replaceAll("_", " ")} as a table`));
+    return element(
+      "div",
+      {},
+      field.node,
+      element("button", { class: "adding", onclick }, `${row.label.replaceAll("_", " ")} as a table`),
+    );
   }
 
   set(way, typed, isSlid) {
     this.revealed.add(idOf(way));
-    this.send({ do: "set", gesture: this.gesture, changes: [{ way, ...typed }] }, isSlid);
+    this.send({ do: "set", gesture: this.gesture, isTyped: !isSlid, changes: [{ way, ...typed }] }, isSlid);
   }
 
   numbersNode({ way, label, items, isRequired, about }) {
     const change = (_, isSlid) => {
       const values = fields.map((field) => field.typed.value);
-      this.set(way, { value: values.every((value) => value === null) ? null : values.map((value) => value ?? "") }, isSlid);
+      this.set(
+        way,
+        { value: values.every((value) => value === null) ? null : values.map((value) => value ?? "") },
+        isSlid,
+      );
     };
     for (const item of items) this.abouts.set(idOf(item.way), about);
     const nodes = items.map((item) => this.fieldNode(item, change));
     const fields = this.fields.slice(-items.length);
     nodes[0].classList.remove("item");
-    nodes[0].firstChild.replaceChildren(label.replaceAll("_", " "), element("span", { class: "place" }, items[0].label));
+    nodes[0].firstChild.replaceChildren(
+      label.replaceAll("_", " "),
+      element("span", { class: "place" }, items[0].label),
+    );
     if (!isRequired) nodes[0].append(removeButton(way, this.remove));
     return element("div", { "data-way": idOf(way) }, nodes);
   }
@@ -201,23 +126,32 @@ class Form {
       this.folds.set(idOf(way), !isOpen);
       this.show(this.data);
     };
-    const heading = element("summary", { id: `section:${keyName(way)}`, onclick }, label, note && element("span", {}, note), !isRequired && removeButton(way, this.remove));
+    const heading = element(
+      "summary",
+      { id: `section:${keyName(way)}`, onclick },
+      label,
+      note && element("span", {}, note),
+      !isRequired && removeButton(way, this.remove),
+    );
     return element("details", { open: isOpen, "data-way": idOf(way) }, heading, this.nodesOf(rows));
   }
 
-  // Another type of group is made anew. Another type of part keeps the keys that it shares with this one.
   typeNode({ way, forms, types, text }) {
-    const entry = way.slice(0, -1);
     const onchange = ({ target: { value: type } }) => {
-      if (entry.at(-2) === "group") return this.send({ do: "add", way: entry.slice(0, -1), type, insteadOf: entry.at(-1) });
-      const rules = tableFor(forms, { type }).properties;
-      const gone = Object.keys(valueAt(this.data, entry) ?? {}).filter((name) => !Object.hasOwn(rules, name));
-      this.send({ do: "set", changes: [...gone.map((name) => ({ way: [...entry, name], value: null })), { way, value: type }] });
+      const keys = Object.keys(tableFor(forms, { type })?.properties ?? {});
+      if (keys.length) this.send({ do: "retype", gesture: this.gesture, way: way.slice(0, -1), type, keys });
     };
     const words = types.some((type) => folded(type) === folded(text)) ? types : [text, ...types];
-    const options = words.map((type) => element("option", { value: type, selected: folded(type) === folded(text) }, type));
+    const options = words.map((type) =>
+      element("option", { value: type, selected: folded(type) === folded(text) }, type),
+    );
     const id = `key:${keyName(way)}`;
-    return element("div", { class: "key", "data-way": idOf(way) }, element("label", { for: id }, "type"), element("select", { id, class: "value", onchange }, options));
+    return element(
+      "div",
+      { class: "key", "data-way": idOf(way) },
+      element("label", { for: id }, "type"),
+      element("select", { id, class: "value", onchange }, options),
+    );
   }
 
   menu(id, label, options, choose) {
@@ -227,21 +161,45 @@ class Form {
       choose(chosen);
     };
     const items = options.map(([value, title]) => element("option", { value, title }, value));
-    return element("select", { id, class: "adding", "aria-label": label, onchange }, element("option", { value: "" }, `+ ${label}…`), items);
+    return element(
+      "select",
+      { id, class: "adding", "aria-label": label, onchange },
+      element("option", { value: "" }, `+ ${label}…`),
+      items,
+    );
   }
 
   addingNode({ way, label, offers }) {
     const choose = (name) => {
-      if (offers.find((offer) => offer.name === name).isTableOnly) this.send({ do: "set", changes: [{ way: [...way, name], value: {} }] });
+      if (offers.find((offer) => offer.name === name).isTableOnly)
+        this.send({ do: "set", changes: [{ way: [...way, name], value: {} }] });
       this.reveal([...way, name], true);
     };
-    return offers.length && this.menu(`add-${label}:${keyName(way)}`, `Add a ${label}`, offers.map(({ name, about }) => [name, about]), choose);
+    return (
+      offers.length &&
+      this.menu(
+        `add-${label}:${keyName(way)}`,
+        `Add a ${label}`,
+        offers.map(({ name, about }) => [name, about]),
+        choose,
+      )
+    );
   }
 
   entryNode({ way, label, count, types }) {
     const add = (type) => (this.folds.set(idOf([...way, count]), true), this.send({ do: "add", way, type }));
-    const [id, words] = [`add:${keyName(way)}`, `Add ${/^[aeiou]/.test(label) ? "an" : "a"} ${label.replaceAll("_", " ")}`];
-    return types ? this.menu(id, words, types.map((type) => [type]), add) : element("button", { id, class: "adding", onclick: () => add(null) }, `+ ${words}`);
+    const [id, words] = [
+      `add:${keyName(way)}`,
+      `Add ${/^[aeiou]/.test(label) ? "an" : "a"} ${label.replaceAll("_", " ")}`,
+    ];
+    return types
+      ? this.menu(
+          id,
+          words,
+          types.map((type) => [type]),
+          add,
+        )
+      : element("button", { id, class: "adding", onclick: () => add(null) }, `+ ${words}`);
   }
 
   namingNode({ way, forms }) {
@@ -249,9 +207,16 @@ class Form {
       const name = target.value.trim();
       const value = forms[0].properties ? {} : forms[0].prefixItems ? forms[0].prefixItems.map(() => 0) : "";
       target.value = "";
-      if (name && valueAt(this.data, [...way, name]) === undefined) this.send({ do: "set", changes: [{ way: [...way, name], value }] });
+      if (name && valueAt(this.data, [...way, name]) === undefined)
+        this.send({ do: "set", changes: [{ way: [...way, name], value }] });
     };
-    return element("input", { id: `add:${keyName(way)}`, class: "adding", placeholder: "+ Type a new name", "aria-label": `A new name in ${keyName(way)}`, onchange });
+    return element("input", {
+      id: `add:${keyName(way)}`,
+      class: "adding",
+      placeholder: "+ Type a new name",
+      "aria-label": `A new name in ${keyName(way)}`,
+      onchange,
+    });
   }
 
   // Shows a key or a table, whether or not it is given.
@@ -269,7 +234,11 @@ class Form {
 
   // That of the key, or else of the nearest table that holds it.
   nodeAt(way) {
-    const nodes = new Map(all("[data-way]", this.root).reverse().map((node) => [node.dataset.way, node]));
+    const nodes = new Map(
+      all("[data-way]", this.root)
+        .reverse()
+        .map((node) => [node.dataset.way, node]),
+    );
     return way.map((_, place) => nodes.get(idOf(way.slice(0, way.length - place)))).find(Boolean);
   }
 
@@ -287,10 +256,17 @@ class Form {
     for (const node of all("[aria-invalid]", this.root)) node.removeAttribute("aria-invalid");
     const { way, blamed, text } = this.fault ?? {};
     // Where a change makes another key wrong, both are marked. The words stand under the one in hand.
-    const nodes = [blamed, way].filter((one) => one?.length && !(one === blamed && way && startsWith(way, blamed))).map((one) => this.nodeAt(one)).filter(Boolean);
+    const nodes = [blamed, way]
+      .filter((one) => one?.length && !(one === blamed && way && startsWith(way, blamed)))
+      .map((one) => this.nodeAt(one))
+      .filter(Boolean);
     for (const node of nodes) {
       node.classList.add("faulty");
-      for (const input of all(":scope > .value, :scope > .key > .value", node.tagName === "DETAILS" ? node.firstChild : node)) input.setAttribute("aria-invalid", "true");
+      for (const input of all(
+        ":scope > .value, :scope > .key > .value",
+        node.tagName === "DETAILS" ? node.firstChild : node,
+      ))
+        input.setAttribute("aria-invalid", "true");
     }
     const words = element("p", { class: "fault" }, text);
     if (nodes[0]?.tagName === "DETAILS") nodes[0].firstChild.after(words);

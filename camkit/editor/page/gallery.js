@@ -11,7 +11,13 @@ const SHELVES = {
 
 function showGallery(examples, open) {
   const card = ([name, , about]) =>
-    element("button", { class: "card", "data-example": name, onclick: () => open(name) }, shape("svg"), element("b", {}, name), element("span", {}, about.replaceAll("`", "")));
+    element(
+      "button",
+      { class: "card", "data-example": name, onclick: () => open(name) },
+      shape("svg"),
+      element("b", {}, name),
+      element("span", {}, about.replaceAll("`", "")),
+    );
   const kinds = new Set([...Object.keys(SHELVES), ...examples.map(([, kind]) => kind)]);
   const shelves = [...kinds].flatMap((kind) => [
     element("h2", {}, SHELVES[kind] ?? kind),
@@ -30,7 +36,10 @@ function showThumbnail({ name, view }) {
 // A dropped file opens as a design of its own, so the one in hand stays as it is.
 function takeDroppedFiles(refuse) {
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
-  addEventListener("dragover", (event) => hasFiles(event) && (event.preventDefault(), (byId("dropping").hidden = false)));
+  addEventListener(
+    "dragover",
+    (event) => hasFiles(event) && (event.preventDefault(), (byId("dropping").hidden = false)),
+  );
   addEventListener("dragleave", (event) => event.relatedTarget || (byId("dropping").hidden = true));
   addEventListener("drop", async (event) => {
     if (!hasFiles(event)) return;
@@ -38,7 +47,8 @@ function takeDroppedFiles(refuse) {
     byId("dropping").hidden = true;
     const [file, ...others] = event.dataTransfer.files;
     if (!file || others.length) return refuse("Drop one file at a time.");
-    if (file.size > GIVEN.mostDropped * 2 ** 20) return refuse(`${file.name} is larger than the limit of ${GIVEN.mostDropped} MB.`);
+    if (file.size > GIVEN.mostDropped * 2 ** 20)
+      return refuse(`${file.name} is larger than the limit of ${GIVEN.mostDropped} MB.`);
     try {
       const body = await file.arrayBuffer();
       const answer = await (await fetch(addressOf("/drop", { name: file.name }), { method: "POST", body })).json();

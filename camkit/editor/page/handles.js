@@ -22,7 +22,9 @@ class Handles {
     const { stage, plots, diagram, view } = this.player;
     if (!isOnDiagram) {
       const [on, size] = [stage.cast?.scene.title, stage.size];
-      return on && size && { on, size, pixelOf: (at) => stage.pixelOf(at), perPixel: [1 / stage.scale, -1 / stage.scale] };
+      return (
+        on && size && { on, size, pixelOf: (at) => stage.pixelOf(at), perPixel: [1 / stage.scale, -1 / stage.scale] }
+      );
     }
     const [panel] = plots.panels;
     if (!panel?.down || view.diagrams.find((one) => one.motion === diagram.motion) !== diagram) return null;
@@ -32,7 +34,10 @@ class Handles {
       on: diagram.motion,
       size,
       pixelOf: ([angle, value]) => [plots.shareOf(angle) * size[0], (panel.down(value) / BOX) * size[1]],
-      perPixel: [(this.player.window[1] - this.player.window[0]) / size[0], (panel.extent[0] - panel.extent[1]) / size[1]],
+      perPixel: [
+        (this.player.window[1] - this.player.window[0]) / size[0],
+        (panel.extent[0] - panel.extent[1]) / size[1],
+      ],
     };
   }
 
@@ -71,13 +76,18 @@ class Handles {
     this.held = node;
     stage.isHeld = plots.isHeld = true;
     const move = (event) => {
-      const pixels = [event.clientX - start.clientX, event.clientY - start.clientY].map((part, axis) => (isFree[axis] ? part : 0));
+      const pixels = [event.clientX - start.clientX, event.clientY - start.clientY].map((part, axis) =>
+        isFree[axis] ? part : 0,
+      );
       if (!hasMoved && Math.hypot(...pixels) < 2) return;
-      if (!hasMoved && group.remark) this.tell(group.remark);
-      hasMoved = true;
       node.style.cssText = `left:${at[0] + pixels[0]}px;top:${at[1] + pixels[1]}px`;
       const changes = handle.pulls.map((pull) => ({ way: pull.way, value: pulled(pull, pixels, frame.perPixel) }));
-      this.send({ do: "set", gesture, isDrag: true, changes: [...group.first, ...changes] }, true);
+      this.send(
+        { do: "set", gesture, isDrag: true, keepsNotice: hasMoved, changes: [...group.first, ...changes] },
+        true,
+      );
+      if (!hasMoved && group.remark) this.tell(group.remark);
+      hasMoved = true;
     };
     followPointer(move, () => {
       this.held = null;

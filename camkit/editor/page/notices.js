@@ -16,8 +16,10 @@ class Notices {
 
   show({ lines, isBad, tables, proposals, mayForce, archive, report, downloads, revision }) {
     const built = (name) => `/built/${TOKEN}/${name.split("/").map(encodeURIComponent).join("/")}`;
-    const button = (label, request) => element("button", { onclick: () => this.send(request) }, label);
-    const download = archive && element("a", { href: built(archive), download: "" }, `Download ${archive.split("/").pop()}`);
+    const button = (label, request) =>
+      element("button", { onclick: () => this.send({ ...request, keepsNotice: true }) }, label);
+    const download =
+      archive && element("a", { href: built(archive), download: "" }, `Download ${archive.split("/").pop()}`);
     const actions = [
       download,
       report && element("a", { href: built(report), target: "_blank" }, "Open the report"),
@@ -26,7 +28,11 @@ class Notices {
     ].filter(Boolean);
     const figures = element("div");
     figures.innerHTML = tables ?? ""; // from the server's templates, which escape every name
-    byId("notice-body").replaceChildren(...lines.map((line) => element("p", {}, line)), actions.length ? element("p", {}, actions) : "", figures);
+    byId("notice-body").replaceChildren(
+      ...lines.map((line) => element("p", {}, line)),
+      actions.length ? element("p", {}, actions) : "",
+      figures,
+    );
     byId("notice").className = isBad ? "bad" : "";
     byId("notice").hidden = false;
     this.revision = revision;

@@ -30,18 +30,23 @@ function tableOfKind(data) {
 }
 
 function unitOf(rule, lengthUnit) {
-  const within = (form) => form.unit ?? [...new Set((form.prefixItems ?? [form.items ?? []].flat()).flatMap(formsOf).map(within))].join(", ");
+  const within = (form) =>
+    form.unit ?? [...new Set((form.prefixItems ?? [form.items ?? []].flat()).flatMap(formsOf).map(within))].join(", ");
   const unit = rule.unit ?? formsOf(rule).map(within).find(Boolean) ?? "";
   return unit.replaceAll("length", lengthUnit);
 }
 
 function asToml(value) {
   if (Array.isArray(value)) return `[${value.map(asToml).join(", ")}]`;
-  if (isTable(value)) return `{ ${Object.entries(value).map(([name, item]) => `${JSON.stringify(name)} = ${asToml(item)}`).join(", ")} }`;
+  if (isTable(value))
+    return `{ ${Object.entries(value)
+      .map(([name, item]) => `${JSON.stringify(name)} = ${asToml(item)}`)
+      .join(", ")} }`;
   return JSON.stringify(value);
 }
 
-const asTyped = (value) => (value === undefined || value === null ? "" : typeof value === "string" ? value : asToml(value));
+const asTyped = (value) =>
+  value === undefined || value === null ? "" : typeof value === "string" ? value : asToml(value);
 
 // What is typed, as the server takes it. What suits none of the forms stays text, for the check to explain.
 function fromTyped(typed, forms) {
@@ -64,10 +69,15 @@ function rangeFor(form, value, unit) {
   const usual = unit === "°" ? 90 : unit === "in" ? 0.2 : 5;
   const size = Math.abs(value) || usual;
   const reach = unit === "°" ? clamp(90 * Math.ceil(size / 45), 90, Math.max(360, size)) : roundStep(2 * size);
-  const step = form.type === "integer" ? Math.max(1, roundStep(reach / 200)) : unit === "°" ? 0.5 : roundStep(reach / 200);
+  const step =
+    form.type === "integer" ? Math.max(1, roundStep(reach / 200)) : unit === "°" ? 0.5 : roundStep(reach / 200);
   const low = Math.max(least, -reach);
   const [first, last] = [Math.ceil(low / step - 1e-9) * step, Math.floor(Math.min(most, reach) / step + 1e-9) * step];
   const isSigned = value < 0 || (least < 0 && least > -1e9) || (least === -Infinity && form.unit === "length");
   const min = first === form.exclusiveMinimum ? first + step : isSigned || first > 0 ? first : step;
-  return { min: tidy(least === 0 && form.exclusiveMinimum !== 0 ? 0 : min), max: tidy(last === form.exclusiveMaximum ? last - step : last), step: tidy(step) };
+  return {
+    min: tidy(least === 0 && form.exclusiveMinimum !== 0 ? 0 : min),
+    max: tidy(last === form.exclusiveMaximum ? last - step : last),
+    step: tidy(step),
+  };
 }

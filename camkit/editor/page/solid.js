@@ -26,7 +26,11 @@ function normalsAndEdges(points, corners) {
     const [a, b, c] = [corners[first], corners[first + 1], corners[first + 2]];
     const [u, v] = [b, c].map((other) => [0, 1, 2].map((axis) => points[3 * other + axis] - points[3 * a + axis]));
     const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
-    for (const [from, to] of [[a, b], [b, c], [c, a]]) {
+    for (const [from, to] of [
+      [a, b],
+      [b, c],
+      [c, a],
+    ]) {
       for (const axis of [0, 1, 2]) normals[3 * from + axis] += normal[axis];
       const side = Math.min(from, to) * points.length + Math.max(from, to);
       if (!sides.delete(side)) sides.set(side, [from, to]);
@@ -43,19 +47,30 @@ class SolidView {
   // `ask` takes the name of the solid that is wanted, "" for the usual one, or null for none.
   constructor(ask) {
     [this.ask, this.bodies, this.isShown, this.stem] = [ask, [], false, ""];
-    [this.canvas, this.caption] = [element("canvas", { "aria-label": "The solid" }), element("p", { class: "caption" })];
-    this.choice = element("select", { "aria-label": "Which solid", hidden: true, onchange: () => this.choose(this.choice.value) });
+    [this.canvas, this.caption] = [
+      element("canvas", { "aria-label": "The solid" }),
+      element("p", { class: "caption" }),
+    ];
+    this.choice = element("select", {
+      "aria-label": "Which solid",
+      hidden: true,
+      onchange: () => this.choose(this.choice.value),
+    });
     this.node = element("div", { id: "solid", hidden: true }, this.canvas, this.choice, this.caption);
     byId("stage-frame").append(this.node);
     this.reset();
     new ResizeObserver(() => this.draw()).observe(this.canvas);
     this.canvas.addEventListener("pointerdown", (event) => this.turn(event));
     this.canvas.addEventListener("dblclick", () => (this.reset(), this.draw()));
-    this.canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      this.zoom = clamp(this.zoom * Math.exp(-clamp(event.deltaY, -40, 40) / 200), 0.3, 100);
-      this.draw();
-    }, { passive: false });
+    this.canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoom = clamp(this.zoom * Math.exp(-clamp(event.deltaY, -40, 40) / 200), 0.3, 100);
+        this.draw();
+      },
+      { passive: false },
+    );
   }
 
   reset() {
@@ -79,14 +94,18 @@ class SolidView {
     this.node.dataset.state = state;
     this.node.classList.toggle("outdated", state !== "current");
     const words = { working: "Making the solid…", refused: this.answer?.error, current: this.sizes };
-    this.caption.textContent = this.isShown && !this.gl ? "This browser has no WebGL, which the 3D view needs." : words[state];
+    this.caption.textContent =
+      this.isShown && !this.gl ? "This browser has no WebGL, which the 3D view needs." : words[state];
   }
 
   start() {
     const gl = this.canvas.getContext("webgl2", { preserveDrawingBuffer: true });
     if (!gl) return null;
     this.program = gl.createProgram();
-    for (const [type, source] of [[gl.VERTEX_SHADER, VERTEX_SHADER], [gl.FRAGMENT_SHADER, FRAGMENT_SHADER]]) {
+    for (const [type, source] of [
+      [gl.VERTEX_SHADER, VERTEX_SHADER],
+      [gl.FRAGMENT_SHADER, FRAGMENT_SHADER],
+    ]) {
       const shader = gl.createShader(type);
       gl.shaderSource(shader, source);
       gl.compileShader(shader);
@@ -105,7 +124,9 @@ class SolidView {
     if (!answer.content || !this.gl) return;
     const { gl } = this;
     const { stems, stem, bodies } = answer.content;
-    this.choice.replaceChildren(...stems.map((name) => element("option", { value: name, selected: name === stem }, name)));
+    this.choice.replaceChildren(
+      ...stems.map((name) => element("option", { value: name, selected: name === stem }, name)),
+    );
     this.choice.hidden = stems.length < 2;
     const buffer = (target, values) => {
       const made = gl.createBuffer();
@@ -116,10 +137,23 @@ class SolidView {
     for (const body of this.bodies) for (const old of body.buffers) gl.deleteBuffer(old);
     const [low, high] = [Infinity, -Infinity].map((end) => [end, end, end]);
     this.bodies = bodies.map((body) => {
-      const [points, corners] = [new Float32Array(bytesOf(body.points).buffer), new Uint32Array(bytesOf(body.corners).buffer)];
+      const [points, corners] = [
+        new Float32Array(bytesOf(body.points).buffer),
+        new Uint32Array(bytesOf(body.corners).buffer),
+      ];
       const [normals, edges] = normalsAndEdges(points, corners);
-      points.forEach((part, place) => ((low[place % 3] = Math.min(low[place % 3], part)), (high[place % 3] = Math.max(high[place % 3], part))));
-      const buffers = [buffer(gl.ARRAY_BUFFER, points), buffer(gl.ARRAY_BUFFER, normals), buffer(gl.ELEMENT_ARRAY_BUFFER, corners), buffer(gl.ELEMENT_ARRAY_BUFFER, edges)];
+      points.forEach(
+        (part, place) => (
+          (low[place % 3] = Math.min(low[place % 3], part)),
+          (high[place % 3] = Math.max(high[place % 3], part))
+        ),
+      );
+      const buffers = [
+        buffer(gl.ARRAY_BUFFER, points),
+        buffer(gl.ARRAY_BUFFER, normals),
+        buffer(gl.ELEMENT_ARRAY_BUFFER, corners),
+        buffer(gl.ELEMENT_ARRAY_BUFFER, edges),
+      ];
       return { color: body.color, buffers, counts: [corners.length, edges.length] };
     });
     this.centre = low.map((part, axis) => (part + high[axis]) / 2);
@@ -132,7 +166,8 @@ class SolidView {
     const { spin, tilt, shift } = this;
     followPointer((event) => {
       const [x, y] = [event.clientX - start.clientX, event.clientY - start.clientY];
-      if (start.shiftKey) this.shift = [shift[0] + (2 * x) / this.canvas.clientWidth, shift[1] - (2 * y) / this.canvas.clientHeight];
+      if (start.shiftKey)
+        this.shift = [shift[0] + (2 * x) / this.canvas.clientWidth, shift[1] - (2 * y) / this.canvas.clientHeight];
       else [this.spin, this.tilt] = [spin + x / 110, clamp(tilt - y / 110, 0, Math.PI)];
       this.draw();
     });
@@ -141,7 +176,9 @@ class SolidView {
   draw() {
     const { gl, canvas } = this;
     if (!gl || !this.bodies.length || !canvas.clientWidth) return;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * devicePixelRatio));
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+      Math.round(side * devicePixelRatio),
+    );
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     gl.viewport(0, 0, width, height);
     gl.clearColor(1, 1, 1, 1);
@@ -161,7 +198,10 @@ class SolidView {
         gl.enableVertexAttribArray(attribute);
         gl.vertexAttribPointer(attribute, 3, gl.FLOAT, false, 0, 0);
       });
-      [[gl.TRIANGLES, [...color, 1]], [gl.LINES, [0.12, 0.15, 0.2, 0]]].forEach(([mode, paint], place) => {
+      [
+        [gl.TRIANGLES, [...color, 1]],
+        [gl.LINES, [0.12, 0.15, 0.2, 0]],
+      ].forEach(([mode, paint], place) => {
         gl.uniform4fv(uniform("color"), paint);
         gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffers[2 + place]);
         gl.drawElements(mode, counts[place], gl.UNSIGNED_INT, 0);

@@ -1,5 +1,6 @@
 // The design as TOML: a plain text box over a coloured copy of its lines.
-const TOKENS = /("(?:[^"\\]|\\.)*"?|'[^']*'?)|(#.*)|(^\s*\[\[?[^\],=]+\]\]?(?=\s*(?:#|$)))|((?<![\w.-])[-+]?\d[\w.+-]*|\b(?:true|false)\b)/g;
+const TOKENS =
+  /("(?:[^"\\]|\\.)*"?|'[^']*'?)|(#.*)|(^\s*\[\[?[^\],=]+\]\]?(?=\s*(?:#|$)))|((?<![\w.-])[-+]?\d[\w.+-]*|\b(?:true|false)\b)/g;
 const TOKEN_NAMES = ["string", "comment", "heading", "number"];
 const PAUSE = 1000; // ms, after which typing is a new step of undo
 const LONGEST_COLORED = 2000; // characters in a line
@@ -47,7 +48,8 @@ class TextPane {
     const [start, end] = sharedEnds(this.lines, lines);
     const [nodes, fresh] = [[...this.colored.children], document.createDocumentFragment()];
     const added = lines.slice(start, lines.length - end).map(coloredLine);
-    const isNew = (_, place) => lines.length !== this.lines.length || lines[start + place] !== this.lines[start + place];
+    const isNew = (_, place) =>
+      lines.length !== this.lines.length || lines[start + place] !== this.lines[start + place];
     const changed = added.filter(isNew);
     for (const node of added) fresh.append(node);
     this.colored.insertBefore(fresh, nodes[nodes.length - end] ?? null);

@@ -1,7 +1,7 @@
 """A carrier's tracks, cut at their sizes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from camkit.studies.carrier.placing import timing_of
 from camkit.studies.carrier.programs import read_programs
 from camkit.studies.carrier.sizing import base_radii
 from camkit.studies.carrier.trains import sized_together, solved, tied
+from camkit.studies.study import Limited
 
 _USUAL_STITCH = 2.0  # mm, for the preview of a disc that leaves the feed to the machine
 
@@ -42,6 +43,13 @@ class Carrier(NamedTuple):
     asked: Points | None  # the pattern's needle points
     sewn: Points | None  # where the tracks put them, also from typed levels
     remarks: Sequence[Remark]  # on how its files were read
+
+    def limited(self) -> Iterator[Limited]:
+        """Only tracks that keep time with the needle are held to a share of their step."""
+        for program in self.programs:
+            if program.is_timed and program.name in self.durations:
+                longest = float(self.durations[program.name].max())
+                yield Limited("move_share", f"motions.{program.name}.move_share", longest / program.pitch)
 
     def creep(self, name: str) -> Floats | None:
         """In each step of a track, if it keeps time with the needle and all that moves its tool is cut."""

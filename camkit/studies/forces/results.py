@@ -20,7 +20,7 @@ from camkit.studies.forces.loaded import LinkedDuty, Loaded
 from camkit.studies.forces.strength import Strength, strength_of
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.loads import loads_of
-from camkit.studies.study import StressCase, Study
+from camkit.studies.study import Limited, StressCase, Study
 from linkages.dynamics.elements import Spring, TorsionSpring
 from linkages.dynamics.forces import Reactions, efforts_of, shaking, torque
 from linkages.kinematics.groups import CamFollower, Crank
@@ -57,6 +57,10 @@ class ForcesStudy(Study):
     massless: Sequence[str]  # links
     strength: Strength | None  # with [parts]
     remarks: Sequence[Remark]  # on how its loads' files were read
+
+    def limited(self) -> Iterator[Limited]:
+        for joint, area in self.strength.areas.items() if self.strength else ():
+            yield Limited("bearing_pressure", f"reactions.{joint}.bearing_pressure_MPa", self.peak(joint)[0] / area)
 
     @property
     def degrees(self) -> Floats:

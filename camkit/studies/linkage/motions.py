@@ -1,6 +1,6 @@
 """A linkage put together, and the motions of its outputs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,7 +16,7 @@ from camkit.studies.linkage.builder import Builder, branch_signs
 from camkit.studies.linkage.naming import refuse_unknown_names
 from camkit.studies.linkage.sewing import Sewing, sewing_of
 from camkit.studies.linkage.timing import Trace, events_of, traces_of
-from camkit.studies.study import Kinematics, Movement, Study
+from camkit.studies.study import Kinematics, Limited, Movement, Study
 from linkages.kinematics.closure import Assembled, assemble, cam_breaks
 from linkages.kinematics.dyads import Branched
 from linkages.kinematics.fourbars import Loop, loops
@@ -60,6 +60,16 @@ class LinkageStudy(Study):
     events: Mapping[str, Sequence[float]] = field(default_factory=dict)  # the shaft angles of each
     toleranced: Sequence["Toleranced"] = ()  # for the scheme, if no part has a sheet
 
+    def limited(self) -> Iterator[Limited]:
+        """With racks, the creep is the cloth's; else it is the needle's."""
+        sewing, needle = self.sewing, self.design.needle
+        if not (sewing and needle and sewing.needle and sewing.needle.sews):
+            return
+        for rack in sewing.paths:
+            yield Limited("creep", f"racks.{rack}.creep_mm", sewing.creep(rack).size)
+        if needle.joint and not sewing.paths:
+            yield Limited("creep", "parameters.needle_creep_mm", sewing.creep().size)
+
     @property
     def mechanism(self) -> Mechanism:
         return self.assembled.mechanism
@@ -99,6 +109,12 @@ class LinkageStudy(Study):
     def is_loaded(self) -> bool:
         has_loaded_cams = any(cam.design.load for cam in self.builder.cams.values())
         return self.has_own_loads or bool(self.design.parts) or has_loaded_cams
+
+    def driving_cams(self) -> dict[str, tuple[Study, list[str]]]:
+        found: dict[str, tuple[Study, list[str]]] = {}
+        for joint, cam in self.builder.cams.items():
+            found.setdefault(cam.table.design, (cam.study, []))[1].append(joint)
+        return found
 
     def branches(self) -> dict[str, float]:
         signs, makers = branch_signs(self.mechanism), self.mechanism.makers

@@ -23,7 +23,7 @@ from camkit.studies.cam import CamStudy
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.sheet_sizes import all_dimensions, usual_tolerances
 from camkit.studies.specifying import Linkwork, linkwork_of, specifications
-from camkit.studies.study import Study
+from camkit.studies.study import Limited, Study
 from camkit.studies.tolerances.fits import clearances_of
 from camkit.studies.tolerances.sewing import Feed, Spread, carrier_spreads
 from camkit.studies.tolerances.sizes import Size, for_a_limit, sizes_of
@@ -89,6 +89,15 @@ class TolerancesStudy(Study):
     closes_at_limits: bool  # whether the worst machines that the tolerances allow do
     spreads: Sequence[Spread]
     waviness: Sequence[Waviness]
+
+    def limited(self) -> Iterator[Limited]:
+        """Both limits hold at the end of a track's lever."""
+        for band in self.bands:
+            name = f"tolerances.{band.name}.{'' if band.lever == 1 else 'levered_'}"
+            worst = max(float(band.worst.max()), band.reached) if band.is_bounded else np.inf
+            yield Limited("position_error", f"{name}worst_case_mm", band.lever * worst)
+            if band.play is not None:
+                yield Limited("play", f"{name}play_mm", band.lever * float(band.play.max()))
 
     @property
     def keeping(self) -> NDArray[np.bool_]:

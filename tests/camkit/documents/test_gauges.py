@@ -18,11 +18,15 @@ CASES = [
     ("needle-deflection", "creep acceleration_jump"),
     ("slider-crank", "safety_factor bearing_pressure"),
     ("machine-timing", "creep tilt pressure_angle acceleration"),
-    ("foot-plain", "margin force"),
+    ("foot-plain", "margin"),
+    ("foot-seam", "force"),
+    ("carrier-bartack", "play position_error"),
     ("part-link", "safety_factor bearing_pressure"),
 ]
 # So that nothing sizes itself to the limit.
 CHANGES = {
+    "carrier-bartack": {"tolerances": {"samples": 100, "vary": {"track.x.profile": 0.02}}},
+    "foot-seam": {"rpm": 2500},
     "carrier-multistep": {"body.diameter": 168},
     "plate-groove": {"cam.base_radius": 16},
     "slider-crank": {"parts": {"bench": False}},
@@ -42,8 +46,10 @@ def test_a_gauge_and_the_verdict_turn_at_the_same_figure(examples, name, limit):
 
     def at(bound):
         report, every = gauges(design.with_changes({f"limits.{limit}": bound}))
-        words = {"acceleration_jump": "Largest jump", "margin": "Margin"}.get(limit, limit.replace("min_", "least "))
-        (gauge,) = (own for own in every if own.label.lower().startswith(words.replace("_", " ").lower()))
+        words = {"acceleration_jump": "Largest jump", "margin": "Margin to lift-off"}.get(
+            limit, limit.replace("min_", "least ")
+        )
+        (gauge,) = (own for own in every if own.label.lower() == words.replace("_", " ").lower())
         return report, gauge
 
     loose = {"pressure_angle": 89, "move_share": 1, "min_wall": 3}.get(limit, LOOSE.get(limit, 10_000))
@@ -64,3 +70,35 @@ def test_an_impact_is_the_largest_jump_and_breaks_any_limit(examples):
 def test_a_groove_far_from_its_limit_says_only_that(examples):
     _, (_, wall) = gauges(camkit.load(examples / "plate-groove.toml", {"limits": {"min_wall": 0.1}}))
     assert (wall.value, wall.limit, wall.state) == ("over 0.3 mm", "at least 0.1 mm", "kept")
+
+
+def test_a_track_that_need_not_keep_time_has_no_share_in_the_gauge(examples):
+    tracks = [
+        {"name": "x", "base_radius": 71, "levels": [0, 1]},
+        {"name": "cut", "base_radius": 50, "levels": [0, 2], "role": "trim"},
+    ]
+    report, (_, share) = gauges(
+        camkit.load(examples / "carrier-multistep.toml", {"track": tracks, "limits.move_share": 0.6})
+    )
+    timed, free = (motion.details["move_share"] for motion in report.motions)
+    assert report.ok and free > 0.6 and (share.state, float(share.value)) == ("kept", pytest.approx(timed, abs=1e-4))
+
+
+def test_a_cams_own_limits_have_gauges_of_their_own_in_a_linkage(examples, tmp_path):
+    camkit.load(examples / "plate-rocker.toml", {"limits": {"pressure_angle": 5, "contact_stress": 2000}}).save(
+        tmp_path / "cam.toml"
+    )
+    design = camkit.loads(
+        (examples / "cam-lever-slide.toml").read_text("utf-8").replace("plate-rocker", "cam"), tmp_path
+    )
+    report, every = gauges(design.with_changes({"limits": {"pressure_angle": 80}}))
+    by_label = {gauge.label: gauge for gauge in every}
+    assert (by_label["Pressure angle"].state, by_label["Pressure angle in cam.toml"].state) == ("kept", "broken")
+    stress = max(report.details["loads"][0][f"{own}contact_stress_MPa"] for own in ("", "elastic_"))
+    assert float(by_label["Contact stress in cam.toml"].value.split()[0]) == pytest.approx(stress, rel=1e-3)
+
+
+def test_an_undercut_at_an_impact_leaves_no_radius(examples):
+    changes = {"motion.0.law": "constant-velocity", "limits": {"min_radius": 2}, "load": None, "machining": None}
+    _, (*_, radius) = gauges(camkit.load(examples / "plate-roller.toml", changes))
+    assert (radius.value, radius.state) == ("0 mm", "broken")

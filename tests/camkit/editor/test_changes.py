@@ -5,6 +5,7 @@ import re
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -75,6 +76,16 @@ def test_a_built_in_pattern_as_points_is_the_same_cam(checked, name):
     assert after.ok and camkit.loads(pulled(text, group, group["handles"][0], 0.1 + 0.1j)).check().motions
 
 
+def test_a_pivot_that_camkit_placed_moves_alone(checked):
+    def pivots(own):
+        return np.array([motion.details["pivot_mm"] for motion in camkit.loads(own).check().motions])
+
+    text = put(put(text_of("carrier-bartack"), "track.0.base_radius", 90), "track.1.base_radius", 120)
+    group = [own for own in json.loads(checked(text).shown)["handles"] if own["on"] == "Mechanism"][1]
+    moved = pivots(pulled(text, group, group["handles"][0], 1 + 0j)) - pivots(text)
+    assert moved == approx(np.array([[0, 0], [1, 0]]), abs=1e-3)
+
+
 def test_a_drag_is_in_the_designs_units(checked):
     text = put(text_of("four-bar"), "units", "inch")
     (group,) = json.loads(checked(text).shown)["handles"]
@@ -91,7 +102,7 @@ def test_segments_always_fill_the_turn(steps):
         segments = tomllib.loads(text)["motion"]
         place %= len(segments)
         if action == "add":
-            text = changes.with_entry(text, ("motion",), None, {}, None)
+            text = changes.with_entry(text, ("motion",), None, {})
         elif action == "remove" and segments[place]["law"] == "dwell":
             text = changes.without(text, ("motion", place))
         else:
@@ -104,7 +115,7 @@ def test_segments_always_fill_the_turn(steps):
 @pytest.mark.parametrize("name", ["four-bar", "slider-crank"])
 def test_a_new_group_moves_and_can_be_removed(checked, name, type_):
     text = text_of(name)
-    new = changes.with_entry(text, ("group",), type_, checked(text).places, None)
+    new = changes.with_entry(text, ("group",), type_, checked(text).places)
     result = camkit.loads(new).with_changes({"limits": None}).solve()
     assert result.report.ok, result.report.findings
     assert result.design.group[-1].type == type_ and comments(new) == comments(text)
@@ -113,7 +124,7 @@ def test_a_new_group_moves_and_can_be_removed(checked, name, type_):
 
 @pytest.mark.parametrize("name", ["carrier-multistep", "carrier-bartack", "carrier-pattern-disc", "carrier-tiers"])
 def test_a_new_track_is_cut(name):
-    design = camkit.loads(changes.with_entry(text_of(name), ("track",), None, {}, None), EXAMPLES)
+    design = camkit.loads(changes.with_entry(text_of(name), ("track",), None, {}), EXAMPLES)
     assert design.track[-1].name in [motion.name for motion in design.check().motions]
 
 
@@ -139,7 +150,7 @@ def test_a_comment_over_a_heading_stays_with_that_heading():
 
     assert len(every := headed(text)) == 10
     assert headed(put(text, "follower.offset", 2)) == every
-    assert headed(changes.with_entry(text, ("motion",), None, {}, None)) == every
+    assert headed(changes.with_entry(text, ("motion",), None, {})) == every
     assert headed(changes.without(text, ("motion", 1))) == every[:6] + every[7:]
     assert headed(changes.without(text, ("limits",))) == every[:3] + every[4:]
     assert put(put(text, "rpm", 1), "rpm", 600) == text

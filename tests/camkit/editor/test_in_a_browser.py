@@ -28,6 +28,10 @@ JOBS = {
     "foot": ("foot.preload", "35", ("loss = 1.2", "loss = 1.1"), "the lift of rack 0", (0, 4), "rack"),
 }
 EXAMPLES = {"carrier": "carrier-bartack"}  # where it is not the kind's starter
+MIDDLE_OF_ALL = """(nodes) => [["left", "right"], ["top", "bottom"]].map(([first, last]) => {
+    const boxes = nodes.map((node) => node.getBoundingClientRect());
+    return (Math.min(...boxes.map((box) => box[first])) + Math.max(...boxes.map((box) => box[last]))) / 2;
+})"""
 NAME = '</textarea></script><img src=x onerror="console.error(1)"> & Кулачок {{ 1 }}'
 
 
@@ -121,10 +125,17 @@ def test_a_bad_value_marks_its_field_and_keeps_the_last_good_picture(editing):
         tab.field("cam.dwell").fill(typed)
         tab.settled("refused")
         assert marked() == ["cam.dwell"] and words in page.text_content("#form .fault")
-        assert page.get_attribute(".cam path", "d") == outline and "last that did" in page.text_content("#status")
-    tab.field("cam.dwell").press_sequentially("75")
+        assert page.get_attribute(".cam path", "d") == outline and "earlier one that did" in page.text_content(
+            "#status"
+        )
+    tab.field("cam.dwell").press_sequentially("80")
+    assert tab.settled().page.get_attribute(".cam path", "d") != outline
+    tab.field("cam.dwell").press_sequentially("0")
+    assert tab.settled("refused").page.get_attribute(".cam path", "d") == outline  # and not that of 80
+    tab.field("cam.dwell").fill("75")
     assert tab.settled().text == original and not marked() and page.is_hidden("#refusal")
-    tab.field("cam.offset").fill("0.1")  # which is a good offset, but not with this bore
+    page.reload()
+    tab.settled().field("cam.offset").fill("0.1")  # which is a good offset, but not with this bore
     tab.settled("refused")
     assert marked() == ["cam.offset", "body.bore"] and page.text_content("#colored .faulty").startswith("bore")
     page.click("#undo")
@@ -152,7 +163,13 @@ def test_entries_keys_and_tables_are_added_and_removed(editing):
     tab.page.click("[data-example=slider-crank]")
     tab.settled().control("add:group").select_option("RRR")
     assert "C" in tab.settled().page.locator(".name").all_text_contents()
-    tab.page.get_by_label("Remove group[2]", exact=True).click()
+    before = tab.text
+    tab.field("group[2].type").focus()
+    tab.field("group[2].type").select_option("RPR")
+    assert "length is missing" in tab.settled("refused").page.text_content("#form .fault")
+    tab.field("group[2].type").select_option("RRR")
+    assert tab.settled().text == before
+    tab.page.get_by_label("Remove group[2]", exact=True).dblclick()
     assert len(value_of(tab.settled().text, "group")) == 2
     tab.page.click("#examples")
     tab.page.click("[data-example=carrier-multistep]")
@@ -200,7 +217,7 @@ def test_a_file_that_changes_on_the_disk(editing, folder):
         tab.notice("Not saved")
         assert path.read_text("utf-8").endswith("# again\n") and tab.text.endswith("# mine\n")
         tab.page.click(button)
-        tab.page.click("#dismiss")
+        assert tab.page.is_hidden("#notice")
         tab.settled().save()
         assert path.read_text("utf-8").endswith(kept) and tab.page.is_hidden("#conflict")
 
@@ -300,7 +317,12 @@ def test_from_the_gallery_to_a_saved_file_and_a_dropped_drawing(started, tab_of,
 
 @pytest.mark.parametrize("size", [(1280, 800), (1920, 1080)])
 def test_all_that_matters_is_in_view_at_once(folder, started, tab_of, size):
-    page = tab_of(started(folder, "carrier-levers.toml"), size=size).settled().page
+    tab = tab_of(started(folder, "carrier-levers.toml"), size=size).settled()
+    page = tab.page
     assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == list(size)
+    page.click("#scenes >> text=Stitches")
+    tab.field("pattern.width").fill("2.4")
+    rings = tab.settled().page.locator("#stage-frame .handle").evaluate_all(MIDDLE_OF_ALL)
+    assert rings == approx(page.locator(".now .dots.behind path").evaluate_all(MIDDLE_OF_ALL), abs=1)
     for own in ("#build", "#form", ".verdict", ".gauge", "#stage", "#controls", "#axis", ".plot >> nth=3"):
         expect(page.locator(own).first).to_be_in_viewport(ratio=0.99)
