@@ -69,7 +69,9 @@ def _levels(run: Run, track: Track, place: int, units: Units) -> Iterator[Handle
 
 
 def _pattern(pattern: Pattern, asked: Points, steps: int, units: Units) -> Handles:
-    points = np.array([complex(*own) for own in pattern.points]) if pattern.points else asked
+    points = np.array([complex(*own) for own in pattern.points or ()])
+    if not pattern.points:
+        points = np.round(asked / units.mm, 6) * units.mm
 
     def pulls(place: int) -> list[Pull]:
         way, at = ("pattern", "points", place), complex(points[place])

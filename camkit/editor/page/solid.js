@@ -1,13 +1,14 @@
 // The solid or the assembly in 3D, as the CAD kernel makes it. Dragging turns it, and with Shift moves it.
+const EDGE_LIFT = 0.005; // of the depth, so that edges lie over their faces
 const VERTEX_SHADER = `#version 300 es
 in vec3 place, normal;
 uniform mat3 turn;
 uniform vec3 centre, scale;
-uniform vec2 shift;
+uniform vec3 shift;
 out vec3 facing;
 void main() {
   facing = turn * normal;
-  gl_Position = vec4(scale * (turn * (place - centre)) + vec3(shift, 0), 1);
+  gl_Position = vec4(scale * (turn * (place - centre)) + shift, 1);
 }`;
 const FRAGMENT_SHADER = `#version 300 es
 precision mediump float;
@@ -114,8 +115,6 @@ class SolidView {
     gl.linkProgram(this.program);
     gl.useProgram(this.program);
     gl.enable(gl.DEPTH_TEST);
-    gl.enable(gl.POLYGON_OFFSET_FILL); // so that edges lie over their faces
-    gl.polygonOffset(1, 1);
     return gl;
   }
 
@@ -190,7 +189,6 @@ class SolidView {
     const size = (1.05 * this.zoom * Math.min(width, height)) / this.radius;
     gl.uniform3f(uniform("scale"), size / width, size / height, -0.9 / this.radius);
     gl.uniform3fv(uniform("centre"), this.centre);
-    gl.uniform2fv(uniform("shift"), this.shift);
     for (const { color, buffers, counts } of this.bodies) {
       ["place", "normal"].forEach((name, place) => {
         const attribute = gl.getAttribLocation(this.program, name);
@@ -203,6 +201,7 @@ class SolidView {
         [gl.LINES, [0.12, 0.15, 0.2, 0]],
       ].forEach(([mode, paint], place) => {
         gl.uniform4fv(uniform("color"), paint);
+        gl.uniform3f(uniform("shift"), ...this.shift, mode === gl.LINES ? -EDGE_LIFT / this.zoom : 0);
         gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffers[2 + place]);
         gl.drawElements(mode, counts[place], gl.UNSIGNED_INT, 0);
       });
