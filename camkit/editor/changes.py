@@ -8,7 +8,7 @@ from typing import Any
 
 from camcore.documents.handles import Way
 from camcore.errors import DesignError
-from camkit.editor.entries import Places, balance_turn, hand_on_angle, insert_entry
+from camkit.editor.entries import Places, balance_turn, hand_on_angle, insert_entry, insert_segment
 from camkit.schema.overrides import find, parts_of
 from camkit.schema.text import parse
 from camkit.schema.writing import rewritten
@@ -35,6 +35,12 @@ def with_entry(text: str, way: Way, type_: str | None, places: Places) -> str:
     data = parse(text)
     holder = _holder(data, way)
     insert_entry(holder, str(way[-1]), holder.setdefault(way[-1], []), type_, places)
+    return _text_of(text, data)
+
+
+def with_segment(text: str, after: int) -> str:
+    data = parse(text)
+    insert_segment(data["motion"], after)
     return _text_of(text, data)
 
 

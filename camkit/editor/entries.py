@@ -23,7 +23,7 @@ def insert_entry(holder: dict[str, Any], name: str, entries: Entries, type_: str
     if name == "group":
         _insert_group(holder, entries, type_ or "point", places)
     elif name == "motion":
-        entries.append(_segment(entries))
+        insert_segment(entries, len(entries) - 1)
     elif name == "track":
         entries.append(_track(entries))
     else:
@@ -59,15 +59,13 @@ def _round(value: float) -> float:
     return _plain(float(figures(value, 3)))
 
 
-def _segment(segments: Entries) -> dict[str, Any]:
-    """A dwell, out of the longest dwell that there is; or else out of the longest move."""
-    known = [own for own in segments if _is_number(own.get("angle"))]
-    if not known:
-        return {"law": "dwell", "angle": 360}
-    giver = max(known, key=lambda own: (own.get("law") == "dwell" and own["angle"] >= 2, own["angle"]))
-    angle = _plain(min(_NEW_DWELL, giver["angle"] / 2))
-    giver["angle"] = _plain(giver["angle"] - angle)
-    return {"law": "dwell", "angle": angle}
+def insert_segment(segments: Entries, after: int) -> None:
+    """A dwell, out of the end of that segment, so that no other one moves."""
+    angle: float = _NEW_DWELL if segments else 360
+    if segments and _is_number(whole := segments[after].get("angle", "")):
+        angle = min(_NEW_DWELL, whole / 2)
+        segments[after]["angle"] = _plain(whole - angle)
+    segments.insert(after + 1, {"law": "dwell", "angle": _plain(angle)})
 
 
 def _track(tracks: Entries) -> dict[str, Any]:

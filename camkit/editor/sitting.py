@@ -128,6 +128,8 @@ class Sitting:
             case "add":
                 entry = tuple(request["way"]), request.get("type"), self._checked.places if self._checked else {}
                 draft.change(changes.with_entry(draft.text, *entry))
+            case "split":
+                draft.change(changes.with_segment(draft.text, request["after"]))
             case "retype":
                 table = tuple(request["way"]), request["type"], request["keys"]
                 draft.change(changes.with_type(draft.before(gesture), *table), gesture)

@@ -18,6 +18,7 @@ _MARK = "#\ufdd0"  # a character that Unicode keeps out of all text
 _COMMENTED_HEADING = re.compile(
     r"(?m)(?:\A|(?<=\n\n))(?P<above>(?:[ \t]*#.*\n)++)(?P<heading>[ \t]*\[[^,=#\n]*\][ \t]*(?:#.*)?)$"
 )
+_TIGHT_HEADING = re.compile(r"(?<=[^\n])\n(?=\[\[?[^\W\d][\w.-]*\])")
 _FOLDED = re.compile(rf"(?m)^(?P<heading>.*){_MARK}(?P<above>[0-9a-f]*)$")
 
 
@@ -35,8 +36,11 @@ def to_toml(design: Design, folder: Path | None = None) -> str:
 def rewritten(text: str, data: dict[str, Any]) -> str | None:
     """The text with those values, and with its comments. None for a layout that tomlkit cannot edit."""
     with suppress(TOMLKitError, ValueError):
-        _update(document := tomlkit.parse(_COMMENTED_HEADING.sub(_fold, text)), data)
-        new = _FOLDED.sub(_unfold, tomlkit.dumps(document))
+        _update(document := tomlkit.parse(old := _COMMENTED_HEADING.sub(_fold, text)), data)
+        new = tomlkit.dumps(document)
+        if not _TIGHT_HEADING.search(old):  # tomlkit leaves no blank line round a new entry
+            new = _TIGHT_HEADING.sub("\n\n", new)
+        new = _FOLDED.sub(_unfold, new)
         if _canonical(tomllib.loads(new)) == _canonical(data):
             return new
     return None

@@ -35,7 +35,7 @@ class Editor {
   }
 
   send(request, mayWait = false) {
-    const isEdit = ["text", "set", "add", "retype", "remove", "undo", "redo", "settle"].includes(request.do);
+    const isEdit = ["text", "set", "add", "split", "retype", "remove", "undo", "redo", "settle"].includes(request.do);
     if ((isEdit || request.do === "save") && !request.keepsNotice) this.notices.close(); // it would soon be untrue
     if (isEdit && !(request.isTyped && request.gesture === this.typing?.gesture)) {
       this.typing = request.isTyped ? { gesture: request.gesture, shownBefore: this.shown } : null;

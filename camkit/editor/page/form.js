@@ -131,9 +131,19 @@ class Form {
       { id: `section:${keyName(way)}`, onclick },
       label,
       note && element("span", {}, note),
+      way.length === 2 && way[0] === "motion" && this.splitButton(way),
       !isRequired && removeButton(way, this.remove),
     );
     return element("details", { open: isOpen, "data-way": idOf(way) }, heading, this.nodesOf(rows));
+  }
+
+  splitButton(way) {
+    const onclick = (event) => {
+      event.preventDefault();
+      this.send({ do: "split", after: way[1] });
+    };
+    const title = `Add a segment after ${keyName(way)}`;
+    return element("button", { class: "split", title, "aria-label": title, onclick }, "+");
   }
 
   typeNode({ way, forms, types, text }) {

@@ -102,13 +102,13 @@ def test_segments_always_fill_the_turn(steps):
         segments = tomllib.loads(text)["motion"]
         place %= len(segments)
         if action == "add":
-            text = changes.with_entry(text, ("motion",), None, {})
+            text = changes.with_segment(text, place)
         elif action == "remove" and segments[place]["law"] == "dwell":
             text = changes.without(text, ("motion", place))
         else:
             text = put(text, f"motion.{place}.angle", round(segments[place]["angle"] * share, 3) or 0.001)
     assert sum(own["angle"] for own in tomllib.loads(text)["motion"]) == approx(360, abs=1e-7)
-    assert comments(text) == comments(text_of("plate-roller"))
+    assert comments(text) == comments(text_of("plate-roller")) and not re.search(r"\S\n\[", text)
 
 
 @pytest.mark.parametrize("type_", ["crank", "RRR", "RRP", "RPR", "PRP", "RPP", "point", "triad"])
@@ -151,6 +151,7 @@ def test_a_comment_over_a_heading_stays_with_that_heading():
     assert len(every := headed(text)) == 10
     assert headed(put(text, "follower.offset", 2)) == every
     assert headed(changes.with_entry(text, ("motion",), None, {})) == every
+    assert headed(changes.with_segment(text, 1)) == every
     assert headed(changes.without(text, ("motion", 1))) == every[:6] + every[7:]
     assert headed(changes.without(text, ("limits",))) == every[:3] + every[4:]
     assert put(put(text, "rpm", 1), "rpm", 600) == text

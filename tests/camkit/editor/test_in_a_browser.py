@@ -149,9 +149,14 @@ def test_entries_keys_and_tables_are_added_and_removed(editing):
     tab = editing("plate-roller")
     tab.control("add:motion").click()
     tab.settled().field("motion[4].angle").fill("30")
-    assert [own["angle"] for own in value_of(tab.settled().text, "motion")] == [120, 40, 120, 50, 30]
+    assert [own["angle"] for own in value_of(tab.settled().text, "motion")] == [120, 60, 120, 30, 30]
     tab.page.get_by_label("Remove motion[1]", exact=True).click()
-    assert [own["angle"] for own in value_of(tab.settled().text, "motion")] == [160, 120, 50, 30]
+    assert [own["angle"] for own in value_of(tab.settled().text, "motion")] == [180, 120, 30, 30]
+    tab.page.get_by_label("Add a segment after motion[0]").click()
+    assert value_of(tab.settled().text, "motion")[:2] == [
+        {"law": "cycloidal", "angle": 160, "to": 20},
+        {"law": "dwell", "angle": 20},
+    ]
     tab.control("add-key:limits").select_option("acceleration")
     tab.page.keyboard.type("50")
     assert "Not sound" in tab.settled().page.text_content(".verdict")
