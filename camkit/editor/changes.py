@@ -8,7 +8,7 @@ from typing import Any
 
 from camcore.documents.handles import Way
 from camcore.errors import DesignError
-from camkit.editor.entries import Places, balance_turn, hand_on_angle, insert_entry, insert_segment
+from camkit.editor.entries import Places, balance_turn, hand_on_angle, insert_entry, insert_group, insert_segment
 from camkit.schema.overrides import find, parts_of
 from camkit.schema.text import parse
 from camkit.schema.writing import rewritten
@@ -34,7 +34,14 @@ def with_entry(text: str, way: Way, type_: str | None, places: Places) -> str:
     """One more in a list of tables."""
     data = parse(text)
     holder = _holder(data, way)
-    insert_entry(holder, str(way[-1]), holder.setdefault(way[-1], []), type_, places)
+    if way[-1] != "group":
+        insert_entry(str(way[-1]), holder.setdefault(way[-1], []))
+    elif way[0] == "track":
+        place = places.get(data["track"][way[1]].get("name"))
+        insert_group(holder, type_ or "point", {**places, "follower": place} if place else places, "follower")
+    else:
+        follower = None if way[0] != "train" else "x" if "track" in data else "follower"
+        insert_group(holder, type_ or "point", places, follower)
     return _text_of(text, data)
 
 
@@ -44,11 +51,14 @@ def with_segment(text: str, after: int) -> str:
     return _text_of(text, data)
 
 
-def with_type(text: str, way: Way, type_: str, keys: Sequence[str]) -> str:
-    """A table as another type, which has those keys. It keeps those that it shares, and no size is invented."""
+def with_type(text: str, way: Way, type_: str, keys: Mapping[str, bool]) -> str:
+    """A table as another type. It keeps the keys that it shares, and no size is invented.
+
+    `keys` are those of that type, each with whether it is a list.
+    """
     data = parse(text)
     table = _holder(data, (*way, "type"))
-    for name in [name for name in table if name not in keys]:
+    for name in [name for name, value in table.items() if keys.get(name) != isinstance(value, list)]:
         del table[name]
     table["type"] = type_
     return _text_of(text, data)

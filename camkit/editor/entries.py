@@ -18,11 +18,9 @@ Places = Mapping[str, Place]
 Entries = list[dict[str, Any]]
 
 
-def insert_entry(holder: dict[str, Any], name: str, entries: Entries, type_: str | None, places: Places) -> None:
-    """`holder` is the table that has the list. Of other lists, the new entry is a copy of the last."""
-    if name == "group":
-        _insert_group(holder, entries, type_ or "point", places)
-    elif name == "motion":
+def insert_entry(name: str, entries: Entries) -> None:
+    """Into any list but one of groups. Unless it is a segment or a track, it is a copy of the last."""
+    if name == "motion":
         insert_segment(entries, len(entries) - 1)
     elif name == "track":
         entries.append(_track(entries))
@@ -87,11 +85,12 @@ def _joints_of(group: Mapping[str, Any]) -> list[str]:
     return [str(name) for name in group.get("joints") or [group.get("joint", "")] if name]
 
 
-def _insert_group(holder: dict[str, Any], groups: Entries, type_: str, places: Places) -> None:
-    """It hangs on the last joint, and gets fixed joints of its own."""
+def insert_group(holder: dict[str, Any], type_: str, places: Places, follower: str | None) -> None:
+    """It hangs on the last joint, and gets fixed joints of its own. The first of a train hangs on its `follower`."""
+    groups = holder.setdefault("group", [])
     ground, moving = holder.setdefault("ground", {}), [name for group in groups for name in _joints_of(group)]
     taken = {*ground, *places, *moving}
-    source = moving[-1] if moving else "follower" if "tool" in holder else next(iter(ground), "O")
+    source = moving[-1] if moving else follower or next(iter(ground), "O")
     start, centre, reach = places.get(source, Place(0j, 0j, 0.0))
     size = _round(max(reach, max((abs(own.start - start) for own in places.values()), default=0) / 5) or 20)
 
@@ -153,7 +152,7 @@ def _insert_group(holder: dict[str, Any], groups: Entries, type_: str, places: P
 def _partner(groups: Entries, joint: str) -> str | None:
     """Another joint of a link that holds this one."""
     if not groups:
-        return "pivot" if joint == "follower" else None
+        return {"follower": "pivot", "x": "x-pivot"}.get(joint)
     last = groups[-1]
     others = last.get("joints") or last.get("center") or last.get("from")
     return others[0] if isinstance(others, list) else others

@@ -77,7 +77,7 @@ def _places(scenes: Sequence[Scene], unit: float) -> dict[str, Place]:
     for name in (name for scene in scenes for name in scene.names if name.role in ("joint", "track")):
         path = np.atleast_1d(name.places) / unit
         centre = sum(corners(path)) / 2
-        places[name.text] = Place(complex(path[0]), centre, float(np.abs(path - centre).max()))
+        places[name.text.partition(",")[0]] = Place(complex(path[0]), centre, float(np.abs(path - centre).max()))
     return places
 
 

@@ -45,6 +45,7 @@ class Sitting:
         self.greeting = ""  # for its first tab
         self._revision = self._read_at = 0  # the latter is the last that came from the disk
         self._checked: Checked | None = None
+        self._checked_at = 0  # its revision
         self._blamed: Any = None  # the way to the key that was last changed
         self._loops: dict[str, asyncio.Task[None]] = {}
         self._tasks = Tasks(workshop.tasks, workshop.builds, self.audience, self._take)
@@ -163,13 +164,17 @@ class Sitting:
     def _pin(self, is_wanted: bool) -> None:
         self._publish("pinned", self._checked.shown if is_wanted and self._checked else "null")
 
-    def _take(self, text: str) -> bool:
+    def _take(self, text: str) -> str:
         before, self._blamed = self._source, None
         self.draft.change(text)
-        if has_changed := before != self._source:
+        if before == self._source:
+            return "That changes nothing."
+        if can_pin := self._checked_at == self._revision:
             self._pin(True)
-            self._after(before)
-        return has_changed
+        self._after(before)
+        if can_pin:
+            return "The earlier design is pinned, and Undo brings it back."
+        return "This replaces the earlier text. Undo brings that back, and Save as leaves its file as it is."
 
     # Results
 
@@ -218,7 +223,7 @@ class Sitting:
                 )
                 continue
             if checked:
-                self._checked = checked
+                self._checked, self._checked_at = checked, revision
                 self._publish("result", checked.shown, revision=revision)
 
     async def _make_solids(self) -> None:

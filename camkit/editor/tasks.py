@@ -14,8 +14,8 @@ _DONE = {"smooth": "Smoothed", "optimize": "Optimized"}
 
 
 class Tasks:
-    def __init__(self, lane: Lane, builds: Path, audience: Audience, take: Callable[[str], bool]) -> None:
-        """`take` makes a text the design's, and says whether that changed it."""
+    def __init__(self, lane: Lane, builds: Path, audience: Audience, take: Callable[[str], str]) -> None:
+        """`take` makes a text the design's, and returns what the user should know of that."""
         self._lane, self._builds, self._audience, self._take = lane, builds, audience, take
         self._running: asyncio.Task[None] | None = None
 
@@ -59,9 +59,7 @@ class Tasks:
             )
 
     def _offer(self, name: str, offer: Offer) -> None:
-        said = "That changes nothing."
-        if self._take(offer.texts[0]):
-            said = f"{_DONE[name]}. The earlier design is pinned, and Undo brings it back."
+        said = f"{_DONE[name]}. {self._take(offer.texts[0])}"
         self._audience.notice(
             said, *offer.remarks, tables=offer.tables, proposals=offer.texts if offer.texts[1:] else []
         )

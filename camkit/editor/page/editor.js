@@ -26,7 +26,7 @@ class Editor {
       result: (result) => this.takeResult(result),
       error: (error) => this.takeError(error),
       pinned: ({ content }) => this.takePinned(content),
-      solid: (answer) => (this.solid.show(answer), this.showStatus()),
+      solid: (answer) => this.takeSolid(answer),
       task: (task) => ((this.task = task.name ? task : null), this.showStatus()),
       notice: (notice) => this.takeNotice(notice),
       lost: () => this.lose(),
@@ -38,8 +38,11 @@ class Editor {
     const isEdit = ["text", "set", "add", "split", "retype", "remove", "undo", "redo", "settle"].includes(request.do);
     if ((isEdit || request.do === "save") && !request.keepsNotice) this.notices.close(); // it would soon be untrue
     if (isEdit && !(request.isTyped && request.gesture === this.typing?.gesture)) {
-      this.typing = request.isTyped ? { gesture: request.gesture, shownBefore: this.shown } : null;
+      this.typing = request.isTyped
+        ? { gesture: request.gesture, shownBefore: this.shown, solidBefore: this.solid.loaded }
+        : null;
     }
+    if (["text", "undo", "redo", "settle"].includes(request.do)) this.form.forget();
     if (isEdit) {
       this.handles.setUsable(this.handles.areUsable && Boolean(request.isDrag));
       this.isEditing = true;
@@ -98,6 +101,12 @@ class Editor {
     const before = this.typing?.shownBefore;
     if (before && before !== this.shown) this.showResult(before);
     this.takeOutcome(error);
+  }
+
+  takeSolid(answer) {
+    this.solid.answer = answer;
+    this.solid.load(answer.content ?? this.typing?.solidBefore);
+    this.showStatus();
   }
 
   showResult(shown) {

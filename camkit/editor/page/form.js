@@ -148,8 +148,9 @@ class Form {
 
   typeNode({ way, forms, types, text }) {
     const onchange = ({ target: { value: type } }) => {
-      const keys = Object.keys(tableFor(forms, { type })?.properties ?? {});
-      if (keys.length) this.send({ do: "retype", gesture: this.gesture, way: way.slice(0, -1), type, keys });
+      const rules = Object.entries(tableFor(forms, { type })?.properties ?? {});
+      const keys = Object.fromEntries(rules.map(([name, rule]) => [name, formsOf(rule)[0].type === "array"]));
+      if (rules.length) this.send({ do: "retype", gesture: this.gesture, way: way.slice(0, -1), type, keys });
     };
     const words = types.some((type) => folded(type) === folded(text)) ? types : [text, ...types];
     const options = words.map((type) =>
@@ -227,6 +228,11 @@ class Form {
       "aria-label": `A new name in ${keyName(way)}`,
       onchange,
     });
+  }
+
+  // After a change that is not the form's own, keys that are not given are no longer shown.
+  forget() {
+    this.revealed.clear();
   }
 
   // Shows a key or a table, whether or not it is given.

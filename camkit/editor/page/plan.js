@@ -2,6 +2,10 @@
 const OPEN_ENTRIES = 6; // of a list; a longer one starts folded
 const FIRST_KEYS = ["kind", "type", "name", "joint", "joints", "law"];
 const XY_KEYS = ["pivot", "near", "at", "center", "about", "eye", "force"];
+const DRIVERS = ["crank", "cam", "fork"]; // which no train has
+
+const typesFor = (way, tables) =>
+  tables.map(typeOf).filter((type) => !(way.includes("train") && DRIVERS.includes(type)));
 
 class Plan {
   // `revealed` holds keys that are shown though they are not given, and `folds` the sections that were opened or closed.
@@ -133,7 +137,7 @@ class Plan {
       is: "type",
       way: [...way, "type"],
       forms,
-      types: tables.map(typeOf),
+      types: typesFor(way, tables),
       text: asTyped(own(value, "type")),
     };
     return type ? [{ ...type, about: tableFor(forms, value)?.description }, ...rows] : rows;
@@ -151,7 +155,7 @@ class Plan {
       { motion: "segment" }[way.at(-1)] ?? (/[^s]s$/.test(way.at(-1)) ? way.at(-1).slice(0, -1) : way.at(-1));
     return [
       ...rows,
-      { is: "entry", way, label, count: entries.length, types: forms.length > 1 ? forms.map(typeOf) : null },
+      { is: "entry", way, label, count: entries.length, types: forms.length > 1 ? typesFor(way, forms) : null },
     ];
   }
 }

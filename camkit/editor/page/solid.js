@@ -118,11 +118,10 @@ class SolidView {
     return gl;
   }
 
-  show(answer) {
-    this.answer = answer;
-    if (!answer.content || !this.gl) return;
+  load(solid) {
+    if (!solid || !this.gl) return;
     const { gl } = this;
-    const { stems, stem, bodies } = answer.content;
+    const { stems, stem, bodies } = (this.loaded = solid);
     this.choice.replaceChildren(
       ...stems.map((name) => element("option", { value: name, selected: name === stem }, name)),
     );

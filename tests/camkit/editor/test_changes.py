@@ -122,6 +122,21 @@ def test_a_new_group_moves_and_can_be_removed(checked, name, type_):
     assert camkit.loads(changes.without(new, ("group", len(result.design.group) - 1))).group == camkit.loads(text).group
 
 
+@pytest.mark.parametrize(("name", "table"), [("plate-rocker", ()), ("carrier-multistep", ("track", 0))])
+def test_the_first_group_of_a_train_hangs_on_the_follower(checked, name, table):
+    text = text_of(name)
+    new = changes.with_entry(text, (*table, "train", "group"), "RRP", checked(text).places)
+    holder = tomllib.loads(new)["track"][0] if table else tomllib.loads(new)
+    (group,) = holder["train"]["group"]
+    assert group["from"] == "follower" and set(group["guide"]) == set(holder["train"]["ground"])
+
+
+def test_another_type_keeps_only_keys_of_the_same_form():
+    keys = {"type": False, "joint": False, "from": False, "length": False, "guide": True, "near": True}
+    group = tomllib.loads(changes.with_type(text_of("four-bar"), ("group", 1), "RRP", keys))["group"][1]
+    assert group == {"type": "RRP", "joint": "B", "near": [70, 49]}
+
+
 @pytest.mark.parametrize("name", ["carrier-multistep", "carrier-bartack", "carrier-pattern-disc", "carrier-tiers"])
 def test_a_new_track_is_cut(name):
     design = camkit.loads(changes.with_entry(text_of(name), ("track",), None, {}), EXAMPLES)

@@ -161,6 +161,11 @@ def test_entries_keys_and_tables_are_added_and_removed(editing):
     tab.page.keyboard.type("50")
     assert "Not sound" in tab.settled().page.text_content(".verdict")
     assert tab.field("limits.acceleration").locator("+ .unit").text_content() == "m/s²"
+    before = tab.text
+    tab.control("add-table:").select_option("train")
+    assert "crank" not in tab.settled("refused").control("add:train.group").text_content()
+    tab.page.fill("#text", before)
+    assert not tab.settled().control("section:train").count()
     tab.control("add-table:").select_option("tolerances")
     assert "follower-tolerances" in tab.settled().page.locator("#tabs button").all_text_contents()
 
