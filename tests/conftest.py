@@ -134,7 +134,7 @@ def librecad():
 
 @pytest.fixture(scope="module")
 def browser():
-    """Not for the whole session, since Playwright holds the thread's event loop while it runs."""
+    """Not for the whole run, since Playwright holds the thread's event loop while it runs."""
     from playwright.sync_api import sync_playwright
 
     path = shutil.which("chromium-browser") or installed("chromium")

@@ -1,4 +1,5 @@
 // Starts report.html.
+const PRINTED_STAGE = [275, 305]; // px that report.css gives it on A4; a print waits for no script to measure that
 const player = new Player();
 player.show(JSON.parse(byId("view").textContent));
 
@@ -23,10 +24,12 @@ addEventListener("beforeprint", () => {
   folded = all("details:not([open])");
   for (const group of folded) group.open = true;
   player.setPlaying(false);
+  player.stage.layOut(...PRINTED_STAGE);
   for (const section of all(".stacked")) section.classList.remove("stacked");
 });
 addEventListener("afterprint", () => {
   for (const group of folded) group.open = false;
+  player.stage.layOut();
   stackWideTables(document);
 });
 

@@ -112,8 +112,7 @@ class Stage {
     this.whole = this.cast?.scene.box;
   }
 
-  layOut() {
-    const { clientWidth: width, clientHeight: height } = this.svg;
+  layOut(width = this.svg.clientWidth, height = this.svg.clientHeight) {
     if (!this.cast || !width || !height) {
       for (const node of [this.ruler, this.labels]) node.replaceChildren();
       this.marks.removeAttribute("d");
