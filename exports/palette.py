@@ -1,7 +1,7 @@
 """The colours of charts, in a picture and on the page alike."""
 
-PALETTE = ("#1b5ea6", "#d1620a", "#1e8449", "#8e44ad", "#a93226", "#0e8a94", "#7d6608", "#555555")
+_PALETTE = ("#1b5ea6", "#d1620a", "#1e8449", "#8e44ad", "#a93226", "#0e8a94", "#7d6608", "#555555")
 
 
 def color_at(place: int) -> str:
-    return PALETTE[place % len(PALETTE)]
+    return _PALETTE[place % len(_PALETTE)]

@@ -16,7 +16,7 @@ from camcore.errors import DesignError, NothingFitsError
 from camkit import registry
 from exports import processes
 
-Report = Callable[[str, int, int], None]
+Progress = Callable[[str, int, int], None]  # as in `results`, which the server has no other need to load
 _WARMING = 2.0  # seconds after which a spare process has loaded what it needs
 
 
@@ -30,7 +30,7 @@ class _Worker:
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, job: str, arguments: tuple[Any, ...], progress: Report) -> Any:
+    def run(self, job: str, arguments: tuple[Any, ...], progress: Progress) -> Any:
         """This waits, so it has a thread."""
         orders, answers = self._process.stdin, self._process.stdout
         assert orders and answers
@@ -80,7 +80,7 @@ class Lane:
         """Not while the next process is still loading: one change after another would then never be answered."""
         return not self._spare or time.monotonic() > self._spare.born + _WARMING
 
-    async def run(self, job: str, *arguments: Any, progress: Report | None = None) -> Any:
+    async def run(self, job: str, *arguments: Any, progress: Progress | None = None) -> Any:
         """`job` is a function of `jobs`. Cancelling this kills it."""
         loop = asyncio.get_running_loop()
 

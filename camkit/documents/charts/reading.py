@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from camcore.arrays import Floats, Points, closed
+from camcore.arrays import Floats, Points, closed, corners
 from camcore.documents.chart import Panel, Picture, Series, Style
 from camcore.documents.drawn import Traced
 from camcore.documents.table import Table
@@ -198,8 +198,7 @@ def _edge(points: Points, direction: complex) -> complex:
 
 def _window(points: Points) -> Points:
     """Two corners, with room for labels."""
-    points = points[np.isfinite(points)]
-    low, high = complex(points.real.min(), points.imag.min()), complex(points.real.max(), points.imag.max())
+    low, high = corners(points)
     margin = 0.07 * abs(high - low) * (1 + 1j)
     return np.array([low - margin, high + margin])
 

@@ -9,7 +9,7 @@ from camcore.documents.handles import Handle, Handles, Pull, Way
 from camcore.documents.page import MECHANISM
 from camcore.units import Units, turn_degrees
 from camkit.cams.run import Run
-from camkit.documents.handles.common import along, follower_handles, ground_handles
+from camkit.documents.handles.common import along, follower_handles, ground_handles, point_pulls
 from camkit.documents.scenes.stitches import TITLE
 from camkit.schema.carrier import CarrierDesign, Pattern, Track
 from camkit.schema.design import units_of
@@ -74,8 +74,7 @@ def _pattern(pattern: Pattern, asked: Points, steps: int, units: Units) -> Handl
         points = np.round(asked / units.mm, 6) * units.mm
 
     def pulls(place: int) -> list[Pull]:
-        way, at = ("pattern", "points", place), complex(points[place])
-        return [along((*way, 0), at.real, 1, units), along((*way, 1), at.imag, 1j, units)]
+        return point_pulls(("pattern", "points", place), complex(points[place]), units)
 
     # The last point of a seam starts its next repeat, and that of a closed pattern may repeat its first.
     last = len(points) - 1

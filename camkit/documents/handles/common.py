@@ -22,8 +22,12 @@ def size(way: Way, length: float, direction: complex, units: Units) -> Pull:
     return along(way, length, direction, units)._replace(least=10 * SHORTEST / units.mm)
 
 
+def point_pulls(way: Way, at: complex, units: Units) -> list[Pull]:
+    return [along((*way, 0), at.real, 1, units), along((*way, 1), at.imag, 1j, units)]
+
+
 def point_handle(label: str, way: Way, at: complex, units: Units) -> Handle:
-    return Handle(label, at, [along((*way, 0), at.real, 1, units), along((*way, 1), at.imag, 1j, units)])
+    return Handle(label, at, point_pulls(way, at, units))
 
 
 def ground_handles(way: Way, ground: Mapping[str, Any], units: Units) -> list[Handle]:

@@ -94,7 +94,7 @@ class SolidView {
     const state = !isCurrent ? "working" : this.answer.error ? "refused" : "current";
     this.node.dataset.state = state;
     this.node.classList.toggle("outdated", state !== "current");
-    const words = { working: "Making the solid…", refused: this.answer?.error, current: this.sizes };
+    const words = { working: "Making the solid…", refused: this.answer?.error, current: this.hint };
     this.caption.textContent =
       this.isShown && !this.gl ? "This browser has no WebGL, which the 3D view needs." : words[state];
   }
@@ -156,7 +156,7 @@ class SolidView {
     });
     this.centre = low.map((part, axis) => (part + high[axis]) / 2);
     this.radius = Math.hypot(...low.map((part, axis) => high[axis] - part)) / 2;
-    this.sizes = `${bodies.length > 1 ? `${bodies.length} parts. ` : ""}Drag to turn it, and with Shift to move it. The wheel zooms.`;
+    this.hint = `${bodies.length > 1 ? `${bodies.length} parts. ` : ""}Drag to turn it, and with Shift to move it. The wheel zooms.`;
     this.draw();
   }
 

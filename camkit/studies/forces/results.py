@@ -59,7 +59,7 @@ class ForcesStudy(Study):
     remarks: Sequence[Remark]  # on how its loads' files were read
 
     def limited(self) -> Iterator[Limited]:
-        for joint, area in self.strength.areas.items() if self.strength else ():
+        for joint, area in self.strength.areas.items() if self.strength and self.design.limits.bearing_pressure else ():
             yield Limited("bearing_pressure", f"reactions.{joint}.bearing_pressure_MPa", self.peak(joint)[0] / area)
 
     @property

@@ -63,7 +63,7 @@ class LinkageStudy(Study):
     def limited(self) -> Iterator[Limited]:
         """With racks, the creep is the cloth's; else it is the needle's."""
         sewing, needle = self.sewing, self.design.needle
-        if not (sewing and needle and sewing.needle and sewing.needle.sews):
+        if self.design.limits.creep is None or not (sewing and needle and sewing.needle and sewing.needle.sews):
             return
         for rack in sewing.paths:
             yield Limited("creep", f"racks.{rack}.creep_mm", sewing.creep(rack).size)
