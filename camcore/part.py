@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from camcore.chamfers import Countersink, Lump, off_an_edge
 from camcore.drilling import Drill
+from camcore.drum import DrumTrack
 from camcore.geometry.contour import Contour
 from camcore.standards.fits import Fit
 from camcore.standards.keyways import Keyway
@@ -97,6 +98,7 @@ class Part:
     units: Units = MILLIMETRES  # of the files made from it
     drills: tuple[Drill, ...] = ()  # each through one stretch of Z over which the part does not change
     countersinks: tuple[Countersink, ...] = ()
+    tracks: tuple[DrumTrack, ...] = ()  # round the rim of its plate, which is then a drum; from the bottom up
 
     @property
     def bottom(self) -> float:
@@ -123,6 +125,12 @@ class Part:
     def pockets(self) -> list[Pocket]:
         return [cut for cut in self.cuts if isinstance(cut, Pocket)]
 
+    @property
+    def width_fits(self) -> list[Fit]:
+        """Of its plate and its grooves."""
+        fits = [fit for prism in (self.blocks[0], *self.grooves) for fit in prism.fits]
+        return fits + [fit for track in self.tracks for fit in track.fits]
+
     def at(self, z: float) -> tuple[list[Prism], list[Prism]]:
         """The blocks and the cuts at a height."""
         blocks, cuts = (
@@ -139,7 +147,7 @@ class Part:
     @cached_property
     def _taken_off(self) -> list[Lump]:
         """By all that is no prism."""
-        lumps = [sink.removed for sink in self.countersinks]
+        lumps = [sink.removed for sink in self.countersinks] + [track.removed for track in self.tracks]
         for drill in self.drills:
             blocks, cuts = self.at(drill.z)
             removed = drill.removed([block.outline for block in blocks], [cut.outline for cut in cuts])

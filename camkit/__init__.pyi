@@ -8,6 +8,7 @@ from .parts import Groove, Part, Profile
 from .report import Report
 from .results import Result
 from .schema.assembly import KeepOut, LinkChoice, Parts
+from .schema.barrel import BarrelCam, BarrelDesign, BarrelTrack, RotaryMachining
 from .schema.body import Body, Chamfers, Counterbore, Flat, Holes, Hub, Keyway, SetScrew, Step
 from .schema.cam import Follower, Limits
 from .schema.carrier import CarrierBody, CarrierCam, CarrierDesign, CarrierLimits, Needle, Pattern, Track
@@ -59,6 +60,9 @@ from .variants import Variant
 __version__: str
 __all__ = [
     "Arc",
+    "BarrelCam",
+    "BarrelDesign",
+    "BarrelTrack",
     "Body",
     "CamGroup",
     "CarrierBody",
@@ -147,6 +151,7 @@ __all__ = [
     "RockerArm",
     "RockerPart",
     "RodPart",
+    "RotaryMachining",
     "Seam",
     "SetScrew",
     "Sizing",

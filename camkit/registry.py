@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from camkit.schema import writing  # noqa: F401
     from camkit.schema.design import Design
     from camkit.studies import load_files, trains, travel_tables  # noqa: F401
+    from camkit.studies.barrel import steps as barrel_steps  # noqa: F401
     from camkit.studies.study import Study
 else:
 
@@ -49,6 +50,7 @@ _MODULES = {
     "load_files": "camkit.studies.load_files",
     "trains": "camkit.studies.trains",
     "travel_tables": "camkit.studies.travel_tables",
+    "barrel_steps": "camkit.studies.barrel.steps",
     "progress": "camkit.cli.progress",
     "jobs": "camkit.editor.jobs",
     "serving": "camkit.editor.serving",
@@ -108,6 +110,7 @@ KINDS = {
     "three-center": Kind(Subject("three_center"), "ThreeCenterDesign", "three-center-m3"),
     "carrier": Kind(Subject("carrier"), "CarrierDesign", "carrier-multistep"),
     "plate": Kind(Subject("plate"), "PlateDesign", "plate-roller"),
+    "barrel": Kind(Subject("barrel"), "BarrelDesign", "barrel-pusher"),
     "imported": Kind(Subject("imported"), "ImportedDesign", "imported"),
     "foot": Kind(Subject("foot"), "FootDesign", "foot-plain"),
     "linkage": Kind(Subject("linkage"), "LinkageDesign", "four-bar"),

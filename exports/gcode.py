@@ -6,7 +6,7 @@ import textwrap
 from pathlib import Path
 from typing import NamedTuple
 
-from camcore.documents.milling import Cut, Job, Lift, Pause, Remark, Travel
+from camcore.documents.milling import Cut, Job, Lift, Pause, Remark, Travel, Wrap
 from camcore.geometry.segments import Arc
 from camcore.units import INCHES, number
 from exports.ascii_text import plain_ascii
@@ -32,6 +32,7 @@ _CONTROLLERS = {
     "linuxcnc": Controller("LinuxCNC", "G17 G40 G49 G54 G80 G90 G91.1 G94 G97", changes_tools=True),
     "fanuc": Controller("Fanuc or Haas", "G17 G40 G49 G54 G64 G80 G90 G94", 3, True, True, True),
 }
+_MOST_MOVES = 9999.0  # in a minute; a Fanuc takes no greater F in inverse time
 _BLENDING = 0.001  # mm; LinuxCNC's own default would cut corners by far more than a fit allows
 
 
@@ -48,12 +49,17 @@ class _Program:
         self.grain = self.unit / 10**self.decimals  # mm
         self.at, self.z, self.feed = 0j, math.inf, ""  # the machine's, after the lines so far
         self.lines: list[str] = []
+        self.is_rotary = any(isinstance(step, Wrap) for step in job.steps)
         self._start()
+        self.lines += ["G93"] if self.is_rotary else []
         for step in job.steps[1:]:
             match step:
                 case Travel():
                     self.at = self._rounded(step.to)
-                    self.lines.append(f"G0 X{self._size(self.at.real)} Y{self._size(self.at.imag)}")
+                    turn = "" if step.turn is None else f" A{self._degrees(step.turn)}"
+                    self.lines.append(f"G0 X{self._size(self.at.real)} Y{self._size(self.at.imag)}{turn}")
+                case Wrap():
+                    self._wrap(step)
                 case Lift():
                     self.z = step.z
                     self.lines.append(f"G0 Z{self._size(step.z)}")
@@ -63,6 +69,7 @@ class _Program:
                     self._comment(step.text)
                 case Pause():
                     self._pause(step.text)
+        self.lines += ["G94"] if self.is_rotary else []
         self.lines += ["M5", "M30", "%"] if self.controller.is_tape else ["M5", "M2"]
 
     def _start(self) -> None:
@@ -72,7 +79,8 @@ class _Program:
             self.lines += ["%", f"O{job.program:04}"]
         length = f"Tool {job.tool} takes its length from offset H{job.tool}."
         zeroing = length if controller.changes_tools else "No tool length offset is used: set Z0 with this cutter."
-        heading = f"Part: {job.name}", job.stamp.label, f"Controller: {controller.name}. {zeroing}"
+        axes = ", with an A axis" if self.is_rotary else ""
+        heading = f"Part: {job.name}", job.stamp.label, f"Controller: {controller.name}{axes}. {zeroing}"
         for text in filter(None, (job.stamp.warning, *heading, *job.notes)):
             self._comment(text)
         self.lines += ["G20" if job.units == INCHES else "G21", controller.modes]
@@ -112,6 +120,19 @@ class _Program:
         """Always with its point, since some controllers read Z5 as 0.005 mm."""
         text = number(length / self.unit, decimals or self.decimals)
         return text if "." in text else f"{text}.0"
+
+    def _degrees(self, turn: float) -> str:
+        return self._size(turn * self.unit, 3 if self.controller.is_tape else 5)
+
+    def _wrap(self, wrap: Wrap) -> None:
+        """In inverse time each line has its F: how many such moves would fill a minute."""
+        for place, turn, minutes in zip(wrap.places.tolist(), wrap.turns.tolist(), wrap.minutes.tolist(), strict=True):
+            end = self._rounded(place)
+            words = [f"X{self._size(end.real)}", *([f"Y{self._size(end.imag)}"] if end.imag != self.at.imag else [])]
+            words += [f"Z{self._size(wrap.z)}"] if wrap.z != self.z else []
+            rate = self._size(min(max(1 / minutes, 0.001), _MOST_MOVES) * self.unit, 3)
+            self.lines.append(f"G1 {' '.join(words)} A{self._degrees(turn)} F{rate}")
+            self.at, self.z = end, wrap.z
 
     def _rounded(self, point: complex) -> complex:
         return complex(round(point.real / self.grain), round(point.imag / self.grain)) * self.grain

@@ -32,7 +32,7 @@ def spline_of(edge: Segment) -> Spline:
     return Spline(knots, poles * edge.factor + edge.shift)
 
 
-def closed_spline(contour: Contour) -> Spline:
+def closed_spline(contour: Contour, closes: bool = True) -> Spline:
     """All the edges as one curve, with a triple knot where two meet."""
     knots, poles, start = [0.0], [contour.edges[0].start], 0.0
     for edge in contour.edges:
@@ -40,7 +40,7 @@ def closed_spline(contour: Contour) -> Spline:
         knots += (start + edge.length * own.knots[1 : -DEGREE - 1]).tolist()
         poles += own.poles[1:].tolist()
         start += edge.length
-    return Spline(np.array([*knots, *[start] * (DEGREE + 1)]), np.array([*poles[:-1], poles[0]]))
+    return Spline(np.array([*knots, *[start] * (DEGREE + 1)]), np.array([*poles[:-1], poles[0 if closes else -1]]))
 
 
 def clamped_cubic(t: Floats, points: Points, first_rate: complex, last_rate: complex) -> Spline:

@@ -13,6 +13,7 @@ from camcore.units import number
 # Laser software tells jobs apart by colour, and takes a hairline for a cut.
 _COLORS = {"PROFILE": "#000000", "BORE": "#ff0000"}
 _OTHER_COLOR = "#0000ff"
+_PATH_COLOR = "#00a000"
 _HAIRLINE = 0.025  # mm
 _MARGIN = 1.0  # mm
 
@@ -34,6 +35,11 @@ def write(cut: CutFile, path: Path) -> None:
         lines.append(f'<g id={quoteattr(layer)} fill="none" stroke="{color}" stroke-width="{_HAIRLINE}">')
         lines += [f'<path d="{_path(as_arcs(contour, cut.tolerance).contour)}"/>' for _, contour in own]
         lines.append("</g>")
+    for layer, chain in cut.paths():
+        words = _path(as_arcs(Contour(tuple(chain)), cut.tolerance).contour).removesuffix(" Z")
+        lines.append(
+            f'<path id={quoteattr(layer)} fill="none" stroke="{_PATH_COLOR}" stroke-width="{_HAIRLINE}" d="{words}"/>'
+        )
     path.write_text("\n".join([*lines, "</svg>\n"]), "utf-8", newline="\n")
 
 

@@ -1,10 +1,11 @@
-"""A milling job as data: every move of the cutter, in mm, with Z0 on the face that lies upward."""
+"""A milling job as data: every move of the cutter, in mm, with Z0 on the face that lies upward, or on a rotary axis."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from camcore.arrays import Floats, Points
 from camcore.documents.stamp import Stamp
 from camcore.geometry.segments import Circular
 from camcore.units import Units
@@ -14,6 +15,7 @@ class Travel(NamedTuple):
     """A rapid move at the height that the cutter has."""
 
     to: complex
+    turn: float | None = None  # of a rotary axis A, in degrees
 
 
 class Lift(NamedTuple):
@@ -31,6 +33,15 @@ class Cut(NamedTuple):
     feed: float  # mm a minute
 
 
+class Wrap(NamedTuple):
+    """Straight moves of X, Y and a rotary axis together, all of which end at one z. Each takes its own time."""
+
+    places: Points
+    turns: Floats  # degrees
+    z: float
+    minutes: Floats
+
+
 class Remark(NamedTuple):
     text: str
 
@@ -41,7 +52,7 @@ class Pause(NamedTuple):
     text: str
 
 
-Step: TypeAlias = Travel | Lift | Cut | Remark | Pause
+Step: TypeAlias = Travel | Lift | Cut | Wrap | Remark | Pause
 
 
 @dataclass(frozen=True)
@@ -74,6 +85,8 @@ def timeline(steps: Sequence[Step], rapid: float) -> Iterator[tuple[float, compl
             case Cut():
                 time += math.hypot(step.length, step.z - z) / step.feed
                 at, z = step.edges[-1].end if step.edges else at, step.z
+            case Wrap():
+                time, at, z = time + float(step.minutes.sum()), complex(step.places[-1]), step.z
             case _:
                 continue
         yield time, at, z

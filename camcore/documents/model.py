@@ -1,11 +1,14 @@
 """A part as documents: its cut file, its solid and its mesh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from camcore.documents.stamp import Stamp
+from camcore.documents.unrolling import unrolled
+from camcore.drum import AXIS, DrumTrack
 from camcore.geometry.contour import Contour
+from camcore.geometry.segments import Segment
 from camcore.part import Assembly, Part, Plate
 
 
@@ -27,12 +30,26 @@ class CutFile:
         yield from (("BORE", hole.outline) for hole in self.part.holes)
         yield from ((f"GROOVE-{groove.name}", wall) for groove in self.part.grooves for wall in groove.contours)
 
+    def paths(self) -> Iterator[tuple[str, Sequence[Segment]]]:
+        """Chains that do not close, each with its layer."""
+        return iter(())
+
     @property
     def corners(self) -> tuple[complex, complex]:
         """The lower left and the upper right."""
         points = [block.outline.extreme(way) for block in self.part.blocks for way in (1, 1j, -1, -1j)]
         low, high = (complex(pick(p.real for p in points), pick(p.imag for p in points)) for pick in (min, max))
         return low, high
+
+
+@dataclass(frozen=True)
+class Unrolled(CutFile):
+    """A drum's rim laid flat, which is its `part`."""
+
+    tracks: tuple[DrumTrack, ...] = ()
+
+    def paths(self) -> Iterator[tuple[str, Sequence[Segment]]]:
+        return ((f"PATH-{track.name}", unrolled(track, AXIS, track.rim)) for track in self.tracks)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A report that moves, as data: scenes in frames, and the charts that a cursor runs along."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -17,6 +17,31 @@ Look = Literal["cam", "hollow", "body", "link", "ground", "trace", "overlay", "d
 Box = tuple[complex, complex]  # the lower left corner, and the upper right
 
 
+class Winding(NamedTuple):
+    """A turning drum, seen square to its axis. A line on it is its polar angles + iz, over one turn at the most."""
+
+    radius: float
+    turns: Floats  # in each frame; what then lies between the polar angles 0 and π is seen, at x = radius·cos
+
+    def seen(self, line: Points, frame: int) -> Iterator[Points]:
+        """The parts of a closed line. The player does the same."""
+        turned = line + (self.turns[frame] + line.real.min()) % math.tau - line.real.min()
+        for shift in (0, math.tau):
+            if len(part := _clipped(_clipped(turned - shift, 0.0, 1), math.pi, -1)):
+                yield self.radius * np.cos(part.real) + 1j * part.imag
+
+
+def _clipped(ring: Points, edge: float, way: int) -> Points:
+    """What lies on one side of x = edge, closed along that line."""
+    if not len(ring):
+        return ring
+    is_in, steps = way * (ring.real - edge) >= 0, np.diff(ring)
+    crosses = is_in[:-1] != is_in[1:]
+    meetings = ring[:-1] + steps * (edge - ring[:-1].real) / np.where(crosses, steps.real, 1)
+    kept = np.column_stack([ring[:-1], meetings])[np.column_stack([is_in[:-1], crosses])]
+    return np.append(kept, kept[:1])
+
+
 @dataclass(frozen=True)
 class Actor:
     """Lines that are turned by a factor, and then shifted, in each frame. A cam and a body are filled."""
@@ -27,6 +52,13 @@ class Actor:
     shifts: Points | complex = 0j
     color: int | None = None  # a place in the palette, where several tracks must be told apart
     is_behind: bool = False  # on the far face
+    winding: Winding | None = None  # if its lines lie on a drum
+
+    def lines_in(self, frame: int) -> list[Points]:
+        """Before they are turned and shifted."""
+        if not self.winding:
+            return list(self.lines)
+        return [part for line in self.lines for part in self.winding.seen(line, frame)]
 
 
 class Name(NamedTuple):
@@ -76,7 +108,7 @@ class Scene:
                 )
                 for actor in self.actors
                 for factors, shifts in [self.poses(actor)]
-                for line in actor.lines
+                for line in actor.lines_in(0)
             ]
         )
         low, high = corners(points)

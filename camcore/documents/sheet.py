@@ -153,6 +153,7 @@ class Sheet:
     side: Plan | None = None  # seen from −X, in place of a section
     one_page: bool = False  # tables that do not fit on it are left out
     details: Sequence[Detail] = ()
+    unrolled: Plan | None = None  # the rim of a drum, laid flat; it has a scale of its own
 
 
 class Scheme(Sheet):

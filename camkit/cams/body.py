@@ -91,6 +91,8 @@ class Feature(Enum):
     ITSELF = auto()  # a groove's other side, across the axis
     OTHER_FACE = auto()
     GROOVE_ON_OTHER_FACE = auto()
+    BOTTOM_FACE = auto()  # of a drum
+    TOP_FACE = auto()
 
 
 class Cavity(NamedTuple):

@@ -69,6 +69,8 @@ class GrooveWall(NamedTuple):
     cavity: Cavity | None = None  # the one that it is beside
     other: str = ""  # the name of the groove that it is beside
     deepest: float = 0.0  # the depth at which that cavity would leave a sound floor under the groove
+    ranges: Sequence[tuple[float, float]] = ()  # on a drum: the angles over which it is too thin, or broken
+    shift: float = 0.0  # and how much higher the other groove must lie
 
 
 def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float | CutRim, limit: float | None) -> list[GrooveWall]:
@@ -81,13 +83,13 @@ def thin_walls(channels: Sequence[Channel], blank: Blank, rim: float | CutRim, l
     return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
 
 
-def _wanted(limit: float | None) -> float:
+def wanted_wall(limit: float | None) -> float:
     return _ADVISED if limit is None else max(limit, SHORTEST)
 
 
 def to_body(channel: Channel, blank: Blank, rim: float, limit: float | None) -> Iterator[GrooveWall]:
     """A keyway or a hole that is plainly far enough is left out."""
-    wanted = _wanted(limit)
+    wanted = wanted_wall(limit)
     at_bore = max(wanted, advised_wall(blank.bore or 0)) if limit is None else wanted
     run = channel.run
     (inner, outer), (lowest, highest) = run.band, _lowest_and_highest(run)
@@ -111,7 +113,7 @@ def to_body(channel: Channel, blank: Blank, rim: float, limit: float | None) -> 
 
 
 def _to_cavity(channel: Channel, blank: Blank, cavity: Cavity, wanted: float, lowest: float) -> GrooveWall:
-    run, (depth, on_top), hole = channel.run, channel.recess, cavity.hole
+    run, (depth, on_top, _), hole = channel.run, channel.recess, cavity.hole
     if hole:
         across = abs(channel.pitch_curve.depth(cavity.center)) - run.half_width - cavity.radius
     else:
@@ -133,7 +135,7 @@ def between(
     first: Channel, second: Channel, thickness: float, limit: float | None, shortcut: Shortcut | None = None
 ) -> list[GrooveWall]:
     """None if they are plainly far enough apart."""
-    (inner, outer), wanted = sorted([first, second], key=lambda channel: sum(channel.run.band)), _wanted(limit)
+    (inner, outer), wanted = sorted([first, second], key=lambda channel: sum(channel.run.band)), wanted_wall(limit)
     opposite = inner.recess.on_top != outer.recess.on_top
     floor = thickness - inner.recess.depth - outer.recess.depth if opposite else 0.0
     between_bands = outer.run.band[0] - inner.run.band[1]
@@ -155,7 +157,7 @@ def to_rim_cam(
     channel: Channel, rim: RimCam, blank: Blank, limit: float | None, shortcut: Shortcut | None = None
 ) -> list[GrooveWall]:
     """Of a groove in a disc whose rim is a cam too. None if they are plainly far enough apart."""
-    run, wanted, chamfer = channel.run, _wanted(limit), blank.chamfers.outline
+    run, wanted, chamfer = channel.run, wanted_wall(limit), blank.chamfers.outline
     wall, angle = rim.run.band[0] - run.band[1], _lowest_and_highest(run)[1]
     if wall >= max(wanted, chamfer + LAND) - 1e-9:
         return []

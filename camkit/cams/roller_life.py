@@ -34,12 +34,6 @@ def life(duty: Duty, pushes: Floats) -> float:
 
 
 def _spin(duty: Duty, run: Run, wall: Any) -> Floats:
-    """How fast the roller turns on its pin, by the cycle's angle. `wall` is 1 for the inner one, and −1 for the outer.
-
-    Seen from the cam it turns by the speed of its centre over its radius. The cam's own turning is added, and the
-    rocker's is taken off.
-    """
-    positions, follower = duty.positions, run.follower
-    state = run.motion.evaluate(positions.pieces, positions.angles)
-    rolling = np.abs(follower.contact(run.sense, state).speed) / follower.radius
-    return np.abs(run.sense * (1 - wall * rolling) - follower.guide.curvature * state.v) * positions.rate
+    """By the cycle's angle."""
+    positions = duty.positions
+    return run.spin(run.motion.evaluate(positions.pieces, positions.angles), wall) * positions.rate

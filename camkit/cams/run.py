@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -32,6 +32,9 @@ class Run:
     pitch_radii: tuple[float, float] | None = None  # the least and the greatest, where no search is needed
     phase: float = 0.0  # on a carrier, the angle at which its first move starts
     tool: "Tool | None" = None  # that the follower moves through a train
+    is_one_of_several: bool = False  # so a place on it needs its name, as one on a carrier always does
+
+    is_on_a_drum: ClassVar[bool] = False  # it then moves in a plane along the cam's axis
 
     @property
     def arm(self) -> float | None:
@@ -74,6 +77,15 @@ class Run:
 
     def contact(self, pieces: Indices, angles: Floats) -> Contact:
         return self.follower.contact(self.sense, self.motion.evaluate(pieces, angles))
+
+    def spin(self, state: State, wall: Any) -> Floats:
+        """How fast a roller turns on its pin, by the cam's angle. `wall` is 1 for the inner one, and −1 for the outer.
+
+        Seen from the cam it turns by the speed of its centre over its radius. The cam's own turning is added, and the
+        rocker's is taken off.
+        """
+        rolling = np.abs(self.follower.contact(self.sense, state).speed) / self.follower.radius
+        return np.abs(self.sense * (1 - wall * rolling) - self.follower.guide.curvature * state.v)
 
     @cached_property
     def surveyed(self) -> Contact:

@@ -12,10 +12,11 @@ from camkit.cams.run import Run
 
 
 class Recess(NamedTuple):
-    """Where a groove lies in its disc."""
+    """Where a groove lies in its disc; or how deep a track goes into its drum."""
 
     depth: float
     on_top: bool = True
+    engaged: float | None = None  # the least length of the roller against a wall, where that is less than the depth
 
 
 def usual_depth(half_width: float) -> float:

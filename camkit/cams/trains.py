@@ -140,11 +140,11 @@ def _furthest_toward(transfer: Transfer, place: complex) -> complex:
 
 
 def _bounds(follower: Tip) -> tuple[float, float]:
-    """Of its travel. A rocker's roller turns back where its arm lies in line with the axis."""
+    """Of its travel. A rocker's roller turns back where its arm points to the axis, or along a drum's."""
     guide = follower.guide
     if guide.pivot is None:
         return -LONGEST, LONGEST
-    turned = math.pi / 2 if follower.is_face else abs(cmath.phase((guide.place(0.0)[0] - guide.pivot) / -guide.pivot))
+    turned = math.pi / 2 if follower.is_face else abs(cmath.phase((guide.place(0.0)[0] - guide.pivot) / guide.inward))
     return -turned * guide.arm, (math.pi - turned) * guide.arm
 
 

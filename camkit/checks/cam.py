@@ -8,6 +8,7 @@ from camcore.findings import Finding, Unchecked
 from camcore.units import SHORTEST, by_time, figures, number, turn_degrees
 from camkit.cams.approximation import Approximation
 from camkit.cams.curvature import Cut, Undercut
+from camkit.cams.grooves import GrooveWall
 from camkit.cams.run import Run
 from camkit.checks import motion
 from camkit.checks.following import cannot_follow
@@ -28,6 +29,8 @@ _BY_SIZE = ("pressure-angle", "undercut", "min-radius", "contact-stress", "rolle
 class Cures:
     """Sentences that tell the user what to change. These are for a cam whose shape no key can change."""
 
+    size = "base radius"  # that "auto" chooses
+    wall = "The profile"
     groove_further_out = "Move the groove out by {}."
     rim_further_out = "Make the rim's radius {} larger."
     velocity_step = "Give the constant-velocity segment a `blend`, or run `camkit smooth`."
@@ -48,19 +51,23 @@ class Cures:
     def undercut(self, surface: Examined) -> str:
         return ""
 
+    def groove_wall(self, wall: GrooveWall) -> Finding | None:
+        """The whole finding, where the words for a disc do not suit."""
+        return None
+
 
 def cam_findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
     found = list(_findings(study, cures))
     yield from found
     if left := {own.code: None for own in found if own.code in _BY_SIZE and cures.is_sized(own.motion)}:
         message = (
-            f'"auto" found no base radius that cures {" and ".join(left)} without a worse fault. Change another key.'
+            f'"auto" found no {cures.size} that cures {" and ".join(left)} without a worse fault. Change another key.'
         )
         yield Finding("note", "no-size", message)
 
 
 def _findings(study: AnyCam, cures: Cures) -> Iterator[Finding]:
-    yield from wall_findings(study, cures.groove_further_out, cures.rim_further_out)
+    yield from wall_findings(study, cures.groove_further_out, cures.rim_further_out, cures.groove_wall)
     for surface in study.surfaces:
         if surface.jam:
             yield cannot_follow(surface.jam, surface.mounting, surface.name, study.blank.units)
@@ -155,8 +162,8 @@ def _radius_findings(study: AnyCam, surface: Examined, cures: Cures) -> Iterator
 
 
 def _undercut_finding(undercut: Undercut, surface: Examined, cures: Cures) -> Finding:
-    subject = "The profile" if surface.mirror is None else "The return cam"
-    if surface.run and surface.run.steps:
+    subject = cures.wall if surface.mirror is None else "The return cam"
+    if surface.run and (surface.run.steps or surface.run.is_one_of_several):
         subject = f"Track {surface.name}"
     degrees = turn_degrees(undercut.ranges[0][0]) if undercut.ranges else None
     match undercut.cause:
@@ -181,7 +188,7 @@ def _pivot_findings(study: AnyCam, run: Run) -> Iterator[Finding]:
     pivots = {} if pivot is None else {"The rocker's pivot": pivot}
     if run.tool and not run.tool.place:
         pivots |= {f"The train's pivot {name}": run.tool.transfer.rest[name] for name in run.tool.linked.pivots}
-    if not pivots:
+    if not pivots or run.is_on_a_drum:  # whose linkage lies beside it
         return
     parts = study.parts if study.is_stack else study.parts[:1]
     swept = max((part.outline.radius_range()[1] for part in parts), default=run.band[1])

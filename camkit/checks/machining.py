@@ -4,9 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from camcore.findings import Finding, Unchecked
+from camcore.units import figures
 from camkit.checks.unused.common import given, unused
 from camkit.schema.design import units_of
-from camkit.studies.machining import MachiningStudy
+from camkit.studies.machining import MachiningStudy, RotarySetup
+
+_UNSEEN = 1e-4  # mm
+_PINCHING = 0.002
 
 
 def findings(study: MachiningStudy) -> Iterator[Finding]:
@@ -19,10 +23,18 @@ def findings(study: MachiningStudy) -> Iterator[Finding]:
     design: Any = study.design
     table = design.machining
     units = units_of(design)
-    if table.depth > table.cutter * (1 + 1e-9):
+    for setup in study.setups.values():
+        if isinstance(setup, RotarySetup) and setup.miss and setup.miss > _UNSEEN:
+            message = (
+                f"machining.cutter = {units.value(table.cutter)} is narrower than a track, and on four axes leaves up "
+                f"to {figures(setup.miss / units.mm, 2)} {units.symbol} on its twisted walls. One of the track's own "
+                "width leaves nothing."
+            )
+            yield Finding("warning" if setup.miss > _PINCHING else "note", "narrow-cutter", message)
+    if table.depth > (cutter := getattr(table, "roughing_cutter", None) or table.cutter) * (1 + 1e-9):
         message = (
             f"machining.depth = {units.text(table.depth)} is more than the cutter's diameter, and most cuts are slots "
-            f"of its full width. Use {units.at_most(table.cutter)} or less."
+            f"of its full width. Use {units.at_most(cutter)} or less."
         )
         yield Finding("warning", "heavy-cut", message)
     if table.plunge > table.feed:
@@ -38,7 +50,7 @@ def findings(study: MachiningStudy) -> Iterator[Finding]:
         yield from (
             unused(key, "GRBL has no tool table. Give controller.") for key in given("machining", table, "tool")
         )
-    if table.tabs:
+    if table.tabs and design.kind != "barrel":
         yield from (unused(key, "tabs hold the part.") for key in given("machining", table, "clamp_diameter"))
 
 

@@ -6,7 +6,9 @@ from camkit.cams.run import Run
 
 
 def where(run: Run, piece: int, degrees: float) -> str:
-    return f"at {degrees:.2f}° (track {run.name}, step {run.step(piece)})" if run.steps else f"at {degrees:.2f}°"
+    if run.steps:
+        return f"at {degrees:.2f}° (track {run.name}, step {run.step(piece)})"
+    return f"at {degrees:.2f}° (track {run.name})" if run.is_one_of_several else f"at {degrees:.2f}°"
 
 
 def on_track(run: Run, angle: float) -> str:

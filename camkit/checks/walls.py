@@ -1,7 +1,7 @@
 """The metal that is left beside a cam's bore, holes and grooves."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from camcore.findings import Finding
 from camcore.units import SHORTEST, Units
@@ -14,7 +14,9 @@ from camkit.studies.breaks import name_of, sides_of
 from camkit.studies.cam import AnyCam
 
 
-def wall_findings(study: AnyCam, move_out: str, widen: str) -> Iterator[Finding]:
+def wall_findings(
+    study: AnyCam, move_out: str, widen: str, own_words: Callable[[GrooveWall], Finding | None]
+) -> Iterator[Finding]:
     """`move_out` and `widen` say how to move a groove, or the rim, out by a length, which goes in their braces."""
     min_wall, units = study.design.limits.min_wall, study.blank.units
     for wall in dict.fromkeys(study.walls) if study.is_stack else study.walls:
@@ -26,7 +28,8 @@ def wall_findings(study: AnyCam, move_out: str, widen: str) -> Iterator[Finding]
             # Only a drawing's openings get here broken through, and they may be meant so, as in a counterbore.
             yield Finding(against(limit) if wall.thickness >= SHORTEST else "warning", "thin-wall", message)
     for groove_wall in study.groove_walls:
-        yield _groove_finding(groove_wall, None if groove_wall.beside in CHAMFERS else min_wall, units, move_out, widen)
+        limit = None if groove_wall.beside in CHAMFERS else min_wall
+        yield own_words(groove_wall) or _groove_finding(groove_wall, limit, units, move_out, widen)
 
 
 def _wanted(wanted: float, limit: float | None, units: Units) -> str:

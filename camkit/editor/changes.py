@@ -8,7 +8,15 @@ from typing import Any
 
 from camcore.documents.handles import Way
 from camcore.errors import DesignError
-from camkit.editor.entries import Places, balance_turn, hand_on_angle, insert_entry, insert_group, insert_segment
+from camkit.editor.entries import (
+    Places,
+    balance_turn,
+    hand_on_angle,
+    insert_entry,
+    insert_groove,
+    insert_group,
+    insert_segment,
+)
 from camkit.schema.overrides import find, parts_of
 from camkit.schema.text import parse
 from camkit.schema.writing import rewritten
@@ -25,8 +33,8 @@ def with_values(text: str, changes: Sequence[Mapping[str, Any]]) -> str:
     for change in changes:
         way = tuple(change["way"])
         _put(data, way, _literal(change["toml"]) if "toml" in change else change["value"])
-        if len(way) == 3 and way[::2] == ("motion", "angle"):
-            balance_turn(data["motion"], way[1])
+        if way[-3::2] == ("motion", "angle"):
+            balance_turn(_holder(data, way[:-1]), way[-2])
     return _text_of(text, data)
 
 
@@ -34,7 +42,9 @@ def with_entry(text: str, way: Way, type_: str | None, places: Places) -> str:
     """One more in a list of tables."""
     data = parse(text)
     holder = _holder(data, way)
-    if way[-1] != "group":
+    if way == ("track",) and "radius" in data.get("cam", ()):
+        insert_groove(data)
+    elif way[-1] != "group":
         insert_entry(str(way[-1]), holder.setdefault(way[-1], []))
     elif way[0] == "track":
         place = places.get(data["track"][way[1]].get("name"))
@@ -74,7 +84,7 @@ def without(text: str, way: Way) -> str:
     if not entries:
         _put(data, way[:-1], None)
     text = _text_of(text, data)  # first by itself, so that no other entry is taken for the one that went
-    if way[:-1] == ("motion",):
+    if way[-2:-1] == ("motion",):
         hand_on_angle(entries, gone, place)
     return _text_of(text, data)
 

@@ -77,6 +77,20 @@ def _track(tracks: Entries) -> dict[str, Any]:
     return track
 
 
+def insert_groove(data: dict[str, Any]) -> None:
+    """One that stands still, over a drum's others. Its own [[motion]] first becomes a track, and its drum grows."""
+    tracks = data.setdefault("track", [])
+    if motion := data.pop("motion", None):
+        tracks.append({"name": "follower", "motion": motion})
+        tracks[-1] |= {"train": data.pop("train")} if "train" in data else {}
+    if tracks and "height" in data["cam"]:
+        tracks[0]["height"] = data["cam"].pop("height")
+    track = {name: own for name, own in _track(tracks).items() if name in ("name", "follower")}
+    tracks.append(track | {"motion": [{"law": "dwell", "angle": 360}]})
+    if isinstance(data.get("body"), dict):
+        data["body"].pop("thickness", None)
+
+
 def _free_names(taken: Container[str], letters: str) -> Iterator[str]:
     return (name for n in count() for letter in letters if (name := f"{letter}{n or ''}") not in taken)
 

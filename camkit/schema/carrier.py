@@ -1,5 +1,6 @@
 """The design file of a program carrier."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import model_validator
@@ -62,27 +63,16 @@ class CarrierCam(Keys):
     )
 
 
-class Track(Keys):
-    """One groove or edge, and the motion that it gives."""
+class SteppedTrack(Keys):
+    """What a track that goes in steps has, on a disc or on a drum."""
 
     name: FileName = key("Names its motion, its layer and its files.")
-    base_radius: SizeOrAuto = key('Of the centre line at level 0; or "auto", the least that keeps the limits.')
     levels: Annotated[list[Coordinate], key("", min_length=1, max_length=MOST_STEPS)] | str | None = key(
         "At the start of each step, repeated to fill the turn; or their file. A track that sews the pattern has none.",
         None,
     )
     column: Choice | None = key("Its column in that file, by heading or number, if not headed as the track.", None)
     sheet: Choice | None = key("Of that file, if it is a workbook; by default the one that holds the table.", None)
-    depth: Size | None = key("Of the groove; 0.6 of the roller's diameter by default.", None)
-    face: Face = key("The face that holds the groove.", "top")
-    arc_radius: Size | None = key("In place of cam.arc_radius.", None)
-    move_angle: Positive | None = key(
-        "With a law: how long a move lasts, degrees; by default the least that does not undercut.",
-        None,
-        ge=0.001,
-        le=360,
-        unit="°",
-    )
     lever: Number = key("The cloth's travel over the roller's; negative if it reverses.", 1.0)
     follower: Follower | None = key("In place of the design's [follower].", None)
     load: Load | None = key("In place of the design's [load], which only cloth, needle and feed tracks take.", None)
@@ -95,7 +85,6 @@ class Track(Keys):
         ge=-360,
         le=360,
     )
-    rim: Flag = key("true if it is the grooved disc's own rim, with a sprung follower.", False)
     train: Train | None = key("The linkage from its follower to a tool, whose travels the levels then are.", None)
 
     @property
@@ -112,6 +101,23 @@ class Track(Keys):
         if not 1e-3 <= abs(self.lever) <= 1e3:
             raise ValueError(f"lever = {self.lever:g} is out of range. Use a ratio from 0.001 to 1000, of either sign.")
         return self
+
+
+class Track(SteppedTrack):
+    """One groove or edge, and the motion that it gives."""
+
+    base_radius: SizeOrAuto = key('Of the centre line at level 0; or "auto", the least that keeps the limits.')
+    depth: Size | None = key("Of the groove; 0.6 of the roller's diameter by default.", None)
+    face: Face = key("The face that holds the groove.", "top")
+    arc_radius: Size | None = key("In place of cam.arc_radius.", None)
+    move_angle: Positive | None = key(
+        "With a law: how long a move lasts, degrees; by default the least that does not undercut.",
+        None,
+        ge=0.001,
+        le=360,
+        unit="°",
+    )
+    rim: Flag = key("true if it is the grooved disc's own rim, with a sprung follower.", False)
 
 
 class Needle(Keys):
@@ -164,6 +170,62 @@ class Pattern(Keys):
         return self
 
 
+def check_names(tracks: Sequence[SteppedTrack]) -> None:
+    names = [track.name.casefold() for track in tracks]
+    for n, track in enumerate(tracks):
+        if names.index(names[n]) < n:
+            raise ValueError(f'track[{n}].name = "{track.name}" repeats track[{names.index(names[n])}]. Rename one.')
+
+
+def check_levels(n: int, track: SteppedTrack, pattern: Pattern | None) -> None:
+    sewn = pattern is not None and track.sews
+    if sewn == (track.levels is not None):
+        problem = "clashes with [pattern]. Remove one" if sewn else "is missing. Give a list or a CSV file"
+        raise ValueError(
+            f"track[{n}].levels {problem}; a [pattern] gives the levels of tracks x and y, or of those with "
+            'role = "needle" and "feed".'
+        )
+
+
+def check_roles(tracks: Sequence[SteppedTrack]) -> None:
+    roles = [track.role for track in tracks]
+    for n, role in enumerate(roles):
+        if role in ("needle", "feed") and roles.index(role) < n:
+            raise ValueError(f'track[{n}].role = "{role}" repeats track[{roles.index(role)}]. Use "other".')
+        if role in ("needle", "feed") and any(track.moves_the_clamp for track in tracks):
+            raise ValueError(
+                f'track[{n}].role = "{role}" clashes with the tracks named x or y: a seam is sewn by a clamp, or '
+                'by a needle and a feed. Give those a role too, or use role = "other" here.'
+            )
+
+
+def check_trains(
+    tracks: Sequence[SteppedTrack], shared: Train | None, usual: Follower | None, load: Load | None
+) -> None:
+    """The last three are the design's own."""
+    if shared and sum(track.moves_the_clamp for track in tracks) < 2:
+        raise ValueError("train is for two tracks, x and y, that move one clamp. For one track, use [track.train].")
+    for n, track in enumerate(tracks):
+        is_shared = bool(shared and track.moves_the_clamp)
+        if track.train and is_shared:
+            raise ValueError(f"track[{n}].train clashes with [train], which this track drives. Remove one.")
+        if not (train := shared if is_shared else track.train):
+            continue
+        where, follower = "train" if is_shared else f"track[{n}].train", track.follower or usual
+        assert follower
+        refuse_loose_pivot(follower, where)
+        if abs(track.lever) != 1:
+            raise ValueError(
+                f"track[{n}].lever = {track.lever:g} stands for a linkage, and {where} is that linkage. Remove it, "
+                "or use -1 to reverse the pattern."
+            )
+        if is_shared and track.load:
+            raise ValueError(f"track[{n}].load clashes with [train], whose clamp has the design's [load]. Remove it.")
+        if train.mass and not (track.load or (load and track.role in TIMED_ROLES)):
+            table = "[load]" if track.role in TIMED_ROLES else "[track.load]"
+            raise ValueError(f"{where}.mass needs a {table} table with the tool's mass. Add one.")
+
+
 class CarrierBody(Body):
     """The disc that holds the grooves."""
 
@@ -194,13 +256,9 @@ class CarrierDesign(CamDesign):
 
     @model_validator(mode="after")
     def _tracks_are_complete(self) -> Self:
-        names = [track.name.casefold() for track in self.track]
+        check_names(self.track)
         for n, track in enumerate(self.track):
             follower = track.follower or self.follower
-            if names.index(names[n]) < n:
-                raise ValueError(
-                    f'track[{n}].name = "{track.name}" repeats track[{names.index(names[n])}]. Rename one.'
-                )
             is_edge = track.rim or self.cam.form == "edge"
             if follower is None or follower.type not in ("roller", "finger" if is_edge else "roller"):
                 given = f'has a follower of type "{follower.type}"' if follower else "has no follower"
@@ -210,13 +268,7 @@ class CarrierDesign(CamDesign):
                 raise ValueError(f'track[{n}]: move_angle does not apply to cam.law = "arcs". Remove it.')
             if self.cam.law != "arcs" and (track.arc_radius or self.cam.arc_radius):
                 raise ValueError(f'track[{n}]: arc_radius does not apply to cam.law = "{self.cam.law}". Remove it.')
-            sewn = self.pattern is not None and track.sews
-            if sewn == (track.levels is not None):
-                problem = "clashes with [pattern]. Remove one" if sewn else "is missing. Give a list or a CSV file"
-                raise ValueError(
-                    f"track[{n}].levels {problem}; a [pattern] gives the levels of tracks x and y, or of those with "
-                    'role = "needle" and "feed".'
-                )
+            check_levels(n, track, self.pattern)
         if self.cam.form == "edge" and (self.cam.clearance or self.body.diameter):
             raise ValueError('cam.form = "edge" has no cam.clearance and no body.diameter. Use "groove".')
         return self
@@ -230,40 +282,10 @@ class CarrierDesign(CamDesign):
             raise ValueError(f"track[{rims[1]}].rim repeats track[{rims[0]}]'s, and a disc has one rim. Remove one.")
         if rims and self.body.diameter:
             raise ValueError(f"body.diameter clashes with track[{rims[0]}].rim, which shapes the rim. Remove one.")
-        roles = [track.role for track in self.track]
-        for n, role in enumerate(roles):
-            if role in ("needle", "feed") and roles.index(role) < n:
-                raise ValueError(f'track[{n}].role = "{role}" repeats track[{roles.index(role)}]. Use "other".')
-            if role in ("needle", "feed") and any(track.moves_the_clamp for track in self.track):
-                raise ValueError(
-                    f'track[{n}].role = "{role}" clashes with the tracks named x or y: a seam is sewn by a clamp, or '
-                    'by a needle and a feed. Give those a role too, or use role = "other" here.'
-                )
+        check_roles(self.track)
         return self
 
     @model_validator(mode="after")
     def _trains_have_their_followers(self) -> Self:
-        if self.train and sum(track.moves_the_clamp for track in self.track) < 2:
-            raise ValueError("train is for two tracks, x and y, that move one clamp. For one track, use [track.train].")
-        for n, track in enumerate(self.track):
-            is_shared = bool(self.train and track.moves_the_clamp)
-            if track.train and is_shared:
-                raise ValueError(f"track[{n}].train clashes with [train], which this track drives. Remove one.")
-            if not (train := self.train if is_shared else track.train):
-                continue
-            where, follower = "train" if is_shared else f"track[{n}].train", track.follower or self.follower
-            assert follower
-            refuse_loose_pivot(follower, where)
-            if abs(track.lever) != 1:
-                raise ValueError(
-                    f"track[{n}].lever = {track.lever:g} stands for a linkage, and {where} is that linkage. Remove it, "
-                    "or use -1 to reverse the pattern."
-                )
-            if is_shared and track.load:
-                raise ValueError(
-                    f"track[{n}].load clashes with [train], whose clamp has the design's [load]. Remove it."
-                )
-            if train.mass and not (track.load or (self.load and track.role in TIMED_ROLES)):
-                table = "[load]" if track.role in TIMED_ROLES else "[track.load]"
-                raise ValueError(f"{where}.mass needs a {table} table with the tool's mass. Add one.")
+        check_trains(self.track, self.train, self.follower, self.load)
         return self

@@ -1,5 +1,6 @@
 """The design file of a plate cam."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -173,6 +174,32 @@ class MotionSegment(Keys):
         return self
 
 
+def check_turn(motion: Sequence[MotionSegment]) -> None:
+    """They must fill one turn, and end where they start."""
+    if abs(missing := 360 - sum(segment.angle for segment in motion)) > 1e-6:
+        cure = (
+            f"{missing:.10g}° are missing. Lengthen a segment, or add a dwell"
+            if missing > 0
+            else f"{-missing:.10g}° too many. Shorten a segment"
+        )
+        raise ValueError(f"motion: the angles add up to {360 - missing:.10g}°, not 360°: {cure}.")
+    level, level_key = 0.0, "to"
+    for place, segment in enumerate(motion):
+        end, name = (segment.to, "to") if segment.swing is None else (segment.swing, "swing")
+        if end is None:
+            continue
+        if segment.law == "dwell" and (end != level or (level and name != level_key)):
+            stays = f"{level:g}" if name == level_key or not level else f"{level_key} = {level:g}"
+            raise ValueError(
+                f"motion[{place}].{name} = {end:g}, but a dwell stays at {stays}. Remove it, or use a law that moves."
+            )
+        level, level_key = end, name
+    if level:
+        raise ValueError(
+            f"motion: the turn ends {level:g} above its start. Make the last move end with {level_key} = 0."
+        )
+
+
 class PlateDesign(CamDesign):
     """A cam made from the motion that its follower must have."""
 
@@ -184,29 +211,7 @@ class PlateDesign(CamDesign):
 
     @model_validator(mode="after")
     def _makes_a_turn(self) -> Self:
-        if abs(missing := 360 - sum(segment.angle for segment in self.motion)) > 1e-6:
-            cure = (
-                f"{missing:.10g}° are missing. Lengthen a segment, or add a dwell"
-                if missing > 0
-                else f"{-missing:.10g}° too many. Shorten a segment"
-            )
-            raise ValueError(f"motion: the angles add up to {360 - missing:.10g}°, not 360°: {cure}.")
-        level, level_key = 0.0, "to"
-        for place, segment in enumerate(self.motion):
-            end, name = (segment.to, "to") if segment.swing is None else (segment.swing, "swing")
-            if end is None:
-                continue
-            if segment.law == "dwell" and (end != level or (level and name != level_key)):
-                stays = f"{level:g}" if name == level_key or not level else f"{level_key} = {level:g}"
-                raise ValueError(
-                    f"motion[{place}].{name} = {end:g}, but a dwell stays at {stays}. Remove it, or use a law "
-                    "that moves."
-                )
-            level, level_key = end, name
-        if level:
-            raise ValueError(
-                f"motion: the turn ends {level:g} above its start. Make the last move end with {level_key} = 0."
-            )
+        check_turn(self.motion)
         if self.follower.type in ("yoke", "fork") or (self.cam.form == "groove" and self.follower.type != "roller"):
             usable = '"roller"' if self.cam.form == "groove" else '"roller", "flat" or "knife"'
             raise ValueError(f'follower.type = "{self.follower.type}" does not suit this cam. Use {usable}.')

@@ -136,6 +136,12 @@ def study(earlier: Sequence[Study]) -> AssemblyStudy:
     linkwork = linkwork_of(earlier[0])
     design, count = linkwork.design, len(linkwork.chain.links)
     assert design.parts
+    if drums := [joint for joint, (_, run) in linkwork.cams.items() if run.is_on_a_drum]:
+        raise DesignError(
+            f"[parts] stacks links along shafts that are square to their plane, and the barrel cam of {drums[0]} turns "
+            'in that plane. Remove it, and draw each link as a design of kind = "part".',
+            key="parts",
+        )
     if count > MOST_LINKS:
         raise DesignError(f"[parts] is for up to {MOST_LINKS} links, and this has {count}. Remove it.", key="parts")
     machine, no_bench, plain = _first_that_works(linkwork, design.parts)

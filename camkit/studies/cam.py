@@ -30,6 +30,7 @@ from camkit.studies.study import ARC_TOLERANCE, MILLED_ARCS, Limited, Movement, 
 
 if TYPE_CHECKING:
     from camkit.cams.trains import Tool
+    from camkit.studies.stitching import Stitching
     from linkages.tolerances.dimensions import Toleranced
 
 Family = TypeVar("Family")
@@ -102,6 +103,11 @@ class CamStudy(Study, Generic[Family]):
         measured = [surface.approximation.tolerance for surface in self.surfaces if surface.approximation]
         return min(measured, default=(self.design.output.tolerance or ARC_TOLERANCE) / 2)
 
+    @property
+    def stitching(self) -> "Stitching | None":
+        """Of a cam whose tracks go in steps."""
+        return getattr(self.family, "stitching", None)
+
     def surface_of(self, run: Run) -> Examined:
         return next(surface for surface in self.surfaces if surface.run is run)
 
@@ -170,19 +176,27 @@ def study_cam(
     for part in parts:
         refuse_tight_chamfer(part.outline, blank)
     profile = max((profile_tolerance(blank, part) for part in parts), default=0.0)
-    loaded = {surface.name: as_loaded(design, surface.name) for surface in examined}
+    loads, working = loads_on(design, blank, examined, is_made=bool(parts))
+    found = examined, parts, walls, groove_walls, innermost.name, loads, profile, working
+    return CamStudy(design, family, blank, *found, walls_under=walls_under)
+
+
+def loads_on(
+    design: CamDesign, blank: Blank, surfaces: Sequence[Surface], is_made: bool
+) -> tuple[list[Loads], dict[str, WorkingLoad]]:
+    """Those of each surface that has a [load]; and the working load of each, by its name."""
+    loaded = {surface.name: as_loaded(design, surface.name) for surface in surfaces}
     working: dict[str, WorkingLoad] = {}
     for own in {id(own): own for own in loaded.values()}.values():
-        sharing = [surface for surface in examined if loaded[surface.name] is own]
+        sharing = [surface for surface in surfaces if loaded[surface.name] is own]
         refuse_wide_contact(own, blank, [surface.recess for surface in sharing])
         working |= dict.fromkeys((surface.name for surface in sharing), working_load(own))
     loads = [
         own_loads(design, surface.run, train_of(own, blank, surface.recess, working[surface.name]))
-        for surface in examined
-        if (own := loaded[surface.name]).load and parts and surface.run and surface.mirror is None
+        for surface in surfaces
+        if (own := loaded[surface.name]).load and is_made and surface.run and surface.mirror is None
     ]
-    found = examined, parts, walls, groove_walls, innermost.name, loads, profile, working
-    return CamStudy(design, family, blank, *found, walls_under=walls_under)
+    return loads, working
 
 
 def _examine(surface: Surface, design: CamDesign) -> Examined:
@@ -233,7 +247,7 @@ def _edge_cam(surface: Surface, blank: Blank, in_a_stack: bool) -> Part:
 def _grooves(surfaces: Sequence[Surface], blank: Blank) -> Iterator[Groove]:
     for surface in surfaces:
         assert surface.recess
-        (inner, outer), (depth, on_top) = surface.walls, surface.recess
+        (inner, outer), (depth, on_top, _) = surface.walls, surface.recess
         bottom, top = (blank.thickness - depth, blank.thickness) if on_top else (0.0, depth)
         fits = blank.width_fits(2 * surface.run.half_width if surface.run else None)
         yield Groove(outer, bottom, top, inner, name=surface.name, fits=fits)

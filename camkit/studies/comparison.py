@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camcore.arrays import Floats, Indices, Points
+from camcore.documents.unrolling import flattened
 from camcore.geometry.contour import Contour
 from camcore.peaks import find_peaks
 from camkit.cams.fitting.gauge import Gauge
@@ -108,11 +109,14 @@ def _travel(movement: Movement, angles: Floats) -> Floats:
 def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
     """Those that each follower runs on; and the outlines that only one of the same name can be the counterpart of."""
     if isinstance(study, LinkageStudy):
-        of_cams = {}
+        of_cams, others = {}, []
         for joint, cam in study.builder.cams.items():
-            own = _walls(cam.study)[0].get(cam.run.name, [])
+            working, unrolled = _walls(cam.study)
+            own, name = working.get(cam.run.name, []), f"unrolled groove for {cam.run.name}"
+            unrolled = [wall for wall in unrolled if wall.name in (name, "unrolled rim")]
+            others += [wall._replace(name=f"{wall.name.partition(' for ')[0]} for {joint}") for wall in unrolled]
             of_cams[joint] = [wall._replace(name=f"{wall.name.partition(' for ')[0]} for {joint}") for wall in own]
-        return of_cams, []
+        return of_cams, others
     if not isinstance(study, CamStudy):
         return {}, [Wall(f"outline of the {piece.stem}", piece.part.outline) for piece in study.workpieces()]
     working, others = {}, []
@@ -127,6 +131,10 @@ def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
             working[name] = [Wall(f"profile for {name}", surface.outline)]
     if study.part and all(surface.recess for surface in study.surfaces):
         others.append(Wall("rim", study.part.outline))
+    if study.part and study.part.tracks:
+        flat = flattened(study.part)
+        others += [Wall(f"unrolled groove for {groove.name}", groove.outline, -1) for groove in flat.grooves]
+        others += [] if flat.grooves else [Wall("unrolled rim", flat.outline)]
     return working, others
 
 

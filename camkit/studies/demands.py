@@ -59,7 +59,7 @@ def demands_of(design: CamDesign, material: Material, is_grooved: bool, has_one_
 
 def profile_tolerance(blank: Blank, part: Part) -> float:
     """±. By default it holds all that the width's fit allows. One that is given must hold the middle of that."""
-    fits = [fit for prism in (part.blocks[0], *part.grooves) for fit in prism.fits]
+    fits = part.width_fits
     if given := blank.demands.profile:
         for fit in fits:
             if (middle := abs(sum(fit.reliefs)) / 2) > given:

@@ -44,7 +44,7 @@ def working_load(design: CamDesign) -> WorkingLoad:
 
 def train_of(design: CamDesign, blank: Blank, recess: Recess | None, working: WorkingLoad) -> Train:
     """On a surface in that recess. With no [load] it is only a steel tip."""
-    load, width = design.load, _face_width(blank, recess)
+    load, width = design.load, (recess and recess.engaged) or _face_width(blank, recess)
     materials = blank.material, find_material(load.material if load else "steel", design.materials, "load.material")
     if load is None:
         return Train(width, materials)

@@ -7,23 +7,20 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from camcore.errors import DesignError
-from camcore.findings import Remark
-from camcore.units import number
 from camkit import registry
 from camkit.cams.body import usual_wall
 from camkit.cams.envelope import as_motion
 from camkit.cams.followers.mounting import Mounting
 from camkit.cams.jams import CannotFollowError, TrainJamError
 from camkit.cams.plate import Program
-from camkit.cams.ripple import Ripple, ripple_of
 from camkit.cams.surface import Recess, Surface, usual_depth
 from camkit.schema.design import units_of
-from camkit.schema.plate import MotionSegment, PlateDesign
+from camkit.schema.plate import PlateDesign
 from camkit.studies.body import blank_of, mounting_of
 from camkit.studies.breaks import Innermost
 from camkit.studies.cam import CamStudy, study_cam
 from camkit.studies.plate_sizing import NAMES, Sizing
-from camkit.studies.segments import in_lengths, read_program, stretch_of
+from camkit.studies.segments import Segments, read_segments
 
 if TYPE_CHECKING:
     from camkit.cams.trains import Linked
@@ -31,13 +28,12 @@ if TYPE_CHECKING:
 
 class Plate(NamedTuple):
     design: PlateDesign
-    segments: Sequence[MotionSegment]  # its [[motion]], in lengths
+    segments: Segments
     programs: Sequence[Program]  # of the follower, and of a conjugate pair's other one; with a train, the tool's
     base_radius: float
     lowest: float  # of the first one's travel
     highest: float
     sizing: Sizing
-    remarks: Sequence[Remark]  # on how its files were read
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -50,8 +46,8 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
         train = registry.trains.read_train(
             design.train, "train", [registry.trains.Driver("follower", "pivot", mounting)]
         )
-    segments, remarks = in_lengths(design, _arm(design, mounting, train))
-    programs = [read_program(segments)]
+    segments = read_segments(design, "motion", design.motion, _arm(design, mounting, train), train and train.tool)
+    programs = [segments.program]
     peaks = as_motion(programs[0].law).extremes
     lowest, highest = peaks.lowest.value, peaks.highest.value
     if design.cam.form == "conjugate":
@@ -80,7 +76,7 @@ def study(design: PlateDesign) -> CamStudy[Plate]:
     )
     if train and not recess:  # the follower's travel then changes with the size
         innermost = Innermost("the cam's lowest point", lambda by: 'raise cam.base_radius, or use "auto"')
-    plate = Plate(design, segments, programs, radius, lowest, highest, sizing, remarks)
+    plate = Plate(design, segments, programs, radius, lowest, highest, sizing)
     return study_cam(design, plate, blank, surfaces, innermost, rim)
 
 
@@ -111,33 +107,11 @@ def _where(design: PlateDesign, radius: float) -> str:
     return f'{where} ("auto" finds none that does better)' if design.cam.base_radius == "auto" else where
 
 
-def _surfaces(sizing: Sizing, segments: Sequence[MotionSegment], base_radius: float) -> list[Surface]:
+def _surfaces(sizing: Sizing, segments: Segments, base_radius: float) -> list[Surface]:
     try:
         return sizing.surfaces(sizing.seated(base_radius))
     except TrainJamError as error:
-        raise _out_of_reach(sizing, segments, base_radius, error) from None
+        units, where = sizing.blank.units, _where(sizing.design, base_radius)
+        raise registry.trains.refusal(error, "train", units, where, *segments.beyond_reach(error, units)) from None
     except CannotFollowError as error:
         return [Surface(NAMES[0], sizing.mounting, jam=error.jam, recess=sizing.recess)]
-
-
-def _out_of_reach(
-    sizing: Sizing, segments: Sequence[MotionSegment], radius: float, error: TrainJamError
-) -> DesignError:
-    design, units, wanted = sizing.design, sizing.blank.units, error.wanted.real
-    angles = np.radians(np.arange(36001) / 100)
-    beyond = math.copysign(1, wanted) * (sizing.laws[0].along(angles)[0] - (error.reach or 0.0))
-    angle = float(angles[max(int(np.argmax(beyond > min(1e-12, beyond.max() / 2))) - 1, 0)])
-    place = int(np.searchsorted(np.cumsum([own.angle for own in segments]), math.degrees(angle) + 0.005))
-    given, solved = design.motion[place], segments[place]
-    asked, arm = f"motion[{place}]: a travel of {units.text(wanted)}", None
-    if given.swing and solved.to:
-        arm = solved.to / math.radians(given.swing)
-        asked = f"motion[{place}]: a swing of {number(math.degrees(wanted / arm), 3)}°"
-    return registry.trains.refusal(error, "train", units, _where(design, radius), angle, asked, arm)
-
-
-def ripples(plate: Plate) -> dict[int, Ripple]:
-    """By their places in [[motion]], the splines that take the rounding of their points for shape."""
-    stretches = zip(map(stretch_of, plate.segments), plate.programs[0].stretches, strict=True)
-    found = (ripple_of(pieces, stretch.points, stretch.tolerance) for stretch, pieces in stretches)
-    return {place: ripple for place, ripple in enumerate(found) if ripple}

@@ -17,6 +17,7 @@ from camcore.geometry.contour import Contour
 from camcore.geometry.offset import OffsetError, offset
 from camcore.part import Groove, Part, Prism
 from camcore.roots import boundary
+from camkit.cams.barrel.walls import keeps_its_walls
 from camkit.schema.design import Design
 from camkit.studies.study import ARC_TOLERANCE, Study
 
@@ -119,7 +120,8 @@ def _thinned(part: Part, allowance: float) -> Part | None:
         return None
     drills = tuple(replace(drill, diameter=drill.diameter + 2 * allowance) for drill in part.drills)
     thinned = replace(part, blocks=blocks, cuts=cuts, drills=drills, countersinks=tuple(sinks))
-    return thinned if _topology(thinned) == _topology(part) else None
+    thinned = replace(thinned, tracks=tuple(track.widened(allowance) for track in part.tracks))
+    return thinned if _topology(thinned) == _topology(part) and keeps_its_walls(thinned) else None
 
 
 def _topology(part: Part) -> list[list[int]]:
@@ -216,6 +218,8 @@ def _free_faces(part: Part, depth: float) -> Iterator[_Face]:
         under = [own.region for own in layers if own.bottom < high - 1e-9 and own.top > low + 1e-9]
         over = [own.region for own in layers if inward * ((own.bottom + own.top) / 2 - z) < 0]
         free = shapely.intersection_all(under).difference(shapely.union_all([*over, *sunk]))
+        for track in (own for own in part.tracks if own.heights[0] < high and own.heights[1] > low):
+            free = free.intersection(shapely.Point(0, 0).buffer(track.floor))
         free = free.buffer(-_MARGIN - max(block.chamfers), quad_segs=4)
         if not free.is_empty:
             yield _Face(free, _Ring.around(free), z, on_top, depth)

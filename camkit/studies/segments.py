@@ -1,7 +1,8 @@
-"""A plate cam's [[motion]] tables as stretches of laws, with their swings as travels and their files read."""
+"""A cam's [[motion]] tables as stretches of laws, with their swings as travels and their files read."""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,23 +11,62 @@ from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import LONGEST, SHORTEST, Units, number
 from camkit import registry
+from camkit.cams.jams import TrainJamError
 from camkit.cams.laws import LAWS, Condition, UnmetConditionsError
 from camkit.cams.plate import Program, Stretch, program_of
-from camkit.schema.design import units_of
-from camkit.schema.plate import DERIVATIVES, MOST_POINTS, MotionSegment, PlateDesign
+from camkit.cams.ripple import Ripple, ripple_of
+from camkit.schema.design import Driven, units_of
+from camkit.schema.plate import DERIVATIVES, MOST_POINTS, MotionSegment
 
 _SAME_DEGREES = 0.005
 _MOST_NOISE = 0.02  # of a table's travel
 
 
-def in_lengths(design: PlateDesign, arm: float | None) -> tuple[list[MotionSegment], list[Remark]]:
-    """The tables with `to` in place of `swing`, and `points` in place of `table`; and how their files were read."""
+class Segments(NamedTuple):
+    """One turn of them."""
+
+    key: str  # of their list
+    given: Sequence[MotionSegment]
+    tables: Sequence[MotionSegment]  # with `to` in place of `swing`, and `points` in place of `table`
+    program: Program
+    remarks: Sequence[Remark]  # on how their files were read
+
+    def ripples(self) -> dict[int, Ripple]:
+        """By their places, the splines that take the rounding of their points for shape."""
+        stretches = zip(map(stretch_of, self.tables), self.program.stretches, strict=True)
+        found = (ripple_of(pieces, stretch.points, stretch.tolerance) for stretch, pieces in stretches)
+        return {place: ripple for place, ripple in enumerate(found) if ripple}
+
+    def beyond_reach(self, error: TrainJamError, units: Units) -> tuple[float, str, float | None]:
+        """For a train's refusal: the cam's angle, the words for what is asked, and the arm of a swing."""
+        angles, wanted = np.radians(np.arange(36001) / 100), error.wanted.real
+        beyond = math.copysign(1, wanted) * (self.program.law.along(angles)[0] - (error.reach or 0.0))
+        angle = float(angles[max(int(np.argmax(beyond > min(1e-12, beyond.max() / 2))) - 1, 0)])
+        place = int(np.searchsorted(np.cumsum([own.angle for own in self.tables]), math.degrees(angle) + 0.005))
+        swing, to = self.given[place].swing, self.tables[place].to
+        if swing and to:
+            arm = to / math.radians(swing)
+            return angle, f"{self.key}[{place}]: a swing of {number(math.degrees(wanted / arm), 3)}°", arm
+        return angle, f"{self.key}[{place}]: a travel of {units.text(wanted)}", None
+
+
+def read_segments(
+    design: Driven, key: str, given: Sequence[MotionSegment], arm: float | None, tool: str | None
+) -> Segments:
+    """`arm` turns a swing into a travel. They give the motion of the `tool`, if there is one."""
+    tables, remarks = _in_lengths(design, key, given, arm, tool)
+    return Segments(key, given, tables, read_program(tables, key), remarks)
+
+
+def _in_lengths(
+    design: Driven, listed: str, motion: Sequence[MotionSegment], arm: float | None, tool: str | None
+) -> tuple[list[MotionSegment], list[Remark]]:
     tables, remarks, level, start = [], list[Remark](), 0.0, 0.0
-    for place, given in enumerate(design.motion):
-        key, table = f"motion[{place}]", given
+    for place, given in enumerate(motion):
+        key, table = f"{listed}[{place}]", given
         if table.swing is not None:
             if arm is None:
-                subject = f"tool {design.train.tool}" if design.train else "this follower"
+                subject = f"tool {tool}" if tool else "this follower"
                 raise DesignError(f"{key}.swing is for a rocker, and {subject} slides. Give its travel as `to`.")
             table = table.model_copy(update={"to": math.radians(table.swing) * arm, "swing": None})
         if table.table:
@@ -80,13 +120,13 @@ def _inner_rows(
     return list(zip((degrees[1:-1] - first).tolist(), travels[1:-1].tolist(), strict=True))
 
 
-def read_program(tables: Sequence[MotionSegment]) -> Program:
+def read_program(tables: Sequence[MotionSegment], key: str = "motion") -> Program:
     """Of tables that are in lengths."""
     try:
         return program_of([stretch_of(table) for table in tables])
     except UnmetConditionsError as error:
         raise DesignError(
-            f"motion[{error.args[0]}].conditions fix no single polynomial, or one too wild to work out. Remove one, "
+            f"{key}[{error.args[0]}].conditions fix no single polynomial, or one too wild to work out. Remove one, "
             "move it away from its neighbour or from the middle, or give the travel at its angle too."
         ) from None
 

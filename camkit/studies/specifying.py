@@ -128,7 +128,8 @@ def _on_surface(cam: AnyCam, surface: Examined, run: Run) -> CamMate:
     if surface.recess:
         reach = 0.95 * surface.recess.depth  # a roller stands clear of its groove's floor
         bottom, top, floor = (top - reach, top, -1) if surface.recess.on_top else (0.0, reach, 1)
-    swept, clearance = float(np.abs(surface.walls[0].points(0.01)).max()), clearance_of(cam, run)
+    swept = run.band[1] if run.is_on_a_drum else float(np.abs(surface.walls[0].points(0.01)).max())
+    clearance = clearance_of(cam, run)
     mate = CamMate(cam.part_of(surface), cam.blank.bore or 0.0, bottom, top, swept, None, tip.height, floor=floor)
     if tip.is_face:
         return mate._replace(opening=clearance.outer, width=clearance.inner.size) if clearance else mate

@@ -135,6 +135,22 @@ def _mass(chain: Chain, key: str, keys: Mapping[str, Any]) -> LinkMass:
     return LinkMass(joints, keys["mass"], keys["inertia"], keys["at"] and point_of(keys["at"]))
 
 
+def read_shared_train(table: Train, followers: Sequence[tuple[str, Mounting]], tracks: Sequence[str]) -> Linked:
+    """Of tracks x and y, which are given by name. `tracks` names them all."""
+    linked = read_train(table, "train", [Driver(name, f"{name}-pivot", mounting) for name, mounting in followers])
+    for name in (*joints_of(table), f"{linked.tool}-x", f"{linked.tool}-y"):
+        if name.casefold() in {own.casefold() for own in tracks}:
+            raise DesignError(f'train: "{name}" is the name of a track too. Rename one.', key="train")
+    return linked
+
+
+def taken_names(tables: Sequence[Train], tracks: Sequence[str]) -> set[str]:
+    """That a joint of one of a cam's trains cannot go by."""
+    names = [name.casefold() for table in tables for name in joints_of(table)]
+    repeated = {name for name in names if names.count(name) > 1}
+    return repeated | {f"{track}{suffix}".casefold() for track in tracks for suffix in ("", "-pivot")}
+
+
 def names_apart(table: Train, track: str, taken: Collection[str]) -> dict[str, str]:
     """On a carrier a follower goes by its track's name, and so does a joint whose own name another has."""
     clashing = {name: f"{track}-{name}" for name in joints_of(table) if name.casefold() in taken}

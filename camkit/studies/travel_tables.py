@@ -6,9 +6,9 @@ from camcore.arrays import Floats
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import number
-from camkit.schema.design import units_of
+from camkit.schema.design import Driven, units_of
 from camkit.schema.loads import MOST_ROWS
-from camkit.schema.plate import MotionSegment, PlateDesign
+from camkit.schema.plate import MotionSegment
 from exports.readers.tables.columns import Column
 from exports.readers.tables.files import read_numbers
 from exports.readers.tables.number_table import NumberTable
@@ -21,7 +21,7 @@ _NO_TRAVELS = ("angle", "counter", "force", "other", "radius", "diameter")
 
 
 def read_travels(
-    design: PlateDesign, key: str, segment: MotionSegment, arm: float | None
+    design: Driven, key: str, segment: MotionSegment, arm: float | None
 ) -> tuple[Floats, Floats, list[int], list[Remark]]:
     """Degrees and mm, the line of each row, and how the file was read. `arm` is that of a segment with a `swing`."""
     name, units = segment.table or "", units_of(design)

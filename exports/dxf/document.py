@@ -45,16 +45,17 @@ def xy(point: complex) -> tuple[float, float]:
     return round(point.real, 12) + 0.0, round(point.imag, 12) + 0.0
 
 
-def add_contour(layout: BaseLayout, contour: Contour, layer: str) -> None:
-    """A circle, or one closed polyline whose bulges are the arcs."""
+def add_contour(layout: BaseLayout, contour: Contour, layer: str, closes: bool = True) -> None:
+    """A circle, or one polyline whose bulges are the arcs."""
     attributes = {"layer": layer}
     if circle := contour.as_circle:
         layout.add_circle(xy(circle.center), circle.radius, dxfattribs=attributes)
         return
     vertices = [(*xy(edge.start), math.tan(edge.sweep / 4) if isinstance(edge, Arc) else 0.0) for edge in contour.edges]
+    vertices += [] if closes else [(*xy(contour.edges[-1].end), 0.0)]
     if layout.dxfversion == ezdxf.const.DXF12:
-        layout.add_polyline2d(vertices, format="xyb", close=True, dxfattribs=attributes)
+        layout.add_polyline2d(vertices, format="xyb", close=closes, dxfattribs=attributes)
     else:
         # add_lwpolyline copies its array for every vertex, which is quadratic.
-        polyline = layout.add_lwpolyline([], close=True, dxfattribs=attributes)
+        polyline = layout.add_lwpolyline([], close=closes, dxfattribs=attributes)
         polyline.lwpoints.set([(x, y, 0.0, 0.0, bulge) for x, y, bulge in vertices])

@@ -18,14 +18,46 @@ function pathsOf(points, look) {
   return paths.filter(Boolean);
 }
 
+// Of a closed line, as [x, y] pairs: what lies on one side of x = edge.
+function clipped(ring, edge, way) {
+  const kept = [];
+  ring.forEach(([x, y], place) => {
+    const [nextX, nextY] = ring[(place + 1) % ring.length];
+    const isIn = way * (x - edge) >= 0;
+    if (isIn) kept.push([x, y]);
+    if (isIn !== way * (nextX - edge) >= 0) kept.push([edge, mix(y, nextY, (edge - x) / (nextX - x))]);
+  });
+  return kept;
+}
+
+// Closed lines of polar angles and heights, on a drum that has turned so far. Half of it is seen.
+function woundPath(points, radius, turn) {
+  let [path, ring, least] = ["", [], Infinity];
+  for (let place = 0; place < points.length; place += 2) {
+    if (!Number.isNaN(points[place])) {
+      ring.push([points[place], points[place + 1]]);
+      least = Math.min(least, points[place]);
+      continue;
+    }
+    const first = turn - 2 * Math.PI * Math.floor((turn + least) / (2 * Math.PI));
+    for (const shift of [first, first - 2 * Math.PI]) {
+      const part = clipped(clipped(ring, -shift, 1), Math.PI - shift, -1);
+      const words = part.map(([angle, z]) => `${(radius * Math.cos(angle + shift)).toPrecision(6)} ${z.toPrecision(6)}`);
+      if (words.length) path += `M${words.join(" ")}Z`;
+    }
+    [ring, least] = [[], Infinity];
+  }
+  return path;
+}
+
 // A scene as shapes that can be posed.
 class Cast {
   constructor(view, scene) {
     [this.view, this.scene] = [view, scene];
     const hasTracks = scene.actors.some((actor) => actor.color);
-    this.actors = scene.actors.map(({ look, color, behind, lines }) => {
-      const classes = ["actor", look, color ? "track" : hasTracks && "neutral", behind && "behind"];
-      const paths = pathsOf(arrayOf(view, lines), look).map((d) => shape("path", { d }));
+    this.actors = scene.actors.map(({ look, color, behind, lines, winding }) => {
+      const classes = ["actor", look, color ? "track" : hasTracks && "neutral", behind && "behind", winding && "wound"];
+      const paths = (winding ? [""] : pathsOf(arrayOf(view, lines), look)).map((d) => shape("path", { d }));
       return shape("g", { class: classes.filter(Boolean).join(" "), style: color && `--own:${color}` }, paths);
     });
     this.overlays = scene.overlays.map(() => shape("g", { class: "overlay replacement" }, shape("path")));
@@ -50,7 +82,12 @@ class Cast {
     this.isApart = this.scene.gaps.some(([first, last]) => angle > first + SAME_ANGLE && angle < last - SAME_ANGLE);
     if (this.isApart) this.place[1] = 0;
     this.actors.forEach((node, place) => {
-      const [x, y, turn] = this.valuesOf(this.scene.actors[place].pose);
+      const { pose, lines, winding } = this.scene.actors[place];
+      const [x, y, turn] = this.valuesOf(pose);
+      if (winding) {
+        const path = woundPath(arrayOf(this.view, lines), winding[0], this.valuesOf([winding[1]])[0]);
+        node.firstChild.setAttribute("d", path);
+      }
       node.setAttribute("transform", `translate(${x} ${y}) rotate(${turn})`);
     });
     this.overlays.forEach((node, place) => {

@@ -52,7 +52,7 @@ def thumbnail_of(scene: Scene) -> dict[str, Any]:
     """Its first frame alone, as a view."""
     arrays, poses = _Arrays(), map(scene.poses, scene.actors)
     actors = [
-        Actor([line * factors[0] + shifts[0] for line in own.lines], own.look, 1, 0j, own.color, own.is_behind)
+        Actor([line * factors[0] + shifts[0] for line in own.lines_in(0)], own.look, 1, 0j, own.color, own.is_behind)
         for own, (factors, shifts) in zip(scene.actors, poses, strict=True)
     ]
     return {"scenes": [_scene(Scene(scene.degrees[:1], actors), arrays)], "arrays": list(arrays.packed)}
@@ -78,6 +78,7 @@ def _scene(scene: Scene, arrays: _Arrays) -> dict[str, Any]:
             "behind": own.is_behind,
             "lines": arrays.points(np.concatenate([part for line in own.lines for part in (line, _APART)] or [_APART])),
             "pose": [*places(own.shifts), arrays.column(turns)],
+            "winding": own.winding and [own.winding.radius, arrays.column(own.winding.turns)],
         }
 
     return {

@@ -33,9 +33,10 @@ def write(scene: Scene | None, path: Path) -> None:
     for frame in np.searchsorted(scene.degrees, wanted).tolist():
         image = Image.new("RGB", (size[0], size[1]), "white")
         pen = ImageDraw.Draw(image)
-        for actor in scene.actors:
+        for actor in (own for own in scene.actors if not (own.winding and own.is_behind)):
             (fill, color, width), (factors, shifts) = _LOOKS[actor.look], scene.poses(actor)
-            for line in actor.lines:
+            fill = fill or ("white" if actor.winding and actor.look == "hollow" else None)
+            for line in actor.lines_in(frame):
                 points = (
                     as_xy((line * factors[frame] + shifts[frame] - complex(low.real, high.imag)).conj() * scale)
                     .ravel()

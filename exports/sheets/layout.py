@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from camcore.documents.sheet import Detail, Sheet
+from camcore.documents.sheet import Detail, Plan, Sheet
 from camcore.documents.table import Table
 from camcore.errors import DesignError
 from camcore.part import Part
@@ -14,7 +14,7 @@ from exports.sheets.packing import GAP
 from exports.sheets.paper import PAPERS, Paper, frame
 from exports.sheets.section import section_view
 from exports.sheets.tables import column_widths, table_block, table_pages, table_width
-from exports.sheets.views import detail_view, plan_view
+from exports.sheets.views import detail_view, plan_view, unrolled_view
 
 # ISO 5455, continued both ways.
 _SCALES = sorted(step * 10.0**power for power in range(-4, 6) for step in (1, 2, 5))
@@ -25,6 +25,7 @@ _ENOUGH = 65.0  # for any one part
 _ASSEMBLY = 130.0
 _REDUCED = 130.0  # likewise, if that takes a scale under 1:1
 _UNREADABLE = 20.0
+_BESIDE_UNROLLED = 50.0  # for its dimensions
 _SHORT_TABLE = 16  # rows, which belong on the first page
 _LONG_TABLES = 120  # rows, which would take too many pages of A4
 
@@ -119,6 +120,16 @@ class _Layout:
             self._details[detail.letter, scale] = View.of(detail_view(detail, scale, self.sheet.part.units))
         return self._details[detail.letter, scale]
 
+    def _unrolled(self, plan: Plan, most: float, paper: Paper) -> View:
+        """At the sheet's scale if the paper is wide enough; else at a smaller one, down to half that."""
+        low, high = extent(plan.strokes)
+        room = (paper.high - paper.low).real - _BESIDE_UNROLLED
+        scales = [own for own in _SCALES if most / 2.5 <= own <= most]
+        scale = max([scales[0], *(own for own in scales if (high - low).real * own <= room)])
+        if ("", scale) not in self._details:
+            self._details["", scale] = View.of(unrolled_view(plan, scale, self.sheet.part.units))
+        return self._details["", scale]
+
     def _pack(
         self, views: Sequence[View], scale: float, papers: Sequence[Paper], rival: Arranged | None = None
     ) -> Arranged | None:
@@ -130,8 +141,10 @@ class _Layout:
         for paper in papers:
             for shifts in projections(self.sheet, views):
                 packed = arranged(self.sheet, paper, views, shifts, (), self.widths)
-                if packed and self.sheet.details:  # which are only drawn for a paper that may take them
-                    details = [self._detail(detail, scale, paper) for detail in self.sheet.details]
+                unrolled = self.sheet.unrolled
+                if packed and (self.sheet.details or unrolled):  # which are only drawn for a paper that may take them
+                    details = [self._unrolled(unrolled, scale, paper)] if unrolled else []
+                    details += [self._detail(detail, scale, paper) for detail in self.sheet.details]
                     packed = arranged(self.sheet, paper, views, shifts, details, self.widths)
                 if packed and _short(packed.later) <= _short(rival.later if rival else ()):
                     return packed

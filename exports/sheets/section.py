@@ -1,8 +1,9 @@
 """The hatched section. It is worked out in a plane whose x runs along the cut, and whose y is the part's z."""
 
+import cmath
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import shapely
@@ -27,6 +28,9 @@ def section_view(part: Part, section: Section, scale: float) -> list[Mark]:
         for bottom, top, region in slices(part, 0.002 / scale)
     ]
     in_plane, behind, creases = _chamfers(part, turn, scale)
+    if part.tracks:  # only the cut is drawn of them: behind it they wind away
+        notches = shapely.union_all(list(_notches(part, turn, scale)))
+        in_plane, behind = in_plane.union(notches), behind.union(notches)
     boxes = [box for bottom, top, region in layers for box in _boxes(region.intersection(_PLANE), bottom, top)]
     whole = _less(shapely.union_all(boxes), in_plane)
     cut = _less(whole, shapely.union_all([_drilled(drill, turn, scale) for drill in part.drills]))
@@ -96,6 +100,15 @@ def _chamfers(
                 shapely.LineString([(a, deep), (b, deep)]) for a, b in zip(*ends, strict=True) if abs(a - b) > 0.01
             ]
     return shapely.union_all(in_plane), shapely.union_all(behind), creases
+
+
+def _notches(part: Part, turn: complex, scale: float) -> Iterator[shapely.Geometry]:
+    """What a drum's tracks take from the cut. Each reaches a little out into the air."""
+    for track, way in product(part.tracks, (1, -1)):
+        points = track.section(cmath.phase(way / turn))
+        beyond = (points.real >= track.rim - 1e-9) + 1j * (points.imag == track.top)
+        points = (points + 1e-3 * beyond) * scale
+        yield shapely.make_valid(shapely.Polygon(np.column_stack([way * points.real, points.imag])))
 
 
 def _threads(part: Part, turn: complex, scale: float) -> Iterator[shapely.Geometry]:

@@ -51,6 +51,14 @@ def detail_view(detail: Detail, scale: float, units: Units) -> list[Mark]:
     return titled(annotate(marks, plan.annotations, scale, units, rim), title, detail.center.real * scale)
 
 
+def unrolled_view(plan: Plan, scale: float, units: Units) -> list[Mark]:
+    marks = _scaled(plan, scale)
+    low, high = extent(marks)
+    return titled(
+        annotate(marks, plan.annotations, scale, units), f"{plan.title} ({scale_text(scale)})", (low + high).real / 2
+    )
+
+
 def _scaled(plan: Plan, scale: float) -> list[Mark]:
     return [Stroke([segment.placed(scale) for segment in stroke.segments], stroke.pen) for stroke in plan.strokes]
 

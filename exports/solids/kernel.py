@@ -30,6 +30,8 @@ try:
     from OCP.TColgp import TColgp_Array1OfPnt
     from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
     from OCP.TopoDS import TopoDS_Edge, TopoDS_Wire
+
+    from exports.solids.drum import with_tracks
 except ImportError as error:
     raise UnavailableError(
         f"A solid needs cadquery, which did not load ({error}). On Linux it needs libGL and libX11: "
@@ -64,6 +66,8 @@ def make_solid(part: Part) -> cq.Solid:
         if smooth:  # swept curves become B-spline faces, which every CAM program reads
             shape = cq.Shape.cast(ShapeCustom.ConvertToBSpline_s(shape.wrapped, True, False, False, False))
         solids = shape.Solids()
+        if part.tracks:
+            solids, smooth = [with_tracks(solid, part.tracks) for solid in solids], True
         sound = len(solids) == 1 and solids[0].isValid()
         sound = sound and abs(solids[0].Volume(1e-6 if smooth else 1e-9) / part.volume - 1) < (
             _SPLINE_TOLERANCE if smooth else _VOLUME_TOLERANCE

@@ -25,11 +25,19 @@ class Block(NamedTuple):
     at: complex  # its middle, in its link's frame
 
 
+class Drum(NamedTuple):
+    """A cam whose axis lies in the plane of the linkage."""
+
+    along: float  # how far out of that plane the contact is
+    ends: tuple[float, float]  # of its bore, along its axis
+
+
 class CamGaps(NamedTuple):
     running: float  # between the two walls or jaws, and what runs in them
     roller: float  # on its pin, and the pin in its link
     bore: float  # on the shaft
     backlash: float  # rad, on a key
+    drum: Drum | None = None
 
 
 class Clearances(NamedTuple):
@@ -75,12 +83,12 @@ def play_of(probe: Probe, movement: Movement, clearances: Clearances) -> dict[st
         bear(center, GROUND, -contact.force)
         add(f"running clearance of {group.joint}", gaps.running, push)
         add(f"roller of {group.joint}", gaps.roller, push)
-        add(f"bore of the cam of {group.joint}", gaps.bore, push)
-        add(
-            f"backlash of the cam of {group.joint}",
-            gaps.backlash,
-            np.abs(cross(contact.point - at[center], contact.force)),
-        )
+        on_bore, torque = push, np.abs(cross(contact.point - at[center], contact.force))
+        if gaps.drum and isinstance(group, CamFollower):
+            back = np.exp(-1j * group.tilt)
+            on_bore, torque = _on_a_drum(gaps.drum, (contact.point - at[center]) * back, contact.force * back)
+        add(f"bore of the cam of {group.joint}", gaps.bore, on_bore)
+        add(f"backlash of the cam of {group.joint}", gaps.backlash, torque)
     for (joint, link), force in on_bores.items():
         add(
             f"{'shaft' if joint in chain.fixed else 'pin'} {joint}",
@@ -93,6 +101,13 @@ def play_of(probe: Probe, movement: Movement, clearances: Clearances) -> dict[st
         half, tipping = dot(1j * way, force) / 2, moment / block.length
         add(f"guide of {slide.link}", block.clearance, np.abs(half + tipping) + np.abs(half - tipping))
     return shares
+
+
+def _on_a_drum(drum: Drum, point: Points, force: Points) -> tuple[Floats, Floats]:
+    """The forces on the two ends of its bore together, and the torque. It tilts on its shaft as a block does."""
+    length = drum.ends[1] - drum.ends[0]
+    first, second = (np.hypot(cross(point - 1j * end, force), drum.along * force.imag) for end in drum.ends)
+    return (first + second) / length, np.abs(drum.along * force.real)
 
 
 def total(shares: Mapping[str, Share], like: Floats) -> Floats:

@@ -78,14 +78,11 @@ def _least_without(excess_in: Callable[[float], float]) -> float:
     return math.ceil(math.exp(root(excess, short, long, 1e-8)) * _SPARE / _GRAIN) * _GRAIN
 
 
-def track(
-    program: Program, law: str, roller: Roller, radii: Floats, sense: int, window: float
-) -> tuple[Contour, Motion, list[int]]:
-    """The pitch curve, the motion, and the step of each of its pieces."""
-    levels, pitch, rise = travels(roller, radii).round(12).tolist(), program.pitch, laws.LAWS[law].rise
-    moving, count = program.moving.tolist(), len(radii)
-    scaled = cache(partial(laws.scaled, rise, window))
-    pieces = [Piece(moving[0] * pitch, (levels[0],))] if moving[0] else []
+def stepped_law(program: Program, law: str, levels: Sequence[float], window: float) -> tuple[Pieces, list[int]]:
+    """Through those travels, with no phase; and the step of each of its pieces."""
+    pitch, moving, count = program.pitch, program.moving.tolist(), len(levels)
+    scaled, first = cache(partial(laws.scaled, laws.LAWS[law].rise, window)), moving[0] if moving else count
+    pieces = [Piece(first * pitch, (levels[0],))] if first else []
     step_of = [1] * len(pieces)
     for step, following in pairwise([*moving, count]):
         end = levels[(step + 1) % count]
@@ -94,8 +91,16 @@ def track(
         if (dwell := (following - step) * pitch - window) > 1e-9:
             pieces.append(Piece(dwell, (end,)))
         step_of += [step + 1] * (len(pieces) - len(step_of))
-    chain = stretches(program, law, roller, radii, sense, window, range(len(moving)))
-    motion = as_motion(Pieces(pieces), roller, sense)
+    return Pieces(pieces), step_of
+
+
+def track(
+    program: Program, law: str, roller: Roller, radii: Floats, sense: int, window: float
+) -> tuple[Contour, Motion, list[int]]:
+    """The pitch curve, the motion, and the step of each of its pieces."""
+    pieces, step_of = stepped_law(program, law, travels(roller, radii).round(12).tolist(), window)
+    chain = stretches(program, law, roller, radii, sense, window, range(len(program.moving)))
+    motion = as_motion(pieces, roller, sense)
     if program.phase:
         motion, order = motion.delayed(program.phase)
         step_of = [step_of[piece] for piece in order]

@@ -22,6 +22,10 @@ class Guide(Protocol):
     def curvature(self) -> float:
         """Of the path: positive if it turns ccw as the follower rises."""
 
+    @property
+    def inward(self) -> complex:
+        """The direction, from a pivot, in which an arm has its least travel."""
+
     def place(self, s: Any) -> tuple[Points, Points]:
         """The guided point, and the unit tangent of its path."""
 
@@ -51,6 +55,7 @@ class Slide:
     pivot = None
     arm = math.inf
     curvature = 0.0
+    inward = -1j
 
     def place(self, s: Any) -> tuple[Points, Points]:
         return self.offset + 1j * (self.rest + s), np.full(np.shape(s), 1j)
@@ -96,6 +101,10 @@ class Rocker:
     @property
     def curvature(self) -> float:
         return self.turn / self.arm
+
+    @property
+    def inward(self) -> complex:
+        return -self.pivot
 
     def place(self, s: Any) -> tuple[Points, Points]:
         direction = self.rest * np.exp(1j * self.curvature * s)

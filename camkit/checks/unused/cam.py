@@ -48,12 +48,12 @@ def unused_of_cam(study: AnyCam) -> Iterator[Finding]:
     if not study.part:
         return
     contours = [wall for surface in study.surfaces for wall in surface.walls]
-    if not any(wall.is_smooth for wall in contours):
+    if contours and not any(wall.is_smooth for wall in contours):
         for key in given("output", design.output, "curves"):
             yield idle(key, "this cam is made of arcs, which the cut file holds exactly.")
     if not study.blank.bore:
         yield from (unused(key, "there is no bore.") for key in given("tolerances", design.tolerances, "squareness"))
     if not study.blank.holes:
         yield from (unused(key, "there are no holes.") for key in given("tolerances", design.tolerances, "position"))
-    if design.limits.min_wall and not (study.walls or study.part.grooves):
+    if design.limits.min_wall and not (study.walls or study.part.grooves or study.part.tracks):
         yield unused("limits.min_wall", "the cam has no bore, hole or groove. Give body.bore.")

@@ -12,19 +12,19 @@ from camcore.documents.chart import Band, Chart, Panel, Series, Still
 from camcore.documents.table import Table
 from camcore.units import Units, by_time, turn_degrees
 from camkit.cams.carrier.slider_cranks import SliderCranks
-from camkit.cams.carrier.timing import Timing
+from camkit.cams.carrier.timing import Moving, Timing
 from camkit.cams.carrier.track import Track
 from camkit.documents.charts.motion import motion_chart
-from camkit.studies.carrier import Carrier
+from camkit.studies.stitching import Stitching
 
 
-def hardest_step(track: Track) -> int:
+def hardest_step(track: Moving) -> int:
     """Of those with the greatest acceleration, the first. Steps count from 1."""
     peaks = np.abs(track.run.motion.survey.a).max(axis=1)
     return track.run.step(int(np.argmax(peaks > peaks.max() * (1 - 1e-6)))) or 1
 
 
-def step_chart(title: str, track: Track, timing: Timing | None) -> Chart:
+def step_chart(title: str, track: Moving, timing: Timing | None) -> Chart:
     step, pitch = hardest_step(track), track.program.pitch
     run, phase = track.run, track.program.phase
     start, less = math.radians(turn_degrees(track.program.starts(step - 1))), ""
@@ -33,7 +33,7 @@ def step_chart(title: str, track: Track, timing: Timing | None) -> Chart:
     window = math.degrees(start), math.degrees(start + pitch)
     motion = motion_chart(run, f"{title}, step {step} (the hardest)", window)
     panels, bands = motion.panels, motion.bands
-    if track.run.follower.guide.pivot is not None and track.phases:
+    if isinstance(track, Track) and track.run.follower.guide.pivot is not None and track.phases:
         panels = _with_slider_cranks(panels, track, step, start)
     if timing:
         enters, lasting = (timing.enters - phase) % pitch, timing.in_cloth
@@ -59,11 +59,11 @@ def _with_slider_cranks(panels: Sequence[Panel], track: Track, step: int, start:
     return both
 
 
-def pattern_chart(title: str, carrier: Carrier, units: Units) -> Still:
+def pattern_chart(title: str, carrier: Stitching, units: Units) -> Still:
     asked, sewn, steps = carrier.asked, carrier.sewn, len(carrier.programs[0].levels)
     assert sewn is not None
     heading, tags = f"{title}: {steps} stitches", [(complex(sewn[0]) / units.mm, "start")]
-    thread, maker = closed(sewn), "disc" if carrier.design.cam.form == "edge" else "grooves"
+    thread, maker = closed(sewn), {"edge": "disc", "end": "cam"}.get(carrier.design.cam.form, "grooves")
     if len(sewn) > steps:  # it advances, so the next turn is drawn too
         advance = (sewn[-1] - sewn[0]).real
         thread, heading = np.append(sewn, sewn[1:] + advance), f"{heading} in {units.text(advance)}"

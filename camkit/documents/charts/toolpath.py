@@ -1,15 +1,17 @@
 """The picture of a milling job: its moves from above, and their heights over time."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from camcore.arrays import Points, closed
 from camcore.documents.chart import Panel, Series, Style, Toolpath
-from camcore.documents.milling import Cut, Lift, Travel, timeline
+from camcore.documents.milling import Cut, Lift, Travel, Wrap, timeline
 from camcore.documents.stamp import Stamp
+from camcore.documents.unrolling import unrolled
 from camcore.geometry.contour import Contour
-from camkit.studies.machining import Setup, duration
+from camkit.studies.machining import RotarySetup, Setup, duration
 
 
 def toolpath_chart(setup: Setup, stem: str, stamp: Stamp) -> Toolpath:
@@ -53,6 +55,38 @@ def toolpath_chart(setup: Setup, stem: str, stamp: Stamp) -> Toolpath:
     name, own = stem.rpartition("/")[2], stamp.of_part(setup.part_stem)
     title = f"{job.name}: {name}.nc takes {duration(setup.minutes)}. {own.description}"
     return Toolpath(title, "", panels, columns=2)
+
+
+def rotary_chart(setup: RotarySetup, stem: str, stamp: Stamp) -> Toolpath:
+    job, unit, symbol, tracks = setup.job, setup.job.units.mm, setup.job.units.symbol, setup.drum.tracks
+    laps = {}
+    for step in (own for own in job.steps if isinstance(own, Wrap) and len(own.turns) > 1):
+        turns = np.append(step.turns[-1] - math.copysign(360, step.turns[-1] - step.turns[0]), step.turns)
+        laps[step.places.tobytes()] = turns - turns.min() + 1j * np.append(step.places[-1], step.places).real / unit
+    walls = []
+    for track, side in [(own, side) for own in tracks for side in own.sides]:
+        points = np.concatenate([edge.sample(0.01) for edge in unrolled(track, side, track.rim)])
+        turns = np.degrees(points.real / track.rim)  # by so much, cw, the drum turns to bring each to the cutter
+        walls.append((360 - turns if setup.way > 0 else turns) + 1j * points.imag / unit)
+    plan = [
+        Series.path(_parted(walls), "walls at the rim", "line", 2),
+        Series.path(_parted(laps.values()), "cutter's axis", "fine", 0),
+    ]
+    times, _, heights = zip(*timeline(job.steps, setup.rapid), strict=True)
+    depth = [
+        Series(np.array(times), np.array(heights) / unit, "cutter's end", "fine", 0),
+        Series(np.array([0, times[-1]]), np.full(2, tracks[0].rim / unit), "rim", "dashed", 2),
+    ]
+    panels = [
+        Panel(f"X, {symbol}", plan, x_label="A within its turn, °", headroom=0.15),
+        Panel(f"Z, {symbol}", depth, x_label="time, min"),
+    ]
+    title = f"{job.name}: {stem}.nc takes {duration(setup.minutes)}. {stamp.of_part(setup.part_stem).description}"
+    return Toolpath(title, "", panels, columns=2)
+
+
+def _parted(lines: Iterable[Points]) -> Points:
+    return np.concatenate([np.append(line, np.nan) for line in lines])
 
 
 def _box(low: complex, high: complex) -> Points:

@@ -28,6 +28,12 @@ def cam_outputs(study: AnyCam, stamp: Stamp, sheet: Callable[[Workpiece, Stamp],
         yield Output(Sheet, f"{piece.stem}-drawing", partial(sheet, piece, own))
         if piece.is_whole:
             yield from solid_outputs(piece.part, piece.stem, design, own)
+    yield from motion_outputs(study)
+
+
+def motion_outputs(study: AnyCam) -> Iterator[Output]:
+    """Of each follower and tool, and of their loads."""
+    design = study.design
     moving: list[Run | Tool] = [*study.runs, *study.tools]
     for run in moving:
         yield Output(Table, run.name, partial(motion_table, run), MOTION)

@@ -1,6 +1,7 @@
 """On a carrier: its followers, its trains, its levels and its stitches."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 
@@ -11,18 +12,19 @@ from camcore.units import Units, turn_degrees
 from camkit.cams.run import Run
 from camkit.documents.handles.common import along, follower_handles, ground_handles, point_pulls
 from camkit.documents.scenes.stitches import TITLE
-from camkit.schema.carrier import CarrierDesign, Pattern, Track
+from camkit.schema.carrier import Pattern, SteppedTrack
 from camkit.schema.design import units_of
 from camkit.schema.fields import given
-from camkit.studies.cam import CamStudy
-from camkit.studies.carrier import Carrier
+from camkit.studies.cam import AnyCam
+from camkit.studies.stitching import InSteps
 
 _AS_POINTS = "The pattern is now a list of points, so that one can move. Undo brings back its keys and their comments."
 
 
-def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
-    carrier, units = study.family, units_of(study.design)
-    design, runs = carrier.design, {run.name: run for run in study.runs}
+def handles(study: AnyCam) -> Iterator[Handles]:
+    """Of any cam with [[track]] tables."""
+    design, stitching, units = cast("InSteps", study.design), study.stitching, units_of(study.design)
+    runs = {run.name: run for run in study.runs}
     for place, track in enumerate(design.track):
         if not (run := runs.get(track.name)):
             continue
@@ -32,11 +34,11 @@ def handles(study: CamStudy[Carrier]) -> Iterator[Handles]:
             yield Handles(MECHANISM, ground_handles(("track", place, "train", "ground"), track.train.ground, units))
     if design.train:
         yield Handles(MECHANISM, ground_handles(("train", "ground"), design.train.ground, units))
-    if design.pattern and carrier.asked is not None:
-        yield _pattern(design.pattern, carrier.asked, len(carrier.programs[0].levels), units)
+    if design.pattern and stitching and stitching.asked is not None:
+        yield _pattern(design.pattern, stitching.asked, len(stitching.programs[0].levels), units)
 
 
-def _follower(run: Run, design: CarrierDesign, place: int, units: Units) -> Iterator[Handles]:
+def _follower(run: Run, design: InSteps, place: int, units: Units) -> Iterator[Handles]:
     """Tracks that share a rocker with no pivot each have their own. To move alone, one needs its own follower."""
     own, way = design.track[place].follower, ("track", place, "follower")
     follower = own or design.follower
@@ -54,7 +56,7 @@ def _follower(run: Run, design: CarrierDesign, place: int, units: Units) -> Iter
         yield group._replace(first={way: keys, **group.first}, remark=remark)
 
 
-def _levels(run: Run, track: Track, place: int, units: Units) -> Iterator[Handles]:
+def _levels(run: Run, track: SteppedTrack, place: int, units: Units) -> Iterator[Handles]:
     """Those that are typed, at the start of their first steps. A last one that repeats the first follows it."""
     if not isinstance(levels := track.levels, list):
         return

@@ -50,7 +50,7 @@ def cam_section(
         details["loads"] = with_impacts([load_keys(own.duty.run.name, own, study) for own in study.loads], clearances)
         tables.append(partial(load_table, details["loads"], design, design.sizing))
         drive = drive_keys(drive_of(design, [loads.duty for loads in study.loads]), design.sizing)
-        meanings |= drive_meanings(design.sizing, "the cam's axis")
+        meanings = drive_meanings(design.sizing, "the cam's axis") | meanings
     return Section(parameters, motions, details, tables, meanings, drive, design.limits.acceleration_jump)
 
 

@@ -5,28 +5,25 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from camcore.arrays import Floats
 from camcore.documents.table import Table
 from camcore.units import Units, by_time, figures, number
 from camkit.cams.carrier import TIMED_ROLES
 from camkit.cams.carrier.slider_cranks import SliderCranks
 from camkit.cams.carrier.track import Track
 from camkit.documents.reports.cam import cam_section, mass_keys
+from camkit.documents.reports.stitching import SEAM_MEANINGS, seam_keys, step_keys
 from camkit.documents.section import Section
 from camkit.studies.cam import CamStudy
 from camkit.studies.carrier import Carrier
 
 Tracks = Mapping[str, Mapping[str, Any]]  # the keys of each
-_MEANINGS = {"seam_length_mm": "along x, as sewn in one turn", "seam_width_mm": "along y"}
 
 
 def section(study: CamStudy[Carrier]) -> Section:
     carrier, units = study.family, study.blank.units
-    tracks = {name: _track_keys(track, carrier.creep(name)) for name, track in carrier.tracks.items()}
+    tracks = {name: _track_keys(carrier, track) for name, track in carrier.tracks.items()}
     tables = [partial(_track_table, tracks, units), partial(_slider_crank_table, tracks, units)]
-    return cam_section(study, _parameters(study), of_motions=tracks, tables=tables, meanings=_MEANINGS)
+    return cam_section(study, _parameters(study), of_motions=tracks, tables=tables, meanings=SEAM_MEANINGS)
 
 
 def _parameters(study: CamStudy[Carrier]) -> dict[str, Any]:
@@ -41,32 +38,17 @@ def _parameters(study: CamStudy[Carrier]) -> dict[str, Any]:
     if study.part and (rim := study.part.outline.as_circle):
         keys["diameter_mm"] = 2 * rim.radius
     keys |= {"thickness_mm": study.blank.thickness, **mass_keys(study)}
-    if carrier.timing:
-        keys["needle_leaves_at_deg"] = 360 * carrier.timing.leaves / first.pitch
-    if carrier.sewn is not None and carrier.asked is not None:
-        keys["largest_miss_mm"] = float(np.abs(carrier.sewn - carrier.asked).max())
-    if (sewn := carrier.sewn) is not None:
-        keys |= {"seam_length_mm": float(np.ptp(sewn.real)), "seam_width_mm": float(np.ptp(sewn.imag))}
-    return keys
+    return keys | seam_keys(carrier)
 
 
-def _track_keys(track: Track, creep: Floats | None) -> dict[str, Any]:
-    program, longest = track.program, float(track.durations.max())
+def _track_keys(carrier: Carrier, track: Track) -> dict[str, Any]:
+    program = track.program
     keys: dict[str, Any] = {"base_radius_mm": track.base_radius}
     if program.law:
         keys["law"] = program.law
     else:
         keys["arc_radius_mm"] = program.arc_radius
-    keys |= {"move_angle_deg": math.degrees(longest), "move_share": longest / program.pitch}
-    if program.role != "cloth":
-        keys["role"] = program.role
-    if program.phase:
-        keys["phase_deg"] = math.degrees(program.phase)
-    if creep is not None:
-        keys["creep_mm"] = float(creep.max())
-    if program.clearance:
-        tool, starts = track.run.tool, program.starts(np.arange(len(track.radii)))
-        keys["play_mm"] = program.clearance * (float(tool.ratios(starts).max()) if tool else abs(program.lever))
+    keys |= step_keys(carrier, program.name)
     if track.run.follower.guide.pivot is not None and len(program.moving) and not program.law:
         keys["slider_crank"] = _slider_crank_keys(track)
     return keys

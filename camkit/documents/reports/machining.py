@@ -7,18 +7,21 @@ from camcore.documents.table import Table
 from camcore.units import Units
 from camkit.documents.section import Section
 from camkit.schema.design import units_of
-from camkit.studies.machining import MachiningStudy, Setup, duration
+from camkit.studies.machining import MachiningStudy, RotarySetup, Setup, duration
 
 
 def section(study: MachiningStudy) -> Section:
     programs = [
         {"file": f"{stem}.nc", "time_min": setup.minutes, "reach_mm": setup.reach, "held_by": _held_by(setup)}
+        | ({"left_on_walls_mm": setup.miss} if isinstance(setup, RotarySetup) and setup.miss is not None else {})
         for stem, setup in study.setups.items()
     ]
     return Section(details={"programs": programs}, tables=[partial(_table, programs, units_of(study.design))])
 
 
-def _held_by(setup: Setup) -> str:
+def _held_by(setup: Setup | RotarySetup) -> str:
+    if isinstance(setup, RotarySetup):
+        return "chuck"
     if setup.clamps:
         return "clamps"
     return "tabs" if setup.tabs else "blank"

@@ -62,24 +62,31 @@ def cam_scenes(study: AnyCam, centres: Mapping[str, complex] | None = None) -> I
     size = max(float(np.abs(ring).max()) for actor in body for ring in actor.lines)
     actors = [*_return_cams(study, angles, turns), *body]
     actors += [replace(follower_actor(run, size, angles), color=colors.get(run.name)) for run in study.runs]
-    names = [_follower_name(surface, run, angles, colors.get(run.name)) for surface, run in study.running]
+    names = [follower_name(surface, run, angles, colors.get(run.name)) for surface, run in study.running]
     names += _return_names(study, angles)
     names += [Name(text, at * turns, "centre") for text, at in (centres or {}).items()]
-    followed = {run.name: _followed(run, size, colors.get(run.name)) for run in study.runs}
+    followed = {run.name: followed_of(run, size, colors.get(run.name)) for run in study.runs}
     followed |= {run.tool.name: followed[run.name] for run in study.runs if run.tool}
-    if study.tools:
-        assembled = assemble(mechanism_of([run for run in study.runs if run.tool]))
-        chain, at = chain_of(assembled.mechanism), assembled.mechanism.solve(Shaft(angles))
-        tools = [tool.linked.tool for tool in study.tools]
-        actors += [Actor([assembled.path(tool)[::4] for tool in tools], "trace")]
-        actors += link_actors(Symbols(assembled, chain, {}), at)
-        names += [name for name in link_names(chain, at, tools) if name.text not in {"follower", *followed} - {*tools}]
-    else:
-        pivots = {pivot: run.name for run in study.runs if (pivot := run.follower.guide.pivot) is not None}
-        names += [Name(f"{name} pivot" if len(pivots) > 1 else "pivot", at, "centre") for at, name in pivots.items()]
-        names += [] if centres else [Name("axis", 0j, "centre")]
+    links, joints = beside_the_cam(study, angles)
+    actors += links
+    names += joints if centres or study.tools else [*joints, Name("axis", 0j, "centre")]
     linkages = [skeletons(own.phases, *own.phases[0].run.motion.locate(angles)) for own in study.surfaces if own.phases]
     yield Scene(np.degrees(angles), actors, linkages, names=names, followed=followed)
+
+
+def beside_the_cam(study: AnyCam, angles: Floats) -> tuple[list[Actor], list[Name]]:
+    """Its trains; or with none, the names of its pivots."""
+    if not study.tools:
+        pivots = {pivot: run.name for run in study.runs if (pivot := run.follower.guide.pivot) is not None}
+        return [], [Name(f"{name} pivot" if len(pivots) > 1 else "pivot", at, "centre") for at, name in pivots.items()]
+    assembled = assemble(mechanism_of([run for run in study.runs if run.tool]))
+    chain, at = chain_of(assembled.mechanism), assembled.mechanism.solve(Shaft(angles))
+    tools, named = [tool.linked.tool for tool in study.tools], {"follower", *study.movements()}
+    actors = [
+        Actor([assembled.path(tool)[::4] for tool in tools], "trace"),
+        *link_actors(Symbols(assembled, chain, {}), at),
+    ]
+    return actors, [name for name in link_names(chain, at, tools) if name.text not in named - {*tools}]
 
 
 def _body(study: AnyCam, walls: Sequence[Contour], turns: Points, colors: Mapping[str, int]) -> Iterator[Actor]:
@@ -98,7 +105,7 @@ def _body(study: AnyCam, walls: Sequence[Contour], turns: Points, colors: Mappin
     yield from (Actor(rings(cut.contours), "hollow", turns) for cut in study.part.cuts if not isinstance(cut, Groove))
 
 
-def _follower_name(surface: Surface, run: Run, angles: Floats, color: int | None) -> Name:
+def follower_name(surface: Surface, run: Run, angles: Floats, color: int | None) -> Name:
     face = ", bottom face" if surface.recess and not surface.recess.on_top else ""
     return Name(run.name + face, run.follower.guide.place(run.motion.at(angles).s)[0], "track", color)
 
@@ -106,11 +113,11 @@ def _follower_name(surface: Surface, run: Run, angles: Floats, color: int | None
 def _return_names(study: AnyCam, angles: Floats) -> Iterator[Name]:
     for surface in study.surfaces:
         if surface.mirror is not None and surface.run:
-            image = _follower_name(surface, surface.run, angles, None).places
+            image = follower_name(surface, surface.run, angles, None).places
             yield Name("on the return cam", surface.mirror**2 * np.conj(image), "track")
 
 
-def _followed(run: Run, size: float, color: int | None) -> Followed:
+def followed_of(run: Run, size: float, color: int | None) -> Followed:
     """The close-up holds every place at which the follower touches."""
     margin = 2 * run.follower.radius if run.steps else max(1.5 * run.follower.radius, size / 4)
     return Followed(around(run.surveyed.point, margin), run.steps, math.degrees(run.phase), color)

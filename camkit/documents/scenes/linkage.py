@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,9 +10,12 @@ import numpy as np
 from camcore.arrays import Floats, Points
 from camcore.documents.page import Actor, Followed, Scene, around
 from camkit.cams.followers.symbols import ring
+from camkit.documents.drum import drum_actors
 from camkit.documents.scenes.cam import link_actors, link_names, rings
 from camkit.documents.sheets.scheme import cam_turn, rack_lines, symbols_of
 from camkit.studies.linkage import LinkageStudy
+from linkages.kinematics.groups import CamFollower
+from linkages.kinematics.shaft import Shaft
 
 
 def _frames(study: LinkageStudy) -> Floats:
@@ -41,7 +45,11 @@ def linkage_scenes(study: LinkageStudy) -> Iterator[Scene]:
     actors = [Actor([study.assembled.path(joint)[::4] for joint in study.outputs], "trace")] if study.moves else []
     for joint, cam in study.builder.cams.items():
         group = study.mechanism.makers[joint]
-        actors.append(Actor(rings(cam.walls), "cam", cam_turn(study, joint, angles), at[group.needs[0]]))
+        if not isinstance(group, CamFollower) or not cam.run.is_on_a_drum:
+            actors.append(Actor(rings(cam.walls), "cam", cam_turn(study, joint, angles), at[group.needs[0]]))
+        elif cam.study.part:  # which lies under the rollers of all its tracks
+            drum = drum_actors(cam.study.part, cam.run.sense * group.cam.angle(Shaft(angles)), {})
+            actors[:0] = [replace(own, factors=np.exp(1j * group.tilt), shifts=at[group.needs[0]]) for own in drum]
         if group.type == "cam" and (radius := cam.run.follower.radius):
             actors.append(Actor([ring(0j, radius)], "body", 1, at[joint]))
     actors += link_actors(symbols, at)

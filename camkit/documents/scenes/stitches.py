@@ -8,12 +8,12 @@ import numpy as np
 from camcore.arrays import closed, corners
 from camcore.documents.page import Actor, Followed, Name, Scene
 from camkit.cams.followers.symbols import ring
-from camkit.studies.carrier import Carrier
+from camkit.studies.stitching import Stitching
 
 TITLE = "Stitches"
 
 
-def stitch_scenes(carrier: Carrier) -> Iterator[Scene]:
+def stitch_scenes(carrier: Stitching) -> Iterator[Scene]:
     if (sewn := carrier.sewn) is None:
         return
     run = next((track.run for track in carrier.tracks.values() if track.program.sews), None)

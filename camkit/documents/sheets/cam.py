@@ -63,9 +63,10 @@ def cam_sheet(
     notes: Sequence[str],
     tables: Sequence[Table],
     bottom: Face | None = None,
+    in_section: Sequence[Annotation] = (),
 ) -> Sheet:
     blank, outline, sense = study.blank, part.outline, sense_of(study.design)
-    mark, size = timing_mark(blank, outline, bool(part.grooves)), abs(outline.extreme(1) - outline.extreme(-1))
+    mark, size = timing_mark(blank, _top_face(part), bool(part.grooves)), abs(outline.extreme(1) - outline.extreme(-1))
     sizes = [*top.annotations, *mounting_sizes(blank), Rotation(sense), Tag(0j, "O")]
     sizes.append(Callout([edge.point(0.5) for edge in mark.edges[::2]], "0° timing mark"))
     details = list(top.details)
@@ -88,12 +89,19 @@ def cam_sheet(
         back = Plan([*body, *bottom.strokes], [*bottom.annotations, Rotation(-sense)], "Bottom face", centers)
         back, details = _ringed(back, bottom.details), [*details, *bottom.details]
     rim, side = outline.extreme(1j), blank.chamfers.outline
-    depths = [Linear(side - rim, side + rim, -1, prefix="Ø")] if part.grooves and outline.as_circle else []
-    section = cross_section(blank, part, [*depths, *map(_depth, part.grooves)])
+    depths = (
+        [Linear(side - rim, side + rim, -1, prefix="Ø")] if (part.grooves or part.tracks) and outline.as_circle else []
+    )
+    section = cross_section(blank, part, [*depths, *map(_depth, part.grooves), *in_section])
     notes, tables = [*_notes(study, part), *notes], [*hole_tables(blank), *tables]
     if study.toleranced:
         tables.append(toleranced_table(study.toleranced, blank.units, "In the machine"))
     return Sheet(part, subtitle, plan, section, back, notes, tables, stamp, details=details)
+
+
+def _top_face(part: Part) -> Contour:
+    """Its outline. That of an end cam is its core's."""
+    return next((Contour.circle(0j, track.floor) for track in part.tracks if track.top is not None), part.outline)
 
 
 def _ringed(plan: Plan, details: Sequence[Detail]) -> Plan:
@@ -115,6 +123,10 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
     if part.grooves and not all(own.recess for own in study.surfaces):
         surface = "Groove walls and rim"
     stem = study.stem_of(part)
+    exact = f"{stem}.dxf. Its radii, and all places in the tables, are"
+    if part.tracks:
+        surface = "Groove walls" if part.tracks[0].top is None else "Working face"
+        exact = f"{stem}.step. The roller's places in the tables are"
     demands = [own for own in (_roughness(blank) and f"{_roughness(blank)} µm", material.hardness) if own]
     finish = [f"{surface}: {'; '.join(demands)}."] if demands else []
     if material.is_hardened:
@@ -123,8 +135,7 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
         finish.append(f"Other surfaces Ra {number(other)} µm.")
     notes = [
         " ".join([*finish, "Break sharp edges."]),
-        f"{surface} within ±{blank.units.text(study.profile_tolerance)} of the exact shape in {stem}.dxf. Its radii, "
-        "and all places in the tables, are theoretically exact.",
+        f"{surface} within ±{blank.units.text(study.profile_tolerance)} of the exact shape in {exact} theoretically exact.",
         "The cam is drawn at angle 0. Engrave the timing mark on the top face, on the +Y axis.",
     ]
     if study.waviness:
@@ -134,7 +145,9 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
         )
     if not blank.bore:
         notes.append("No bore is specified. The axis O is where the centre lines cross.")
-    if part.pockets:
+    if part.pockets and part.tracks:
+        notes.append("No drill point may pass the depth of a blind hole, a counterbore or a step.")
+    elif part.pockets:
         notes.append(f"Blind holes, counterbores and steps are not in {stem}.dxf. No drill point may pass their depth.")
     return notes
 
@@ -143,9 +156,9 @@ def _roughness(blank: Blank) -> str:
     return f"Ra {number(blank.demands.roughness)}" if blank.demands.roughness else ""
 
 
-def surface_demands(study: AnyCam, wall: Contour, name: str = "") -> list[Annotation]:
+def surface_demands(study: AnyCam, wall: Contour, name: str = "", places: Sequence[complex] = ()) -> list[Annotation]:
     """The roughness and the tolerance of a working surface."""
-    blank, places = study.blank, _places_on(wall)
+    blank, places = study.blank, places or _places_on(wall)
     frame = Frame("profile", 2 * study.profile_tolerance, datums(blank))
     above = name or ("both walls" if study.part and study.part.grooves else "")
     demands: list[Annotation] = [Toleranced(places[::-1], frame, above)]

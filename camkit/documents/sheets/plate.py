@@ -2,15 +2,13 @@
 
 import cmath
 import math
-from itertools import accumulate
 
 from camcore.documents.sheet import Sheet, Stroke
 from camcore.documents.stamp import Stamp
-from camcore.documents.table import Table
 from camcore.units import number
 from camkit.documents.sheets.cam import Face, cam_sheet, curve_sizes, groove_width, point_table, surface_demands
+from camkit.documents.sheets.segments import segment_table
 from camkit.documents.sheets.train import train_tables
-from camkit.schema.plate import MotionSegment
 from camkit.studies.cam import CamStudy
 from camkit.studies.plate import Plate
 
@@ -23,34 +21,13 @@ def plate_sheet(study: CamStudy[Plate], side: int, stamp: Stamp) -> Sheet:
     sizes = [*curve_sizes(wall, overall=not surface.recess), *map(groove_width, part.grooves)]
     face = Face(strokes, [*sizes, *surface_demands(study, surface.walls[-1] if surface.recess else wall)])
     tables = [
-        _motion_table(study, side),
+        segment_table(plate.segments, plate.programs[side].levels, study.runs[0] if study.runs else None, units),
         *train_tables(study, study.runs),
         point_table(wall, units, "Inner wall" if surface.recess else "Profile"),
     ]
     subject = "Return cam of a pair" if side else f"Plate cam, {plate.design.cam.form}"
     subtitle = f"{subject}, base R{units.value(plate.base_radius)}"
     return cam_sheet(study, part, stamp, subtitle, face, [_follower_note(study, side)], tables)
-
-
-def _motion_table(study: CamStudy[Plate], side: int) -> Table:
-    segments, units = study.family.segments, study.blank.units
-    angles = [number(angle, 3) for angle in accumulate((segment.angle for segment in segments), initial=0.0)]
-    levels = [units.value(level) for level in study.family.programs[side].levels]
-    rows = [(_law_name(segment), *angles[n : n + 2], *levels[n : n + 2]) for n, segment in enumerate(segments)]
-    columns = ["Law", "From, °", "To, °", "From", "To"]
-    arm = study.tools[0].arm if study.tools else next((run.arm for run in study.runs), None)
-    if arm and any(segment.swing for segment in study.family.design.motion):
-        swings = (number(math.degrees(level / arm), 4) for level in study.family.programs[side].levels[1:])
-        rows, columns = [(*row, swing) for row, swing in zip(rows, swings, strict=True)], [*columns, "To swing, °"]
-    subject = "".join(f" of tool {tool.name}" for tool in study.tools)
-    return Table(f"Motion{subject}, {units.symbol}", columns, rows, 1)
-
-
-def _law_name(segment: MotionSegment) -> str:
-    name = segment.law
-    if segment.shares:
-        name = f"SCCA {'/'.join(number(share, 3) for share in segment.shares)}"
-    return name if segment.asymmetry == 0.5 else f"{name}, λ {number(segment.asymmetry, 3)}"
 
 
 def _follower_note(study: CamStudy[Plate], side: int) -> str:

@@ -14,12 +14,14 @@ from camcore.documents.table import Table
 from camcore.geometry.segments import Arc, Line
 from camcore.part import Assembly
 from camcore.units import number
+from camkit.documents.drum import drum_actors
 from camkit.documents.sheets.sizes import toleranced_table
 from camkit.schema.design import sense_of, title_of, units_of
 from camkit.studies.linkage import LinkageStudy
 from linkages.kinematics.groups import CamFollower, Crank
 from linkages.kinematics.links import GROUND
 from linkages.kinematics.scheme import Symbols
+from linkages.kinematics.shaft import Shaft
 from linkages.sewing.feed import ToothPaths
 
 
@@ -74,7 +76,15 @@ def _surroundings(study: LinkageStudy, symbols: Symbols, start: dict[str, comple
             yield Stroke([Arc(start[group.center], group.length, 0, math.tau)], "center")
         elif cam := study.builder.cams.get(group.joint):
             turn, center = complex(cam_turn(study, group.joint, symbols.angles[0])), start[group.needs[0]]
-            yield Stroke([edge for wall in cam.walls for edge in wall.placed(turn, center).edges])
+            if not isinstance(group, CamFollower) or not cam.run.is_on_a_drum:
+                yield Stroke([edge for wall in cam.walls for edge in wall.placed(turn, center).edges])
+            elif cam.study.part:
+                turns = cam.run.sense * group.cam.angle(Shaft(symbols.angles[:1]))
+                for actor in (own for own in drum_actors(cam.study.part, turns, {}) if not own.is_behind):
+                    lines = (line * np.exp(1j * group.tilt) + center for line in actor.lines_in(0))
+                    yield Stroke(
+                        [Line(a, b) for line in lines for a, b in pairwise(line.tolist()) if abs(b - a) > 1e-9]
+                    )
             if isinstance(group, CamFollower) and (radius := cam.run.follower.radius):
                 yield Stroke([Arc(start[group.joint], radius, 0, math.tau)])
     for joint in study.outputs:

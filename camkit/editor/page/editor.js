@@ -1,7 +1,7 @@
 // Starts the editor, and keeps its panes in step with what the server says.
 const SLOW = 400; // ms after which a check shows its progress
 const [NARROWEST_PANE, NARROWEST_RESULTS] = [220, 520]; // px
-const CAMS = ["three-center", "carrier", "plate", "imported"];
+const CAMS = ["three-center", "carrier", "plate", "barrel", "imported"];
 const TASKS = { smooth: "Smoothing", optimize: "Optimizing", build: "Building" };
 
 class Editor {

@@ -3,6 +3,7 @@ const SHELVES = {
   "three-center": "Three-center cams",
   carrier: "Program carriers",
   plate: "Plate cams",
+  barrel: "Barrel cams",
   imported: "Drawn and measured cams",
   linkage: "Linkages",
   part: "Single parts",

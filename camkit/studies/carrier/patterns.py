@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from camcore.findings import Remark
 from camcore.units import LONGEST
 from camkit.cams.carrier.patterns import bartack, blind_stitch, button, scallop, zigzag
 from camkit.cams.carrier.program import MOST_STEPS
-from camkit.schema.carrier import CarrierDesign, Pattern
+from camkit.schema.carrier import Pattern
 from camkit.schema.design import units_of
 from camkit.studies.carrier.stitches import is_stitch_list, read_seam
 from exports.readers.tables.columns import Column
@@ -20,6 +21,9 @@ from exports.readers.tables.number_table import NumberTable
 from exports.readers.tables.request import Request
 from exports.readers.tables.units import fold, length_unit
 from exports.readers.tables.values import Want, take
+
+if TYPE_CHECKING:
+    from camkit.studies.stitching import InSteps
 
 _FEWEST_STITCHES = {"bartack": 6, "button-2": 2, "button-4": 4}  # a button takes one for each hole
 _REPEATS = {"zigzag": 2, "blind-stitch": 6}  # stitches in one
@@ -32,12 +36,12 @@ _AXIS = re.compile(r"(?:(?<![^\W_])[dδ]?|delta)([xyху])(?![^\W_])")
 _RELATIVE = frozenset({"rel", "relative", "relativ", "relatif", "relativo", "move", "step", "отн"})
 
 
-def advances(design: CarrierDesign) -> bool:
+def advances(design: "InSteps") -> bool:
     """Whether a needle and a feed sew its seam, and no clamp that must come back."""
     return any(track.role in ("needle", "feed") for track in design.track)
 
 
-def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list[Remark]]:
+def needle_points(design: "InSteps", pattern: Pattern) -> tuple[Points, list[Remark]]:
     """One for each step, in mm; and how their file was read. A seam that advances has the next turn's first too."""
     if pattern.file:
         return _from_file(design, pattern, pattern.file)
@@ -50,7 +54,7 @@ def needle_points(design: CarrierDesign, pattern: Pattern) -> tuple[Points, list
     return closed(points) if advances(design) else points, []
 
 
-def _built_in_seam(design: CarrierDesign, pattern: Pattern) -> Points:
+def _built_in_seam(design: "InSteps", pattern: Pattern) -> Points:
     steps, stitch, width = design.cam.steps, pattern.stitch_length or 0.0, pattern.width or 0.0
     if not any(track.role == "needle" for track in design.track):
         raise DesignError(f'pattern.type = "{pattern.type}" advances along a seam. Give a [[track]] role = "needle".')
@@ -77,7 +81,7 @@ def _repeated(repeat: Points, times: int) -> Points:
     return np.append(starts[:-1, None] + repeat[:-1], repeat[0] + starts[-1])
 
 
-def _built_in_tack(design: CarrierDesign, pattern: Pattern) -> Points:
+def _built_in_tack(design: "InSteps", pattern: Pattern) -> Points:
     steps, least = design.cam.steps, _FEWEST_STITCHES[pattern.type or ""]
     least = max(least, (pattern.stay or 0) + 4) + pattern.tie_off if pattern.type == "bartack" else least
     if steps is None or steps < least:
@@ -90,7 +94,7 @@ def _built_in_tack(design: CarrierDesign, pattern: Pattern) -> Points:
     return button(steps, pattern.spacing or 0, holes=least)
 
 
-def _from_file(design: CarrierDesign, pattern: Pattern, name: str) -> tuple[Points, list[Remark]]:
+def _from_file(design: "InSteps", pattern: Pattern, name: str) -> tuple[Points, list[Remark]]:
     path = design.origin.locate(name)
     if path.suffix.lower() in SUFFIXES and not is_stitch_list(path):
         points, last, remarks = _from_table(design, pattern, path)
@@ -101,7 +105,7 @@ def _from_file(design: CarrierDesign, pattern: Pattern, name: str) -> tuple[Poin
     return points, [*remarks, *said, *_unused(pattern, path)]
 
 
-def _over_a_turn(design: CarrierDesign, source: str, points: Points, last: str) -> tuple[Points, list[Remark]]:
+def _over_a_turn(design: "InSteps", source: str, points: Points, last: str) -> tuple[Points, list[Remark]]:
     """`last` is the place of the last point, in words."""
     units, steps = units_of(design), design.cam.steps
     if not 2 <= len(points) <= MOST_STEPS + 1 or np.abs(points).max() > LONGEST:
@@ -138,7 +142,7 @@ def _over_a_turn(design: CarrierDesign, source: str, points: Points, last: str) 
     return _repeated(whole, times), [Remark("table-read", note)]
 
 
-def _from_table(design: CarrierDesign, pattern: Pattern, path: Path) -> tuple[Points, str, list[Remark]]:
+def _from_table(design: "InSteps", pattern: Pattern, path: Path) -> tuple[Points, str, list[Remark]]:
     """With the place of its last point."""
     table = read_numbers(path, Request("pattern", MOST_STEPS + 1, ("x", "y"), (), pattern.sheet, pattern.column))
     table, unit = table.without_counter(2), length_unit(units_of(design).key)

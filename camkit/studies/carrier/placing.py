@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property, lru_cache, partial
-from typing import NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from camcore.roots import boundary
 from camcore.search import GRAIN, Margin, Sizes, steady
@@ -22,10 +22,13 @@ from camkit.studies.carrier.trials import TrackTrial, nearest_of, trial_of
 from camkit.studies.loads import as_loaded, working_load
 from camkit.studies.sizing import Rank, Trial, Want, rank_of, want
 
+if TYPE_CHECKING:
+    from camkit.studies.stitching import InSteps
+
 _REMEMBERED = 4  # trials and placings of each track
 
 
-def timing_of(design: CarrierDesign, tracks: Sequence[Moving]) -> Timing | None:
+def timing_of(design: "InSteps", tracks: Sequence[Moving]) -> Timing | None:
     needle, tracks = design.needle, [track for track in tracks if track.program.is_timed]
     if not (needle and tracks):
         return None

@@ -1,7 +1,8 @@
 """What each track must do, gathered from the design file, tables and patterns."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from camcore.findings import Remark
 from camcore.units import LONGEST, SHORTEST
 from camkit.cams.carrier.program import MOST_STEPS, SAME_LEVEL, Program
 from camkit.cams.surface import Recess, usual_depth
-from camkit.schema.carrier import CarrierDesign, Track
+from camkit.schema.carrier import CarrierDesign, SteppedTrack, Track
 from camkit.schema.design import units_of
 from camkit.studies.body import mounting_of
 from camkit.studies.carrier.patterns import advances, needle_points
@@ -26,32 +27,46 @@ from exports.readers.tables.request import Request
 from exports.readers.tables.units import length_unit
 from exports.readers.tables.values import Want, take
 
+if TYPE_CHECKING:
+    from camkit.studies.stitching import InSteps
+
 
 def read_programs(design: CarrierDesign) -> tuple[list[Program], Points | None, list[Remark]]:
     """The tracks' programs, the pattern's needle points if there is one, and how their files were read."""
+    levels, points, remarks = read_levels(design, range(len(design.track)))
+    programs = [
+        _program(design, track, own, by_travel=points is not None and track.sews)
+        for track, own in zip(design.track, levels, strict=True)
+    ]
+    return with_trains(design, programs), points, remarks
+
+
+def read_levels(design: "InSteps", places: Iterable[int]) -> tuple[list[Floats], Points | None, list[Remark]]:
+    """Of those tracks, at the start of each step; the pattern's needle points; and how their files were read."""
     points, remarks = needle_points(design, design.pattern) if design.pattern else (None, [])
     steps = design.cam.steps if points is None else len(points) - advances(design)
     if steps is None:
         raise DesignError("cam.steps is missing. Give the number of steps in a turn.")
     axes = {} if points is None else _travels(design, points)
-    programs = []
-    for place, track in enumerate(design.track):
-        if by_travel := bool(axes) and track.sews:
+    found = []
+    for place in places:
+        track = design.track[place]
+        if axes and track.sews:
             levels = axes[_job(track)] / track.lever
             # A feed's level 0 is where the machine feeds nothing, whatever the pattern.
             levels = levels if track.role == "feed" else levels - levels.min()
         else:
             levels, said = _levels(design, place, steps)
             remarks += said
-        programs.append(_program(design, track, levels, by_travel))
-    return with_trains(design, programs), points, list(dict.fromkeys(remarks))
+        found.append(levels)
+    return found, points, list(dict.fromkeys(remarks))
 
 
-def _job(track: Track) -> str:
+def _job(track: SteppedTrack) -> str:
     return track.name.casefold() if track.role == "cloth" else track.role
 
 
-def _travels(design: CarrierDesign, points: Points) -> dict[str, Floats]:
+def _travels(design: "InSteps", points: Points) -> dict[str, Floats]:
     """That a pattern asks of each of its tracks."""
     axes = {"x": points.real, "y": points.imag}
     if advances(design):
@@ -71,7 +86,7 @@ def _travels(design: CarrierDesign, points: Points) -> dict[str, Floats]:
     return axes
 
 
-def _phase(design: CarrierDesign, track: Track, steps: int) -> float:
+def phase_of(design: "InSteps", track: SteppedTrack, steps: int) -> float:
     """A feed works while the needle is out, so by default its setting changes as the needle enters."""
     if track.phase is not None or track.role != "feed":
         return math.radians(track.phase or 0)
@@ -99,12 +114,12 @@ def _program(design: CarrierDesign, track: Track, levels: Floats, by_travel: boo
         min_radius=design.limits.min_radius or 0.0,
         clearance=0.0 if track.rim else cam.clearance,
         recess=recess if cam.form == "groove" and not track.rim else None,
-        phase=_phase(design, track, len(levels)),
+        phase=phase_of(design, track, len(levels)),
         role=track.role,
     )
 
 
-def _levels(design: CarrierDesign, place: int, steps: int) -> tuple[Floats, list[Remark]]:
+def _levels(design: "InSteps", place: int, steps: int) -> tuple[Floats, list[Remark]]:
     track = design.track[place]
     if isinstance(track.levels, str):
         (levels, remarks), source = _from_file(design, place, track.levels), f" ({track.levels})"
@@ -122,7 +137,7 @@ def _levels(design: CarrierDesign, place: int, steps: int) -> tuple[Floats, list
     return np.tile(levels, steps // len(levels)), remarks
 
 
-def _from_file(design: CarrierDesign, place: int, name: str) -> tuple[Floats, list[Remark]]:
+def _from_file(design: "InSteps", place: int, name: str) -> tuple[Floats, list[Remark]]:
     track, key = design.track[place], f"track[{place}]"
     names = (track.name, *(other.name for other in design.track))
     request = Request(key, MOST_STEPS + 1, ("level", "counter"), names, track.sheet, track.column, 1, 1)
@@ -140,7 +155,7 @@ def _from_file(design: CarrierDesign, place: int, name: str) -> tuple[Floats, li
     return levels, [Remark("table-read", note), *reading.remarks]
 
 
-def _level_columns(table: NumberTable, track: Track, names: Sequence[str]) -> Sequence[Column]:
+def _level_columns(table: NumberTable, track: SteppedTrack, names: Sequence[str]) -> Sequence[Column]:
     """One; or all, where the levels stand in a single row."""
     if chosen := table.chosen():
         return [chosen]

@@ -1,19 +1,18 @@
 """A carrier's tracks, cut at their sizes."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
-from camcore.findings import Remark
 from camcore.geometry.offset import OffsetError
 from camcore.units import LONGEST, Units
 from camkit.cams.body import Blank, usual_wall
 from camkit.cams.carrier.program import Program
-from camkit.cams.carrier.timing import Timing, sewn_points
+from camkit.cams.carrier.timing import Moving, Timing, sewn_points
 from camkit.cams.carrier.track import Track, cut_track, durations
 from camkit.cams.jams import CannotFollowError
 from camkit.cams.surface import Surface
@@ -27,34 +26,20 @@ from camkit.studies.carrier.placing import timing_of
 from camkit.studies.carrier.programs import read_programs
 from camkit.studies.carrier.sizing import base_radii
 from camkit.studies.carrier.trains import sized_together, solved, tied
-from camkit.studies.study import Limited
+from camkit.studies.stitching import InSteps, Stitching
 
 _USUAL_STITCH = 2.0  # mm, for the preview of a disc that leaves the feed to the machine
 
 
-class Carrier(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Carrier(Stitching):
     design: CarrierDesign
-    programs: Sequence[Program]
+    tracks: Mapping[str, Track]
     base_radii: Sequence[float]
-    durations: Mapping[str, Floats]  # of each step's move, for each track whose roller can sit on it
-    tracks: Mapping[str, Track]  # those whose moves fit their steps
-    timing: Timing | None
-    creeps: Mapping[str, Floats]  # in each step of the tracks that keep time with the needle
-    asked: Points | None  # the pattern's needle points
-    sewn: Points | None  # where the tracks put them, also from typed levels
-    remarks: Sequence[Remark]  # on how its files were read
 
-    def limited(self) -> Iterator[Limited]:
-        """Only tracks that keep time with the needle are held to a share of their step."""
-        for program in self.programs:
-            if program.is_timed and program.name in self.durations:
-                longest = float(self.durations[program.name].max())
-                yield Limited("move_share", f"motions.{program.name}.move_share", longest / program.pitch)
-
-    def creep(self, name: str) -> Floats | None:
-        """In each step of a track, if it keeps time with the needle and all that moves its tool is cut."""
-        track = self.tracks.get(name)
-        return None if track and track.program.train and not track.run.tool else self.creeps.get(name)
+    @property
+    def stitching(self) -> Stitching:
+        return self
 
     @property
     def chosen_sizes(self) -> dict[str, float]:
@@ -98,16 +83,16 @@ def study(design: CarrierDesign) -> CamStudy[Carrier]:
         for place, own in enumerate(programs)
     ]
     timing = timing_of(design, cut)
-    sewn = _seam(design, cut, timing, asked) if len(cut) == len(programs) else None
+    sewn = seam_of(design, cut, timing, asked) if len(cut) == len(programs) else None
     creeps = {name: timing.creep(own) for name, own in tracks.items() if timing and own.program.is_timed}
-    carrier = Carrier(design, programs, radii, lasting, tracks, timing, creeps, asked, sewn, remarks)
+    carrier = Carrier(design, programs, lasting, tracks, timing, creeps, asked, sewn, remarks, radii)
     innermost = Innermost("the rim", lambda by: "raise body.diameter")
     if not all(program.recess for program in programs):
         innermost = Innermost("the lowest level", lambda by: f"raise base_radius by over {units.at_least(by)}")
     return study_cam(design, carrier, blank, surfaces, innermost, lambda: _rim(design, blank, cut))
 
 
-def _seam(design: CarrierDesign, tracks: Sequence[Track], timing: Timing | None, asked: Points | None) -> Points | None:
+def seam_of(design: InSteps, tracks: Sequence[Moving], timing: Timing | None, asked: Points | None) -> Points | None:
     """None for typed levels that give no seam in the plane."""
     if advances(design):
         return sewn_points(tracks, timing, asked, design.cam.stitch_length or _USUAL_STITCH)

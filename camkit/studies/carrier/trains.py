@@ -35,9 +35,7 @@ def with_trains(design: CarrierDesign, programs: Sequence[Program]) -> list[Prog
     if not tables:
         return found
     trains = registry.trains
-    names = [name.casefold() for table in tables for name in trains.joints_of(table)]
-    taken = {name for name in names if names.count(name) > 1}
-    taken |= {f"{own.name}{suffix}".casefold() for own in programs for suffix in ("", "-pivot")}
+    taken = trains.taken_names(tables, [own.name for own in programs])
     for place, (track, program) in enumerate(zip(design.track, programs, strict=True)):
         if track.train:
             drivers = [trains.Driver("follower", "pivot", program.mounting)]
@@ -52,12 +50,9 @@ def _on_one_train(design: CarrierDesign, table: Train, programs: Sequence[Progra
     found, trains = list(programs), registry.trains
     places = [[own.sews for own in programs].index(axis) for axis in "xy"]
     x, y = (programs[place] for place in places)
-    linked = trains.read_train(
-        table, "train", [trains.Driver(own.name, f"{own.name}-pivot", own.mounting) for own in (x, y)]
+    linked = trains.read_shared_train(
+        table, [(own.name, own.mounting) for own in (x, y)], [own.name for own in programs]
     )
-    for name in (*trains.joints_of(table), f"{linked.tool}-x", f"{linked.tool}-y"):
-        if name.casefold() in {own.name.casefold() for own in programs}:
-            raise DesignError(f'train: "{name}" is the name of a track too. Rename one.', key="train")
     radii = trains.drawn_radii(linked, [x.mounting, y.mounting], [_given(design, n) for n in places], is_pitch=True)
     for n, other in enumerate((y, x)):
         train = TrackTrain(linked, x.levels + 1j * y.levels, n, Partner(other.name, other.mounting, radii[1 - n]))

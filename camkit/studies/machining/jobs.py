@@ -3,27 +3,27 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from camcore.documents.milling import Job, timeline
 from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
 from camcore.part import Boss, Part
-from camcore.units import Units, number
+from camcore.units import Units
 from camkit.schema.design import Design
 from camkit.schema.making import Machining
 from camkit.studies.machining.faces import Face
 from camkit.studies.machining.holding import Clamp, Tab, clamps_for, tabs_for
 from camkit.studies.machining.laps import MOST_PASSES, Cutter
 from camkit.studies.machining.moves import Mover, Operation
+from camkit.studies.machining.rotary import RotaryPlanner, RotarySetup
+from camkit.studies.machining.usual import CLAMP, FINAL, GAP, RAPID, SAFE, duration
 from camkit.studies.study import MILLED_ARCS, Study, Workpiece
 
-_CLAMP = 25.0  # mm over the highest face
-_SAFE = 5.0  # mm
-_RAPID = 2000.0  # mm a minute
+if TYPE_CHECKING:
+    from camkit.studies.cam import AnyCam
+
 _RIM = 10.0  # mm round the blank, on which its clamps stand
-_GAP = 1.0  # mm, kept from a clamp by the cutter and its holder
-_FINAL = "It cuts the finished sizes. If hardening will need stock for grinding, that is not left."
 _PARKED = 20.0  # mm beyond the blank
 
 
@@ -44,7 +44,7 @@ class Setup(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class MachiningStudy(Study):
     design: Design
-    setups: Mapping[str, Setup]  # by the stem of the file
+    setups: Mapping[str, Setup | RotarySetup]  # by the stem of the file
     left: Sequence[tuple[str, str]]  # a part's name, and something that the cutter leaves undone on it
     not_flat: Sequence[str]
     refused: Sequence[tuple[str, DesignError]]  # secondary parts that this cutter cannot make
@@ -52,9 +52,14 @@ class MachiningStudy(Study):
 
 def study(earlier: Sequence[Study]) -> MachiningStudy:
     design: Any = earlier[0].design
-    setups: dict[str, Setup] = {}
+    setups: dict[str, Setup | RotarySetup] = {}
     left, not_flat, refused = [], [], []
     for piece in (piece for own in earlier for piece in own.workpieces() if piece.milled):
+        if piece.part.tracks:
+            rotary = RotaryPlanner(piece, design.machining, cast("AnyCam", earlier[0]).profile_tolerance)
+            setups |= dict(rotary.setups(design.machining.program))
+            left += [(piece.part.name, what) for what in rotary.left]
+            continue
         if not _is_flat(piece.part):
             not_flat.append(piece.part.name)
             continue
@@ -107,7 +112,7 @@ class _Planner:
         if first:
             # Two holes on the Y axis stay where they are when the blank is turned over about it.
             pins = 1j * area[0].imag, 1j * area[1].imag
-            room = 1j * self._rounded(self.table.cutter / 2 + _GAP)
+            room = 1j * self._rounded(self.table.cutter / 2 + GAP)
             area, first = (area[0] - room, area[1] + room), [*first, *map(self.other.locating_hole, pins)]
             order = [
                 f"Run {name}-{other_name}.nc first. Then turn the blank over about its Y axis, and set it by the two "
@@ -140,7 +145,7 @@ class _Planner:
 
     def _area(self, outline: Contour, is_turned_over: bool) -> tuple[complex, complex]:
         """The corners of all that the cutter sweeps, rounded outward."""
-        margin = 1.5 * self.table.cutter + self.cutter.finish + _GAP
+        margin = 1.5 * self.table.cutter + self.cutter.finish + GAP
 
         def reach(way: complex) -> float:
             return self._rounded((outline.extreme(way) / way).real + margin)
@@ -161,7 +166,7 @@ class _Planner:
         clamp_height = self._clamp_height(hub, clamps)
         reach = self._reach(max(hub, clamp_height), min(operation.bottom for operation in operations))
         rim = (1 + 1j) * (_RIM if units.mm == 1 else 0.4 * units.mm)
-        blank, safe = (area[0] - rim, area[1] + rim), table.safe_height or _SAFE
+        blank, safe = (area[0] - rim, area[1] + rim), table.safe_height or SAFE
         parked = complex((blank[0] + blank[1]).real / 2, blank[1].imag + table.cutter / 2 + _PARKED)
         mover = Mover(table, hub + safe, max(hub, clamp_height) + safe)
         for operation in operations:
@@ -169,7 +174,7 @@ class _Planner:
                 mover.park(parked, _clamping(clamps, clamp_height, units))
             mover.run(operation)
         mover.park(parked)
-        rapid = table.rapid or _RAPID
+        rapid = table.rapid or RAPID
         *_, (time, _, _) = timeline(mover.steps, rapid)
         support = "parallels, with the hub clear below" if self.hub and face is self.other else "a spoil board"
         flutes = max(operation.top - operation.bottom for operation in operations)
@@ -184,7 +189,7 @@ class _Planner:
             f"Origin: G54. X0 Y0 is the origin of the drawing. Z0 is the {'top' if face.is_top else 'bottom'} face of "
             "the plate" + ("." if face.is_top else ", which lies upward: the part is turned over about Y."),
             f"Time: {duration(time)}, without pauses.",
-            *([_FINAL] if self.part.material.is_hardened else []),
+            *([FINAL] if self.part.material.is_hardened else []),
             *(f"Afterwards: {what}" for what in self.cutter.left if face is self.main),
         ]
         job = Job(self.part.name, units, notes, mover.steps, table.speed, table.controller, table.tool, program)
@@ -199,12 +204,12 @@ class _Planner:
                 f"machining.clamp_height = {units.value(given)} is no higher than the hub that the clamp stands on. It "
                 f"counts from the plate's face: use more than {units.at_least(hub)}."
             )
-        return given or hub + _CLAMP
+        return given or hub + CLAMP
 
     def _reach(self, highest: float, deepest: float) -> float:
-        needed, given, units = highest + _GAP - deepest, self.table.reach, self.units
+        needed, given, units = highest + GAP - deepest, self.table.reach, self.units
         if given and given < needed - 1e-9:
-            room = given + deepest - _GAP
+            room = given + deepest - GAP
             lower = f", or a clamp_height of {units.at_most(room)} or less" if room > self.hub + 1 else ""
             raise DesignError(
                 f"machining.reach = {units.value(given)} is too short: the holder would hit a clamp or hub "
@@ -228,11 +233,3 @@ def _clamping(clamps: Sequence[Clamp], height: float, units: Units) -> str:
 def _box(corners: tuple[complex, complex], units: Units) -> str:
     low, high = corners
     return f"X{units.value(low.real)} to {units.value(high.real)}, Y{units.value(low.imag)} to {units.value(high.imag)}"
-
-
-def duration(time: float) -> str:
-    """Of minutes."""
-    if time < 9.95:
-        return f"{number(time, 1)} min"
-    hours, rest = divmod(round(time), 60)
-    return f"{hours} h {rest} min" if hours else f"{rest} min"

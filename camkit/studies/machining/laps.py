@@ -17,6 +17,7 @@ from camcore.geometry.segments import Arc
 from camcore.roots import boundary
 from camcore.units import Units
 from camkit.schema.making import Machining
+from camkit.studies.machining.usual import finish_of
 
 MOST_PASSES = 500
 _KINK = math.radians(0.1)
@@ -48,8 +49,7 @@ class Cutter:
 
     def __init__(self, table: Machining, part_name: str, units: Units) -> None:
         self.table, self.part_name, self.units, self.radius = table, part_name, units, table.cutter / 2
-        # The finishing pass goes to the full depth at once, so it must be a light one.
-        self.finish = min(0.2, table.cutter / 20) if table.finish is None else min(table.finish, table.cutter / 5)
+        self.finish = finish_of(table)
         self.left: list[str] = []
 
     def profile(self, outline: Contour, relief: float) -> tuple[Laps, list[Lap]]:

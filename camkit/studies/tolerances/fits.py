@@ -13,7 +13,7 @@ from camkit.studies.specifying import Linkwork
 from linkages.kinematics.links import GROUND
 from linkages.parts.hardware import BUSH_FIT, PIN_FIT
 from linkages.parts.outfitting import JOURNAL_FIT, Outfitter
-from linkages.tolerances.play import Block, CamGaps, Clearances
+from linkages.tolerances.play import Block, CamGaps, Clearances, Drum
 
 _BORE, _ROLLER_BORE, _SLOT, _BLOCK, _KEY = "H7", "F7", "H8", "f7", "h9"
 
@@ -97,4 +97,10 @@ def _of_cam(cam: AnyCam, run: Run, roller: float, of_shaft: Accuracy) -> CamGaps
         # It turns until an edge of the flat bears.
         half = (blank.flat.depth * (blank.bore - blank.flat.depth)) ** 0.5
         backlash = 2 * _greatest(blank.bore - blank.flat.depth, "H9", accuracy, _KEY, of_shaft) / half
-    return CamGaps(max(running.greatest, 0.0) if running else 0.0, roller, bore, backlash)
+    drum = None
+    if run.is_on_a_drum:
+        (bottom, top), step = blank.span(), blank.step
+        if step:  # in which the shaft may be no wider
+            bottom, top = (bottom, top - step.depth) if step.on_top else (bottom + step.depth, top)
+        drum = Drum(run.band[0], (bottom, top))
+    return CamGaps(max(running.greatest, 0.0) if running else 0.0, roller, bore, backlash, drum)

@@ -181,8 +181,8 @@ def study(earlier: Sequence[Study]) -> TolerancesStudy:
     if feed:
         measures = {name: np.where(machines.closes, values, np.nan) for name, values in machines.measures.items()}
         spreads += feed.spreads(measures, plays, angles)
-    elif isinstance(subject, CamStudy) and subject.runs[0].steps and hasattr(subject.family, "tracks"):
-        spreads += carrier_spreads(subject, model, slopes, (changes, np.roll(changes, 1, axis=1)), plays)
+    elif isinstance(subject, CamStudy) and subject.stitching:
+        spreads += carrier_spreads(subject.stitching, model, slopes, (changes, np.roll(changes, 1, axis=1)), plays)
     held = {size.held.dimension: size.held for size in sizes}
     printed = {own.dimension: own for own in usual_tolerances(linkwork, outfitter.spec)} | held
     waviness = list(_waviness(linkwork, model, motions))
@@ -194,7 +194,7 @@ def study(earlier: Sequence[Study]) -> TolerancesStudy:
 
 def _levers(subject: Study, probes: Sequence[Probe]) -> Floats:
     """Limits hold for what a carrier's lever moves, if that goes further than its roller."""
-    programs = getattr(getattr(subject, "family", None), "tracks", {})
+    programs = subject.stitching.tracks if isinstance(subject, CamStudy) and subject.stitching else {}
     return np.array(
         [max(1.0, abs(programs[own.name].program.lever)) if own.name in programs else 1.0 for own in probes]
     )

@@ -8,9 +8,9 @@ import numpy as np
 
 from camcore.arrays import Floats
 from camcore.units import ACCEPTED_CREEP
-from camkit.studies.cam import AnyCam
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.linkage.sewing import at_plate, needle_of
+from camkit.studies.stitching import Stitching
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.shaft import Shaft
 from linkages.sewing.feed import ranges_above, ranges_of_travel, share_above
@@ -134,12 +134,16 @@ def accepted(spread: Spread) -> Bounds | None:
 
 
 def carrier_spreads(
-    cam: AnyCam, model: Model, sensitivities: Floats, changes: tuple[Floats, Floats], plays: Mapping[str, Floats] | None
+    carrier: Stitching,
+    model: Model,
+    sensitivities: Floats,
+    changes: tuple[Floats, Floats],
+    plays: Mapping[str, Floats] | None,
 ) -> Iterator[Spread]:
     """To first order, at each track's worst step. A profile strays anew in each place, as the two `changes` have it."""
     is_profile = np.array([own.field == "profile" for own in model.dimensions])[:, None]
     here, there = changes[0], np.where(is_profile, changes[1], changes[0])
-    names, carrier = [probe.name for probe in model.probes], cam.family
+    names = [probe.name for probe in model.probes]
     for name, track in carrier.tracks.items():
         program, run = track.program, track.run
         creep = carrier.creep(name)

@@ -63,7 +63,7 @@ def _spellings(dimension: Dimension, linkwork: Linkwork) -> Iterator[str]:
         yield from (f"group.{name}.{rest}" for name in names for rest in own)
     elif is_of_a_cam:
         own = [f"follower.{rest}" if field in _OF_A_FOLLOWER else rest for rest in own]
-        tracks = [f"track.{joint}."] if linkwork.cams[joint][1].steps and len(linkwork.cams) > 1 else []
+        tracks = [f"track.{joint}."] if len(linkwork.cams) > 1 else []
         yield from (start + rest for start in (*tracks, "", f"track.{joint}.", "tolerances.") for rest in own)
     else:
         yield from _in_a_train(dimension, linkwork, items)
@@ -147,5 +147,5 @@ def _ladder(size: Size, linkwork: Linkwork, specification: Specification) -> lis
 def _finest_profile(cam: AnyCam) -> float:
     """That its material can be made to, and that holds the middle of its width's fit."""
     accuracy = cam.blank.material.accuracy
-    fits = [fit for part in cam.parts for prism in (part.blocks[0], *part.grooves) for fit in prism.fits]
+    fits = [fit for part in cam.parts for fit in part.width_fits]
     return max([accuracy.profile / (4 if accuracy.finest_grade else 1), *(abs(sum(own.reliefs)) / 2 for own in fits)])
