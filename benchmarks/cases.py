@@ -103,6 +103,17 @@ def smooth(scratch: Path) -> Iterator[Result]:
     yield Result("`build`, smoothed carrier", built, "import cadquery", cadquery, 5, 1500)
 
 
+def barrel(scratch: Path) -> Iterator[Result]:
+    designs = {name: EXAMPLES / f"barrel-{name}.toml" for name in ("pusher", "rocker", "stitches")}
+    *checks, numpy = take_turns(*(camkit("check", design) for design in designs.values()), NUMPY, rounds=15)
+    for name, check in zip(designs, checks, strict=True):
+        yield Result(f"`check`, barrel-{name}", check, "import numpy", numpy, 3.5)
+    commands = (camkit("build", design, "-o", scratch / name) for name, design in designs.items())
+    *builds, cadquery = take_turns(*commands, CADQUERY, rounds=3)
+    for name, build in zip(designs, builds, strict=True):
+        yield Result(f"`build`, barrel-{name}", build, "import cadquery", cadquery, 2.5, 1500)
+
+
 def trains(scratch: Path) -> Iterator[Result]:
     pusher, numpy = take_turns(camkit("check", EXAMPLES / "plate-pusher.toml"), NUMPY, rounds=15)
     yield Result("`check`, pusher behind a lever", pusher, "import numpy", numpy, 4.5)

@@ -104,7 +104,7 @@ class DrumTrack:
 
     @np.errstate(invalid="ignore", divide="ignore")
     def _wall(self, side: int, radius: Any, angles: Floats, axis: Axis, least: float) -> OnWall:
-        """Below u = `least`, the wall goes straight toward the drum's axis."""
+        """Below u = `least`, the wall runs on along its tangent that keeps its polar angle."""
         sense, offset = self.sense, side * self.half_width
         u = np.maximum(radius + 0 * axis.at.real, least)
         for _ in range(_NEWTON_STEPS):
@@ -121,7 +121,8 @@ class DrumTrack:
         u_rate = np.where(u > least, x * (sense * u - heading.real * by_angle) / outward, 0.0)
         slide = by_angle + by_u * u_rate
         turning = (x * (u_rate - sense * x) - u * heading.real * slide) / (x * x + u * u)
-        z = axis.at.imag + offset * heading.real
+        reached = np.hypot(x, u)
+        z = axis.at.imag + offset * heading.real - heading.imag / heading.real * x * (1 - radius / reached)
         return OnWall(np.arctan2(u, x) - sense * angles, z, turning, heading.imag * slide, u)
 
     @cached_property
@@ -138,7 +139,7 @@ class DrumTrack:
     def drops_straight(self) -> bool:
         """On a slope the floor lies a little beyond the cylinder's end, and the envelope goes on down to it.
 
-        Where that would fold over, the wall goes straight down from the last point that is touched.
+        Where that would fold over, the wall goes straight on from the last point that is touched, along its tangent.
         """
         least = self.end / 4
         return not all(

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import re
 import shutil
@@ -12,6 +13,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import trimesh
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
@@ -86,6 +90,24 @@ def picture(name: str, example: str, stem: str | None) -> None:
     _keep(name, image)
 
 
+def picture_of_solid(example: str) -> None:
+    """From its mesh, lit from the upper left."""
+    with tempfile.TemporaryDirectory() as folder, house_style():
+        camkit.load(EXAMPLES / f"{example}.toml", {"output.tolerance": 0.01}).build(folder, only=["stl"])
+        mesh = trimesh.load_mesh(Path(folder, "cam.stl")).subdivide_to_size(1.0)
+        mesh.apply_transform(trimesh.transformations.euler_matrix(math.radians(200), math.radians(-68), 0, "szxy"))
+        is_seen = mesh.face_normals[:, 2] > 0
+        triangles, light = mesh.triangles[is_seen], mesh.face_normals[is_seen] @ [-0.45, 0.6, 0.66]
+        order, figure, image = triangles[..., 2].mean(axis=1).argsort(), Figure((5, 5)), io.BytesIO()
+        colors = (0.35 + 0.65 * light.clip(0, 1))[order, None] * [0.68, 0.8, 0.95]
+        axes = figure.add_axes((0, 0, 1, 1), aspect=1)
+        axes.add_collection(PolyCollection(triangles[order, :, :2], color=colors, linewidth=0.2))
+        axes.autoscale()
+        axes.set_axis_off()
+        figure.savefig(image, format="png", dpi=120)
+    _keep(f"{example}-solid", image, 128)
+
+
 def _keep(name: str, image: io.BytesIO | Path, colors: int = 48) -> None:
     Image.open(image).convert("RGB").quantize(colors).save(HERE / "pictures" / f"{name}.png", optimize=True)
 
@@ -144,5 +166,7 @@ if __name__ == "__main__":
     (HERE / "pictures").mkdir(exist_ok=True)
     for name, shown in ({path.stem: (path.stem, None) for path in EXAMPLES.glob("*.toml")} | SHOWN).items():
         picture(name, *shown)
+    for path in EXAMPLES.glob("barrel-*.toml"):
+        picture_of_solid(path.stem)
     pictures_of_many_designs()
     pictures_of_pages()

@@ -9,7 +9,7 @@ import math
 import pickle
 import xml.etree.ElementTree as ET
 import zipfile
-from itertools import combinations, product
+from itertools import combinations, cycle, product
 
 import ezdxf
 import numpy as np
@@ -70,6 +70,7 @@ MOTION = [
     {"law": "harmonic", "angle": 180, "to": Mm(0)},
 ]
 TRACK = {"name": "x", "base_radius": Mm(40), "levels": [Mm(0), Mm(2), Mm(1)]}
+DRUM = {"radius": Mm(32), "depth": Mm(6), "height": Mm(10)}
 THREE_CENTER = {"stroke": Mm(8), "dwell": 70, "offset": Mm(9)}
 CRANK = {"type": "crank", "joint": "A", "center": "O", "length": Mm(20)}
 DYAD = {"type": "RRR", "joint": "B", "from": ["A", "Q"], "lengths": [Mm(70), Mm(50)], "near": [Mm(70), Mm(49)]}
@@ -140,6 +141,29 @@ DESIGNS = {
         ratio=4,
         track=[{"name": role, "role": role, "base_radius": Mm(30), "lever": 2} for role in ("needle", "feed")],
     ),
+    "barrel": cam("barrel", cam=DRUM, follower=ROLLER, motion=MOTION, body=BODY | {"thickness": Mm(30)}),
+    "end cam behind a train": cam(
+        "barrel",
+        cam=DRUM | {"form": "end", "height": Mm(35)},
+        follower=PIVOTED,
+        train=TRAIN,
+        motion=MOTION,
+        body=BODY | {"thickness": Mm(40)},
+    ),
+    "drum in steps": cam(
+        "barrel",
+        cam={"radius": Mm(36), "depth": Mm(5), "steps": 4, "clearance": Mm(0.02)},
+        follower=ROCKER,
+        pattern={"points": points((0, 0), (2, 3), (3, 0))},
+        needle={},
+        ratio=4,
+        track=[
+            {"name": "needle", "role": "needle", "height": Mm(9)},
+            {"name": "feed", "role": "feed", "height": Mm(24)},
+            {"name": "Ж", "motion": MOTION, "phase": 30, "height": Mm(40)},
+        ],
+        body=BODY | {"thickness": Mm(58)},
+    ),
     "imported": cam("imported", cam={"file": "drawn/cam.dxf"}, follower=ROLLER),
     "measured lobe": cam(
         "imported", cam={"file": "lobes.xlsx", "column": "exhaust", "base_radius": Mm(30)}, follower=ROLLER, ratio=2
@@ -156,6 +180,12 @@ DESIGNS = {
         "ground": dict(zip("OGH", points((0, 0), (24, 0), (24, 100)), strict=True)),
         "group": [{"type": "cam", "joint": "A", "design": "driver.toml", "center": "O"}, ROD],
         "event": [{"name": "<top>", "motion": "A-cam", "when": "rising", "travel": Mm(7)}, {"name": "Ж", "at": 9}],
+    },
+    "linkage with a barrel": {
+        "kind": "linkage",
+        "rpm": 300,
+        "ground": dict(zip("OGH", points((0, 0), (24, 0), (24, 100)), strict=True)),
+        "group": [{"type": "cam", "joint": "A", "design": "drum.toml", "center": "O", "angle": 10}, ROD],
     },
     "foot": {
         "kind": "foot",
@@ -193,6 +223,7 @@ def loads(keys):
 
 MACHINING = {"cutter": Mm(2), "feed": Mm(200), "plunge": Mm(50), "speed": 8000, "depth": Mm(3)}
 SLIT_CUTTER = {"cutter": Mm(0.5)}  # for the slit of a clamped crank
+DRUM_CUTTERS = {"cutter": Mm(10), "roughing_cutter": Mm(8)}
 
 DRAWING = {"number": "7-ЖК/2", "revision": 3, "author": "O'Brien & <Co>", "projection": "third"}
 MOUNTING = {
@@ -251,7 +282,7 @@ def write(path, keys, switches):
                 "keep_out": [{"name": "<Ж>", "center": [Mm(-300), Mm(0)], "radius": Mm(90)}],
             }
         },
-        "machining": {"machining": MACHINING | SLIT_CUTTER if kind == "linkage" else MACHINING},
+        "machining": {"machining": MACHINING | {"linkage": SLIT_CUTTER, "barrel": DRUM_CUTTERS}.get(kind, {})},
         "inch": {"units": "inch"},
         "cw": {"rotation": "cw"},
         "shop": for_the_shop(keys, switches),
@@ -265,6 +296,10 @@ def write(path, keys, switches):
 def not_taken(name, switches):
     """The switches that a design must refuse."""
     kind = DESIGNS[name]["kind"]
+    if kind == "barrel":
+        return switches & {"parts"}
+    if name == "linkage with a barrel":
+        return switches & {"parts", "machining"}
     if kind == "linkage" and "parts" not in switches:
         return switches & {"machining"}
     return switches & {"foot": {*TABLES, "cw"}, "part": {"parts", "cw"}}.get(name, set())
@@ -296,6 +331,7 @@ def folder(tmp_path):
         )
     book.save(tmp_path / "lobes.xlsx")
     camkit.load(write(tmp_path / "driver.toml", DRIVER, {"inch", "load"})).build(tmp_path / "drawn", only=["dxf"])
+    write(tmp_path / "drum.toml", DESIGNS["barrel"], {"load"})
     return tmp_path
 
 
@@ -444,7 +480,7 @@ def test_python_gets_all_of_it_also_through_a_pickle(kernel, folder, name, units
     assert result.figure(result.figures[0]).axes
 
 
-@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, SETTINGS * 2, strict=True)), ids=DESIGNS)
+@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, cycle(SETTINGS))), ids=DESIGNS)
 def test_each_can_be_swept_compared_and_optimized(folder, name, switches):
     switches = switches - not_taken(name, switches)
     design = camkit.load(write(folder / "design.toml", DESIGNS[name], switches))
@@ -470,7 +506,7 @@ def test_each_can_be_swept_compared_and_optimized(folder, name, switches):
     assert best.check().ok and best.with_changes({key: value}) == best
 
 
-@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, SETTINGS[::-1] * 2, strict=True)), ids=DESIGNS)
+@pytest.mark.parametrize(("name", "switches"), list(zip(DESIGNS, cycle(SETTINGS[::-1]))), ids=DESIGNS)
 def test_the_editor_shows_each_and_its_handles_name_its_keys(folder, monkeypatch, name, switches):
     path = write(folder / "design.toml", DESIGNS[name], switches - not_taken(name, switches))
     text, report = path.read_text("utf-8"), camkit.load(path).check()

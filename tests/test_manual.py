@@ -20,6 +20,7 @@ TUTORIALS = (
     "three-center",
     "carriers",
     "plate-cams",
+    "barrel-cams",
     "trains",
     "linkages",
     "synthesis",

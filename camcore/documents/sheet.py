@@ -95,6 +95,7 @@ class Tag:
     point: complex
     text: str
     height: float = 2.5  # mm on the paper
+    is_under: bool = False  # it belongs straight under its point, as on a scale
 
 
 @dataclass(frozen=True)

@@ -136,7 +136,7 @@ class _Cures(Cures):
     def pressure_angle(self, surface: Examined) -> str:
         limit = math.radians(min(self.barrel.design.limits.pressure_angle or STEEP, 70))
         if not (radius := self._radius_for(surface.name, lambda own: limit - own.run.pressure.value)):
-            return "That is at the floor. No radius cures it: use a longer arm, or put its pivot level with the middle of the stroke."
+            return "No radius cures that: use a longer arm, or put its pivot level with the middle of the stroke."
         return (
             f"That is at the floor. Raise cam.radius to {self.units.at_least(radius)}, or {self._slower(surface.name)}."
         )

@@ -28,8 +28,8 @@ def gearing(design: InSteps, steps: int) -> Iterator[Finding]:
     factor = (design.ratio / steps) ** 2
     off = f"{figures(factor, 3)} times too small" if factor > 1 else f"{figures(1 / factor, 3)} times too large"
     message = (
-        f"ratio = {design.ratio:g}, but the {design.kind} has {steps} steps, and a stitch is one turn of the main shaft. "
-        f"If rpm is stitches a minute, its accelerations are {off}. Set ratio = {steps}."
+        f"ratio = {design.ratio:g}, but the {design.kind} has {steps} steps, and a stitch is one turn of the main "
+        f"shaft. If rpm is stitches a minute, its accelerations are {off}. Set ratio = {steps}."
     )
     yield Finding("warning", "ratio-and-steps", message)
 

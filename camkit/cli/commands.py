@@ -126,7 +126,9 @@ def smooth(
     min_radius: Annotated[
         float | None, typer.Option(metavar="LENGTH", help="The least radius of the new surface.")
     ] = None,
-    law: Annotated[str | None, typer.Option(metavar="NAME", help="For a carrier or a plate cam: the new law.")] = None,
+    law: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For a carrier, plate or barrel: the new law.")
+    ] = None,
     settings: Settings = None,
 ) -> None:
     """Write a cam's replacement without jumps as a design file, and print before and after."""

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from camkit.cams.laws import JUMP_FREE
 from camkit.schema.body import Chamfers
@@ -105,7 +106,7 @@ class BarrelDesign(CamDesign):
     kind: Literal["barrel"] = key("The kind of design.", "barrel")
     limits: CarrierLimits = key("What the design must keep to.", CarrierLimits.model_construct())
     machining: RotaryMachining | None = key("With it, four-axis G-code is written.", None)
-    parts: None = key("A barrel cam has no assembly.", None)
+    parts: SkipJsonSchema[None] = key("A barrel cam has no assembly.", None)
     cam: BarrelCam = key("A [cam] table with radius.")
     follower: Follower | None = key("The roller; a rocker's pivot is [x, z]. A track may have its own.", None)
     motion: list[MotionSegment] | None = key(

@@ -42,7 +42,9 @@ function woundPath(points, radius, turn) {
     const first = turn - 2 * Math.PI * Math.floor((turn + least) / (2 * Math.PI));
     for (const shift of [first, first - 2 * Math.PI]) {
       const part = clipped(clipped(ring, -shift, 1), Math.PI - shift, -1);
-      const words = part.map(([angle, z]) => `${(radius * Math.cos(angle + shift)).toPrecision(6)} ${z.toPrecision(6)}`);
+      const words = part.map(
+        ([angle, z]) => `${(radius * Math.cos(angle + shift)).toPrecision(6)} ${z.toPrecision(6)}`,
+      );
       if (words.length) path += `M${words.join(" ")}Z`;
     }
     [ring, least] = [[], Infinity];

@@ -236,8 +236,8 @@ class Drafter:
 
     def _tag(self, tag: Tag) -> Iterator[Sequence[Mark]]:
         height = tag.height
-        half = text_width(tag.text, height) / 2
-        for gap, eighth in product((1.2, 3, 6, 9, 13, 17, 22, 28, 35, 45, 58), (1, 3, 5, 7, 0, 2, 4, 6)):
+        half, eighths = text_width(tag.text, height) / 2, (6,) if tag.is_under else (1, 3, 5, 7, 0, 2, 4, 6)
+        for gap, eighth in product((1.2, 3, 6, 9, 13, 17, 22, 28, 35, 45, 58), eighths):
             way = cmath.rect(1, eighth * math.pi / 4)
             offset = complex(round(way.real) * (half + gap), round(way.imag) * (height / 2 + gap) - height / 2)
             at = tag.point * self.scale

@@ -16,7 +16,7 @@ _FOOT = 0.05  # of the second parameter, that is kept for a wall's straight drop
 
 
 class Net(NamedTuple):
-    """Its first parameter is the angle from the stretch's start. Its second runs from 0 on the floor to 1 on the rim."""
+    """Its first parameter is the angle from the stretch's start. Its second is 0 on the floor, and 1 on the rim."""
 
     angle_knots: Floats
     depth_knots: Floats

@@ -25,6 +25,7 @@ from camkit.studies.cam import CamStudy
 
 _TICKS = 30  # degrees between the marks under the unrolled view
 _ROWS = 5  # degrees between the rows of a table, where the roller moves
+_MOST_ROWS = 30  # past which every other one is left out
 _TWISTED = (
     "The walls are twisted: each is what a cutter of the {} leaves when it moves as the roller does. Do not cut from "
     "the unrolled view toward the axis. E–E shows the {} only where it is cut."
@@ -58,20 +59,20 @@ def _floors(study: CamStudy[Barrel], floors: dict[float, DrumTrack]) -> Iterator
         else:
             cut = track.section(math.pi / 2)
             middle = float(cut[0].imag + cut[-1].imag) / 2
-            text = f"floor Ø{study.blank.units.value(2 * track.floor)}, {study.blank.units.value(track.rim - track.floor)} deep"
-            yield Callout([middle + 1j * track.floor], text)
+            diameter, depth = map(study.blank.units.value, (2 * track.floor, track.rim - track.floor))
+            yield Callout([middle + 1j * track.floor], f"floor Ø{diameter}, {depth} deep")
 
 
 def _unrolled(study: CamStudy[Barrel], part: Part) -> Plan:
     flat, first, top = flattened(part), part.tracks[0], part.blocks[0].top
     turn, tick = math.tau * first.rim, first.rim / 14
     strokes = [Stroke(flat.outline.edges), *(Stroke(groove.outline.edges) for groove in flat.grooves)]
-    strokes += [Stroke(unrolled(track, AXIS, track.rim), "center") for track in part.tracks]
+    strokes += [Stroke(unrolled(track, AXIS, track.rim), "center") for track in part.tracks if track.top is None]
     places = {
         degrees: turn * (degrees / 360 if first.sense < 0 else 1 - degrees / 360) for degrees in range(0, 361, _TICKS)
     }
     strokes.append(Stroke([Line(complex(x), complex(x, -tick)) for x in places.values()], "thin"))
-    sizes: list[Annotation] = [Tag(complex(x, -tick), f"{degrees}°") for degrees, x in places.items()]
+    sizes: list[Annotation] = [Tag(complex(x, -tick), f"{degrees}°", is_under=True) for degrees, x in places.items()]
     ends = [edge.start for edge in flat.outline.edges if min(abs(edge.start.real), abs(edge.start.real - turn)) < 1e-6]
     high = max(end.imag for end in ends)
     sizes.append(Linear(1j * high, turn + 1j * high, 1j, prefix="(", suffix=")"))
@@ -99,12 +100,12 @@ def _of_a_track(study: CamStudy[Barrel], track: DrumTrack, turn: float) -> Itera
 
 
 def _roller_note(course: Course, run: Run, units: Units) -> str:
-    guide, subject = course.guide, f"{run.name}: " if run.is_one_of_several else ""
+    guide, subject = course.guide, f" of {run.name}," if run.is_one_of_several else ""
     how = f"sliding at x = {units.value(course.across[0])}"
     if guide.pivot is not None:
         how = f"on an arm of {units.value(guide.arm)} about [x, z] = {units.point(guide.pivot)}"
-    what = f"{subject}{course.table.mounting.name} Ø{units.value(2 * run.follower.radius)}"
-    note = f"{what if subject else what[0].upper() + what[1:]}, along Y on the +Y side, {how}; z = {units.value(course.height)} at travel 0."
+    what = f"{course.table.mounting.name.capitalize()}{subject} Ø{units.value(2 * run.follower.radius)}"
+    note = f"{what} on the +Y side, {how}; z = {units.value(course.height)} at travel 0."
     if program := course.program:
         note += f" Each move is {program.law}, and lasts {number(math.degrees(program.move_angle or 0), 4)}°."
     return note
@@ -120,7 +121,9 @@ def _roller_table(course: Course, run: Run, units: Units) -> Table:
         columns = ["Step", "From, °"]
     else:
         even, still = np.radians(np.arange(0, 360, _ROWS)), np.flatnonzero(motion.trends == 0)
-        moving = even[motion.trends[motion.locate(even)[0]] != 0]
+        is_moving = motion.trends[motion.locate(even)[0]] != 0
+        every = 2 if is_moving.sum() > _MOST_ROWS else 1
+        moving = even[::every][is_moving[::every]]
         angles = np.concatenate([[0], moving, motion.breaks[still], motion.breaks[still + 1]])
         angles = np.radians(np.unique(np.degrees(angles).round(7) % 360))
         heads, columns = [(number(degrees, 4),) for degrees in np.degrees(angles).tolist()], ["Cam angle, °"]

@@ -149,7 +149,15 @@ def cross_section(blank: Blank, part: Part, annotations: Sequence[Annotation] = 
     notes: list[Annotation] = [Linear(low, low + blank.thickness, -1j), *annotations]
     # The face that the cam lies on is the one without the hub.
     plain, outward = (blank.thickness, 1) if blank.hub and not blank.hub.on_top else (0.0, -1)
-    notes.append(Datum([plain + 1j * y for y in _on_the_face(blank, part, outward > 0)], outward, "A"))
+    if part.tracks and outward > 0:  # but a drum's heights count from its bottom face, also round a hub
+        rims = [
+            way * (blank.hub_radius + share * (high.imag - blank.hub_radius))
+            for share in (0.5, 0.75, 0.25)
+            for way in (1j, -1j)
+        ]
+        notes.append(Datum(rims, -1, "A"))
+    else:
+        notes.append(Datum([plain + 1j * y for y in _on_the_face(blank, part, outward > 0)], outward, "A"))
     if blank.hub:
         end, rim = top if outward < 0 else bottom, blank.hub_radius * 1j
         side = end + outward * chamfers.hub

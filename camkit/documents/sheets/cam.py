@@ -126,7 +126,7 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
     exact = f"{stem}.dxf. Its radii, and all places in the tables, are"
     if part.tracks:
         surface = "Groove walls" if part.tracks[0].top is None else "Working face"
-        exact = f"{stem}.step. The roller's places in the tables are"
+        exact = f"{stem}.step. Z counts from face A, and the roller's places in the tables are"
     demands = [own for own in (_roughness(blank) and f"{_roughness(blank)} µm", material.hardness) if own]
     finish = [f"{surface}: {'; '.join(demands)}."] if demands else []
     if material.is_hardened:
@@ -135,7 +135,8 @@ def _notes(study: AnyCam, part: Part) -> list[str]:
         finish.append(f"Other surfaces Ra {number(other)} µm.")
     notes = [
         " ".join([*finish, "Break sharp edges."]),
-        f"{surface} within ±{blank.units.text(study.profile_tolerance)} of the exact shape in {exact} theoretically exact.",
+        f"{surface} within ±{blank.units.text(study.profile_tolerance)} of the exact shape in {exact} "
+        "theoretically exact.",
         "The cam is drawn at angle 0. Engrave the timing mark on the top face, on the +Y axis.",
     ]
     if study.waviness:

@@ -112,8 +112,8 @@ def _blank(design: BarrelDesign, courses: Sequence[Course]) -> Blank:
         crest = courses[0].heights[1] - courses[0].table.mounting.radius
         if given and given < crest + _LEAST_CORE:
             raise DesignError(
-                f"body.thickness = {units.value(given)} leaves no metal for the crest, at z = {units.value(crest)}. Use "
-                f"{units.at_least(crest + _LEAST_CORE)} or more, or remove it."
+                f"body.thickness = {units.value(given)} leaves no metal for the crest, at z = {units.value(crest)}. "
+                f"Use {units.at_least(crest + _LEAST_CORE)} or more, or remove it."
             )
         usual, depth = crest + _CORE, 0.0
     else:
@@ -132,8 +132,8 @@ def _at_radius(sizing: Sizing, course: Course, radius: float) -> TrackTrial:
     units, table = sizing.blank.units, course.table
     if radius < table.depth + 0.02:
         raise DesignError(
-            f"{table.depth_key} = {units.value(table.depth)} reaches the axis of a drum of radius {units.text(radius)}. "
-            f"Use a smaller depth, or a cam.radius well over {units.at_least(table.depth)}."
+            f"{table.depth_key} = {units.value(table.depth)} reaches the axis of a drum of radius "
+            f"{units.text(radius)}. Use a smaller depth, or a cam.radius well over {units.at_least(table.depth)}."
         )
     nearest, mounting = min(course.across, key=abs), table.mounting
     if mounting.pivot is None:
@@ -142,6 +142,6 @@ def _at_radius(sizing: Sizing, course: Course, radius: float) -> TrackTrial:
         key = f"pivot = {units.point(mounting.pivot)}"
         cure = f"It is [x, z]: put it at x = {units.value(mounting.pivot.real - sum(course.across) / 2)}"
     raise DesignError(
-        f"{table.follower_key}.{key} keeps the roller at x = {units.value(nearest)}, beside the groove's floor. {cure}, "
-        "or use a much larger cam.radius."
+        f"{table.follower_key}.{key} keeps the roller at x = {units.value(nearest)}, beside the groove's floor. "
+        f"{cure}, or use a much larger cam.radius."
     )

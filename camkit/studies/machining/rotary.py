@@ -170,8 +170,8 @@ class RotaryPlanner:
         tracks = self.drum.tracks
         if sum(len(self._roughing(own)) * len(self._depths(own)) + 2 for own in tracks) > _MOST_LAPS:
             raise DesignError(
-                f"machining.depth = {self.units.value(self.table.depth)} takes over {_MOST_LAPS} turns of the drum with "
-                "this cutter. Use a greater depth, or a larger cutter for roughing."
+                f"machining.depth = {self.units.value(self.table.depth)} takes over {_MOST_LAPS} turns of the drum "
+                "with this cutter. Use a greater depth, or a larger cutter for roughing."
             )
         for track in tracks:
             mover.steps.append(Remark(f"Rough {track.name}"))
@@ -225,8 +225,8 @@ class RotaryPlanner:
             f"Tool: end mill {units.text(cutter)} that cuts to its centre, {units.at_least(reach)} or more out of its "
             f"holder, with {units.at_least(deepest)} of flute.",
             "Origin: G54. X0 is the drum's bottom face. Y0 Z0 is its axis. At A0 the timing mark points up.",
-            f"CHECK FIRST: A+ must turn the top of the drum toward {'-Y' if mover.way > 0 else '+Y'}, or the cam is cut "
-            "mirrored. If it does not, change machining.reverse_rotary. A counts on past 360.",
+            f"CHECK FIRST: A+ must turn the top of the drum toward {'-Y' if mover.way > 0 else '+Y'}, or the cam is "
+            "cut mirrored. If it does not, change machining.reverse_rotary. A counts on past 360.",
             f"Feeds are inverse time, G93, for {units.value(table.feed)} {units.symbol}/min at the rim. "
             f"Time: {duration(time)}.",
             *([FINAL] if drum.material.is_hardened and miss is not None else []),

@@ -22,6 +22,7 @@ JOBS = {
     "three-center": ("cam.stroke", "6,2", ("rpm = 3000", "rpm = 2500"), "the start of a dwell", (12, 0), "cam.dwell"),
     "carrier": ("track[0].lever", "1.5", ("creep = 0.2 ", "creep = 0.3 "), "stitch 30", (3, -8), "pattern"),
     "plate": ("motion[0].to", "18", ("diameter = 20", "diameter = 16"), "the end of motion[0]", (20, 0), "motion"),
+    "barrel": ("cam.depth", "7", ("diameter = 12", "diameter = 12.5"), "the radius", (-8, 0), "cam.radius"),
     "imported": ("rpm", "2800", ("thickness = 8", "thickness = 9"), "the bore", (-6, 0), "body.bore"),
     "linkage": ("group[1].lengths[0]", "68", ("length = 20", "length = 18"), "Q", (8, 5), "ground.Q"),
     "part": ("part.thickness", "7", ("[part]", "[part]\noil_hole = 1"), "the second eye", (-20, 0), "part.length"),
