@@ -206,6 +206,7 @@ BENCHMARKS = {
         parts,
         tolerances,
         smooth,
+        barrel,
         trains,
         forces,
         inspect,

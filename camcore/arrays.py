@@ -33,9 +33,13 @@ def as_xy(points: Any) -> Floats:
 
 @cache
 def gauss_rule(count: int) -> tuple[Floats, Floats]:
-    """The nodes and weights of Gauss–Legendre quadrature over 0 to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
+    """The nodes and weights of Gauss–Legendre quadrature over 0 to 1.
+
+    By Golub and Welsch's eigenvalues. numpy's `leggauss` gives the same, but its import would slow every check.
+    """
+    orders = np.arange(1, count)
+    nodes, vectors = np.linalg.eigh(np.diag(orders / np.sqrt(4 * orders**2 - 1), -1))
+    return (nodes + 1) / 2, vectors[0] ** 2
 
 
 def successors(values: Any) -> Any:

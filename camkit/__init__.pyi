@@ -11,7 +11,7 @@ from .schema.assembly import KeepOut, LinkChoice, Parts
 from .schema.barrel import BarrelCam, BarrelDesign, BarrelTrack, RotaryMachining
 from .schema.body import Body, Chamfers, Counterbore, Flat, Holes, Hub, Keyway, SetScrew, Step
 from .schema.cam import Follower, Limits
-from .schema.carrier import CarrierBody, CarrierCam, CarrierDesign, CarrierLimits, Needle, Pattern, Track
+from .schema.carrier import CarrierBody, CarrierCam, CarrierDesign, Track
 from .schema.common import Material, OutputOptions, StrengthLimits
 from .schema.design import Design, load, loads
 from .schema.drawing import Drawing
@@ -47,7 +47,9 @@ from .schema.part import (
     RodPart,
     SliderPart,
 )
-from .schema.plate import Condition, MotionSegment, PlateCam, PlateDesign
+from .schema.plate import PlateCam, PlateDesign
+from .schema.segments import Condition, MotionSegment
+from .schema.steps import CarrierLimits, Needle, Pattern
 from .schema.three_center import ThreeCenterCam, ThreeCenterDesign
 from .schema.tolerances import Tolerances
 from .schema.train import Train

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from camkit.schema.design import Design
     from camkit.studies import load_files, trains, travel_tables  # noqa: F401
     from camkit.studies.barrel import steps as barrel_steps  # noqa: F401
+    from camkit.studies.machining import jobs as flat_milling  # noqa: F401
     from camkit.studies.study import Study
 else:
 
@@ -51,6 +52,7 @@ _MODULES = {
     "trains": "camkit.studies.trains",
     "travel_tables": "camkit.studies.travel_tables",
     "barrel_steps": "camkit.studies.barrel.steps",
+    "flat_milling": "camkit.studies.machining.jobs",
     "progress": "camkit.cli.progress",
     "jobs": "camkit.editor.jobs",
     "serving": "camkit.editor.serving",

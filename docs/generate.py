@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import trimesh
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -95,17 +96,21 @@ def picture_of_solid(example: str) -> None:
     with tempfile.TemporaryDirectory() as folder, house_style():
         camkit.load(EXAMPLES / f"{example}.toml", {"output.tolerance": 0.01}).build(folder, only=["stl"])
         mesh = trimesh.load_mesh(Path(folder, "cam.stl")).subdivide_to_size(1.0)
+        radii = np.hypot(*mesh.triangles_center.T[:2])
+        is_deep = (radii < radii.max() - 0.1) & (np.abs(mesh.face_normals[:, 2]) < 1e-3)
         mesh.apply_transform(trimesh.transformations.euler_matrix(math.radians(200), math.radians(-68), 0, "szxy"))
         is_seen = mesh.face_normals[:, 2] > 0
         triangles, light = mesh.triangles[is_seen], mesh.face_normals[is_seen] @ [-0.45, 0.6, 0.66]
+        shades = (0.35 + 0.65 * light.clip(0, 1)) * np.where(is_deep[is_seen], 0.7, 1)
         order, figure, image = triangles[..., 2].mean(axis=1).argsort(), Figure((5, 5)), io.BytesIO()
-        colors = (0.35 + 0.65 * light.clip(0, 1))[order, None] * [0.68, 0.8, 0.95]
+        colors = shades[order, None] * [0.68, 0.8, 0.95]
         axes = figure.add_axes((0, 0, 1, 1), aspect=1)
-        axes.add_collection(PolyCollection(triangles[order, :, :2], color=colors, linewidth=0.2))
+        axes.add_collection(PolyCollection(triangles[order, :, :2], color=colors, linewidth=0, antialiased=False))
         axes.autoscale()
         axes.set_axis_off()
-        figure.savefig(image, format="png", dpi=120)
-    _keep(f"{example}-solid", image, 128)
+        figure.savefig(image, format="png", dpi=240)
+    Image.open(image).reduce(2).save(small := io.BytesIO(), "png")
+    _keep(f"{example}-solid", small, 128)
 
 
 def _keep(name: str, image: io.BytesIO | Path, colors: int = 48) -> None:

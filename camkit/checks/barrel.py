@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,8 +21,9 @@ from camkit.studies.barrel import Barrel
 from camkit.studies.barrel.sizing import ENGAGED, Fault, TrackTrial
 from camkit.studies.breaks import name_of
 from camkit.studies.cam import STEEP, CamStudy, Examined
-from camkit.studies.stitching import Stitching
 
+if TYPE_CHECKING:
+    from camkit.studies.stitching import Stitching
 _MOST_RANGES = 4
 
 
@@ -46,7 +48,7 @@ def unchecked(study: CamStudy[Barrel]) -> Iterator[Unchecked]:
         yield Unchecked("creep", "[needle]")
 
 
-def _steps(stitching: Stitching) -> Iterator[Finding]:
+def _steps(stitching: "Stitching") -> Iterator[Finding]:
     design, share = stitching.design, stitching.design.limits.move_share
     yield from (remark.finding for remark in stitching.remarks)
     yield from gearing(design, len(stitching.programs[0].levels))

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from camcore.arrays import Floats
 from camcore.findings import Finding
 from camcore.units import ACCEPTED_CREEP, SHORTEST, figures, turn_degrees
-from camkit.cams.carrier.program import Program
 from camkit.cams.carrier.timing import creep_in_plane, needle_timing
 from camkit.checks.motion import against
 from camkit.schema.design import units_of
-from camkit.studies.stitching import InSteps, Stitching
 
+if TYPE_CHECKING:
+    from camkit.cams.carrier.program import Program
+    from camkit.studies.stitching import InSteps, Stitching
 _CREEPS = {
     "cloth": "the cloth moves {} while the needle is in it",
     "needle": "the needle swings {} while it is in the cloth",
@@ -21,7 +23,7 @@ _CREEPS = {
 }
 
 
-def gearing(design: InSteps, steps: int) -> Iterator[Finding]:
+def gearing(design: "InSteps", steps: int) -> Iterator[Finding]:
     """With a ratio of 1 and no word of sewing, rpm is simply the carrier's own speed."""
     if math.isclose(design.ratio, steps) or (design.ratio <= 1 and not (design.needle or design.pattern)):
         return
@@ -38,7 +40,7 @@ def worst_first(values: Floats, allowed: float) -> list[int]:
     return sorted(np.flatnonzero(values > allowed).tolist(), key=lambda step: -round(float(values[step]), 9))
 
 
-def creep_findings(design: InSteps, program: Program, creep: Floats) -> Iterator[Finding]:
+def creep_findings(design: "InSteps", program: "Program", creep: Floats) -> Iterator[Finding]:
     limit, units = design.limits.creep, units_of(design)
     allowed = ACCEPTED_CREEP if limit is None else limit
     over = f"{units.text(allowed)} is accepted" if limit is None else f"limits.creep is {units.text(limit)}"
@@ -52,7 +54,7 @@ def creep_findings(design: InSteps, program: Program, creep: Floats) -> Iterator
         yield Finding(against(limit), "creep", message, turn_degrees(program.starts(step)), program.name)
 
 
-def diagonal_creep(stitching: Stitching) -> Iterator[Finding]:
+def diagonal_creep(stitching: "Stitching") -> Iterator[Finding]:
     """The limit holds for each track. Where both keep it, the cloth may yet go further on the diagonal."""
     clamp = sorted(
         (own for own in stitching.tracks.values() if own.program.role == "cloth" and own.program.sews),
@@ -73,7 +75,7 @@ def diagonal_creep(stitching: Stitching) -> Iterator[Finding]:
         yield Finding("note", "diagonal-creep", message, turn_degrees(clamp[0].program.starts(step)))
 
 
-def out_of_step(stitching: Stitching) -> Iterator[Finding]:
+def out_of_step(stitching: "Stitching") -> Iterator[Finding]:
     """A phase may put a whole move into another stitch's time, where nothing creeps and yet the seam is wrong."""
     tracks = [own for own in stitching.tracks.values() if own.program.sews and len(own.program.moving)]
     if not tracks[1:] or not any(table.phase for table in stitching.design.track if table.sews):

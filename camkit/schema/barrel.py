@@ -8,16 +8,6 @@ from pydantic.json_schema import SkipJsonSchema
 from camkit.cams.laws import JUMP_FREE
 from camkit.schema.body import Chamfers
 from camkit.schema.cam import CamDesign, Follower
-from camkit.schema.carrier import (
-    CarrierLimits,
-    Needle,
-    Pattern,
-    SteppedTrack,
-    check_levels,
-    check_names,
-    check_roles,
-    check_trains,
-)
 from camkit.schema.fields import (
     AnyCase,
     Coordinate,
@@ -32,7 +22,17 @@ from camkit.schema.fields import (
     key,
 )
 from camkit.schema.making import Machining
-from camkit.schema.plate import MotionSegment, check_turn
+from camkit.schema.segments import MotionSegment, check_turn
+from camkit.schema.steps import (
+    CarrierLimits,
+    Needle,
+    Pattern,
+    SteppedTrack,
+    check_levels,
+    check_names,
+    check_roles,
+    check_trains,
+)
 from camkit.schema.train import Train, refuse_loose_pivot
 
 if TYPE_CHECKING:

@@ -126,7 +126,7 @@ def refuse_unknown(model: type[BaseModel], parts: Sequence[str], to_be: str = "r
             name = ".".join(parts[: count + 1])
             raise DesignError(f"{name} is not a known key, so it cannot be {to_be}. {choices(part, fields)}", key=name)
         annotation = fields[part].annotation
-        tables, is_entry = list(_tables_in(annotation)), typing.get_origin(annotation) in (list, dict)
+        tables, is_entry = list(tables_in(annotation)), typing.get_origin(annotation) in (list, dict)
 
 
 def _unknown_key(model: type[BaseModel], path: tuple[Any, ...], location: Sequence[Any]) -> str:
@@ -167,7 +167,7 @@ def _tables_at(model: type[BaseModel], path: Sequence[Any], location: Sequence[A
     found = [model]
     for part in path:
         inner = [
-            t for table in found if part in table.model_fields for t in _tables_in(table.model_fields[part].annotation)
+            t for table in found if part in table.model_fields for t in tables_in(table.model_fields[part].annotation)
         ]
         found = inner or found  # else an index, or a name in a table of tables
         if len(found) > 1:
@@ -177,7 +177,7 @@ def _tables_at(model: type[BaseModel], path: Sequence[Any], location: Sequence[A
     return [] if path and found == [model] else found
 
 
-def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if (
         isinstance(annotation, type)
         and not isinstance(annotation, types.GenericAlias)
@@ -185,4 +185,4 @@ def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
     ):
         yield annotation
     for argument in typing.get_args(annotation):
-        yield from _tables_in(argument)
+        yield from tables_in(argument)

@@ -4,12 +4,24 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    TypeAdapter,
+    ValidationError,
+)
+from pydantic_core import CoreSchema, core_schema
 
-from camkit.schema.explain import explain, shown
+from camkit.schema.explain import explain, shown, tables_in
 from camkit.schema.lengths import Length
 
 
@@ -89,12 +101,38 @@ Rising = AfterValidator(_rising)
 FileName = Annotated[str, AfterValidator(_safe_for_files)]
 
 
+class _WhenGiven:
+    """An optional table's validator is built when a design first has that table.
+
+    Building them all took a tenth of `camkit check`.
+    """
+
+    def __init__(self) -> None:
+        self.tables: Any = None
+
+    @cached_property
+    def adapter(self) -> TypeAdapter[Any]:
+        return TypeAdapter(self.tables)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        if not any(tables_in(source)):
+            return handler(source)
+        self.tables = source
+        return core_schema.no_info_plain_validator_function(lambda value: self.adapter.validate_python(value))
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return handler(self.adapter.core_schema if self.tables else schema)
+
+
 def key(description: str, default: Any = ..., unit: str = "", **rules: Any) -> Any:
     """A key of a table. Its description reaches editors through the JSON Schema, and the manual.
 
     So does its `unit`, where its type gives none. In that, "length" stands for the design's unit of length.
     """
-    return Field(default, description=description, json_schema_extra={"unit": unit} if unit else None, **rules)
+    field = Field(default, description=description, json_schema_extra={"unit": unit} if unit else None, **rules)
+    if default is None and not rules:
+        field.metadata.append(_WhenGiven())
+    return field
 
 
 class Keys(BaseModel):

@@ -16,7 +16,7 @@ from camkit.cams.laws import LAWS, Condition, UnmetConditionsError
 from camkit.cams.plate import Program, Stretch, program_of
 from camkit.cams.ripple import Ripple, ripple_of
 from camkit.schema.design import Driven, units_of
-from camkit.schema.plate import DERIVATIVES, MOST_POINTS, MotionSegment
+from camkit.schema.segments import DERIVATIVES, MOST_POINTS, MotionSegment
 
 _SAME_DEGREES = 0.005
 _MOST_NOISE = 0.02  # of a table's travel

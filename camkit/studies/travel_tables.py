@@ -8,7 +8,7 @@ from camcore.findings import Remark
 from camcore.units import number
 from camkit.schema.design import Driven, units_of
 from camkit.schema.loads import MOST_ROWS
-from camkit.schema.plate import MotionSegment
+from camkit.schema.segments import MotionSegment
 from exports.readers.tables.columns import Column
 from exports.readers.tables.files import read_numbers
 from exports.readers.tables.number_table import NumberTable

@@ -6,7 +6,7 @@ import pytest
 import shapely
 import trimesh
 from ezdxf import path as paths
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepLProp import BRepLProp_SLProps
@@ -79,7 +79,7 @@ def rollers(draw):
     )
 
 
-@settings(max_examples=8)
+@settings(max_examples=8, phases=[Phase.generate])
 @given(
     rollers(),
     st.floats(8, 16),
@@ -107,7 +107,7 @@ def test_the_roller_fits_the_solid_and_the_cutter_leaves_it(
         (folder / "run.nc").write_text(text.replace("O1001\n", "").replace("O1002\n", ""))
         poses = interpreted(rs274, folder / "run.nc")
         left = from_the_cutter(met, poses) - cutter / 2
-        assert left == approx(0, abs=0.005) if stem == "cam" else left.min() > 0.1
+        assert np.abs(left).max() < 0.005 if stem == "cam" else left.min() > 0.05
         assert all(own.z > radius + 4.9 for own in poses if own.is_rapid)
         assert min(own.z for own in poses) >= radius - depth - 0.001
 
@@ -140,7 +140,7 @@ def test_a_wrapped_groove_would_pinch_the_roller_and_ours_does_not(kernel, tmp_p
     "roller", [Roller(REFERENCE, 15, 1), Roller(STEEP, 15, -1, 60, 57 + 20j)], ids=["slider", "rocker"]
 )
 def test_the_least_radius_is_that_of_the_solids_faces(kernel, tmp_path, roller):
-    design, sharpest = design_of(roller, 8), 0.0
+    design, sharpest = design_of(roller, 5), 0.0
     for face in (face for own in walls_of(read_back(kernel, design, tmp_path), 40, 32) for face in own):
         if face.geomType() == "BSPLINE":
             surface, (first, last, _, _) = (

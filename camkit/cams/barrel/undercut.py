@@ -15,7 +15,7 @@ from camkit.cams.curvature import Cut, Radii, Undercut
 from camkit.cams.followers.tip import Contact
 
 _DEPTHS = np.linspace(0, 1, 17) ** 2  # from the roller's end to the rim
-_STEEP = math.radians(35)  # of a wall at the floor; under it, no place further up is sharper
+_STEEP = math.radians(45)  # of a wall at the floor; under it, no place further up is sharper
 
 
 def _contacts(run: DrumRun, motion: Sequence[Floats], is_steep: bool) -> Contact:

@@ -4,4 +4,5 @@ A track's pitch curve is dwell circles joined by moves, each of two equal arcs o
 needle, and the built-in stitch patterns, are here too.
 """
 
+MOST_STEPS = 10_000
 TIMED_ROLES = ("cloth", "needle", "feed")  # of the tracks that sew, and so must keep time with the needle

@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from camkit.cams.trains import Linked
     from linkages.kinematics.trains import Transfer
 
-MOST_STEPS = 10_000
 SAME_LEVEL = 5e-7  # mm
 
 

@@ -1,13 +1,15 @@
 """Where the cloth is, and how far it creeps, while the needle is in it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from camcore.arrays import Floats, Points
-from camkit.cams.carrier.program import Program
 from camkit.cams.run import Run
+
+if TYPE_CHECKING:
+    from camkit.cams.carrier.program import Program
 
 _SHARES = np.linspace(0, 1, 65)
 
@@ -16,7 +18,7 @@ class Moving(Protocol):
     """A track's motion, whether or not the track is cut yet."""
 
     @property
-    def program(self) -> Program: ...
+    def program(self) -> "Program": ...
 
     @property
     def durations(self) -> Floats: ...

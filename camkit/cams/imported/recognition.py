@@ -12,8 +12,8 @@ from scipy.optimize import least_squares
 from camcore.arrays import Floats, Points, cross, runs_where
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc
+from camkit.cams.carrier import MOST_STEPS
 from camkit.cams.carrier.arc_moves import move_angle
-from camkit.cams.carrier.program import MOST_STEPS
 from camkit.cams.followers.guides import Guide
 from camkit.cams.three_center import Shape
 

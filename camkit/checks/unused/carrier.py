@@ -1,15 +1,18 @@
 """Unused keys of a carrier, and of any tracks that go in steps."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from camcore.findings import Finding
 from camkit.cams.carrier import TIMED_ROLES
 from camkit.checks.unused.common import given, idle, unused
-from camkit.schema.carrier import CarrierDesign
-from camkit.studies.stitching import InSteps
+
+if TYPE_CHECKING:
+    from camkit.schema.carrier import CarrierDesign
+    from camkit.studies.stitching import InSteps
 
 
-def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
+def unused_of_carrier(design: "CarrierDesign") -> Iterator[Finding]:
     if design.cam.arc_radius and all(track.arc_radius for track in design.track):
         yield unused("cam.arc_radius", "every track has its own.")
     yield from unused_of_steps(design)
@@ -21,7 +24,7 @@ def unused_of_carrier(design: CarrierDesign) -> Iterator[Finding]:
         yield from unused_of_track(design, place)
 
 
-def unused_of_steps(design: InSteps) -> Iterator[Finding]:
+def unused_of_steps(design: "InSteps") -> Iterator[Finding]:
     if design.limits.creep is not None and not design.needle:
         yield unused("limits.creep", "with no needle, creep is not checked. Add a [needle] table; it may be empty.")
     if design.follower and all(track.follower for track in design.track):
@@ -36,7 +39,7 @@ def unused_of_steps(design: InSteps) -> Iterator[Finding]:
         yield unused("load", "it is for cloth, needle and feed tracks that have none of their own. Use [track.load].")
 
 
-def unused_of_track(design: InSteps, place: int) -> Iterator[Finding]:
+def unused_of_track(design: "InSteps", place: int) -> Iterator[Finding]:
     track, path, roles = design.track[place], f"track[{place}]", {own.role for own in design.track}
     has_a_seam = bool(roles & {"needle", "feed"}) or sum(own.moves_the_clamp for own in design.track) == 2
     if not isinstance(track.levels, str):

@@ -11,7 +11,8 @@ from camcore.documents.milling import Cut, Lift, Travel, Wrap, timeline
 from camcore.documents.stamp import Stamp
 from camcore.documents.unrolling import unrolled
 from camcore.geometry.contour import Contour
-from camkit.studies.machining import RotarySetup, Setup, duration
+from camkit.studies.machining import RotarySetup, duration
+from camkit.studies.machining.jobs import Setup
 
 
 def toolpath_chart(setup: Setup, stem: str, stamp: Stamp) -> Toolpath:

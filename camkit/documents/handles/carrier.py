@@ -12,9 +12,9 @@ from camcore.units import Units, turn_degrees
 from camkit.cams.run import Run
 from camkit.documents.handles.common import along, follower_handles, ground_handles, point_pulls
 from camkit.documents.scenes.stitches import TITLE
-from camkit.schema.carrier import Pattern, SteppedTrack
 from camkit.schema.design import units_of
 from camkit.schema.fields import given
+from camkit.schema.steps import Pattern, SteppedTrack
 from camkit.studies.cam import AnyCam
 from camkit.studies.stitching import InSteps
 

@@ -9,7 +9,8 @@ import numpy as np
 from camcore.documents.handles import Handle, Handles, Pull, Way
 from camkit.cams.run import Run
 from camkit.documents.handles.common import one_follower
-from camkit.schema.plate import MotionSegment, PlateDesign
+from camkit.schema.plate import PlateDesign
+from camkit.schema.segments import MotionSegment
 from camkit.studies.cam import AnyCam
 
 _SHORTEST = 1.0  # degrees, that a drag leaves a segment

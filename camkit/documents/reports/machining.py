@@ -1,13 +1,16 @@
 """What [machining] adds to a report: its programs."""
 
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from camcore.documents.table import Table
 from camcore.units import Units
 from camkit.documents.section import Section
 from camkit.schema.design import units_of
-from camkit.studies.machining import MachiningStudy, RotarySetup, Setup, duration
+from camkit.studies.machining import MachiningStudy, RotarySetup, duration
+
+if TYPE_CHECKING:
+    from camkit.studies.machining.jobs import Setup
 
 
 def section(study: MachiningStudy) -> Section:
@@ -19,7 +22,7 @@ def section(study: MachiningStudy) -> Section:
     return Section(details={"programs": programs}, tables=[partial(_table, programs, units_of(study.design))])
 
 
-def _held_by(setup: Setup | RotarySetup) -> str:
+def _held_by(setup: "Setup | RotarySetup") -> str:
     if isinstance(setup, RotarySetup):
         return "chuck"
     if setup.clamps:

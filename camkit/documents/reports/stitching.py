@@ -1,16 +1,16 @@
 """The report's keys for tracks that go in steps, and for their seam."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+if TYPE_CHECKING:
+    from camkit.studies.stitching import Stitching
 import numpy as np
-
-from camkit.studies.stitching import Stitching
 
 SEAM_MEANINGS = {"seam_length_mm": "along x, as sewn in one turn", "seam_width_mm": "along y"}
 
 
-def seam_keys(stitching: Stitching) -> dict[str, Any]:
+def seam_keys(stitching: "Stitching") -> dict[str, Any]:
     keys, sewn = {}, stitching.sewn
     if stitching.timing:
         keys["needle_leaves_at_deg"] = 360 * stitching.timing.leaves / stitching.programs[0].pitch
@@ -21,7 +21,7 @@ def seam_keys(stitching: Stitching) -> dict[str, Any]:
     return keys
 
 
-def step_keys(stitching: Stitching, name: str) -> dict[str, Any]:
+def step_keys(stitching: "Stitching", name: str) -> dict[str, Any]:
     track = stitching.tracks[name]
     program, longest = track.program, float(track.durations.max())
     keys: dict[str, Any] = {"move_angle_deg": math.degrees(longest), "move_share": longest / program.pitch}

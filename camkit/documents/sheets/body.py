@@ -146,7 +146,9 @@ def cross_section(blank: Blank, part: Part, annotations: Sequence[Annotation] = 
         ring = outline.points(1e-4)
         lowest = 1j * min(outline.crossing(-1j).imag, ring[ring.real >= 0].imag.min())
     low = (lowest.imag + chamfers.outline) * 1j
-    notes: list[Annotation] = [Linear(low, low + blank.thickness, -1j), *annotations]
+    cores = [track.floor for track in part.tracks if track.top is not None]  # all that an end cam has on top
+    corners = {0.0: low, blank.thickness: blank.thickness + (-1j * cores[0] if cores else low)}
+    notes: list[Annotation] = [Linear(corners[0.0], corners[blank.thickness], -1j), *annotations]
     # The face that the cam lies on is the one without the hub.
     plain, outward = (blank.thickness, 1) if blank.hub and not blank.hub.on_top else (0.0, -1)
     if part.tracks and outward > 0:  # but a drum's heights count from its bottom face, also round a hub
@@ -161,7 +163,7 @@ def cross_section(blank: Blank, part: Part, annotations: Sequence[Annotation] = 
     if blank.hub:
         end, rim = top if outward < 0 else bottom, blank.hub_radius * 1j
         side = end + outward * chamfers.hub
-        notes.append(Linear(plain + low, end - rim + chamfers.hub * 1j, -1j))
+        notes.append(Linear(corners[plain], end - rim + chamfers.hub * 1j, -1j))
         chamfer = f", chamfer {units.value(chamfers.hub)} × 45°" if chamfers.hub else ""
         notes.append(Linear(side - rim, side + rim, -outward, prefix="Ø", suffix=chamfer))
         if blank.set_screw:

@@ -7,7 +7,7 @@ from itertools import accumulate
 from camcore.documents.table import Table
 from camcore.units import Units, number
 from camkit.cams.run import Run
-from camkit.schema.plate import MotionSegment
+from camkit.schema.segments import MotionSegment
 from camkit.studies.segments import Segments
 
 

@@ -19,8 +19,8 @@ from camkit.cams.envelope import as_motion
 from camkit.cams.jams import TrainJamError
 from camkit.cams.run import Run
 from camkit.schema.barrel import MOST_STEPS, BarrelDesign
-from camkit.schema.carrier import Needle
 from camkit.schema.design import speed_of, units_of
+from camkit.schema.steps import Needle
 from camkit.studies.barrel.courses import Course, Table, guide_of, linked_of, where
 from camkit.studies.carrier.placing import timing_of
 from camkit.studies.carrier.programs import phase_of, read_levels

@@ -10,10 +10,10 @@ from camcore.arrays import Points, closed
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import LONGEST
+from camkit.cams.carrier import MOST_STEPS
 from camkit.cams.carrier.patterns import bartack, blind_stitch, button, scallop, zigzag
-from camkit.cams.carrier.program import MOST_STEPS
-from camkit.schema.carrier import Pattern
 from camkit.schema.design import units_of
+from camkit.schema.steps import Pattern
 from camkit.studies.carrier.stitches import is_stitch_list, read_seam
 from exports.readers.tables.columns import Column
 from exports.readers.tables.files import SUFFIXES, read_numbers

@@ -10,10 +10,12 @@ from camcore.arrays import Floats, Points
 from camcore.errors import DesignError
 from camcore.findings import Remark
 from camcore.units import LONGEST, SHORTEST
-from camkit.cams.carrier.program import MOST_STEPS, SAME_LEVEL, Program
+from camkit.cams.carrier import MOST_STEPS
+from camkit.cams.carrier.program import SAME_LEVEL, Program
 from camkit.cams.surface import Recess, usual_depth
-from camkit.schema.carrier import CarrierDesign, SteppedTrack, Track
+from camkit.schema.carrier import CarrierDesign, Track
 from camkit.schema.design import units_of
+from camkit.schema.steps import SteppedTrack
 from camkit.studies.body import mounting_of
 from camkit.studies.carrier.patterns import advances, needle_points
 from camkit.studies.carrier.trains import with_trains

@@ -1,11 +1,11 @@
-"""The [machining] table: a milling job for each flat part, cut with one end mill.
+"""The [machining] table: milling jobs for each flat part, and for the tracks of a drum.
 
-`laps` finds the cutter's paths, `holding` the clamps and tabs, `moves` the order of moves, and `jobs` joins them.
-`rotary` has the four-axis jobs of a drum.
+For a flat part, `laps` finds the cutter's paths, `holding` the clamps and tabs, `moves` the order of moves, and `jobs`
+joins them. Those need shapely, and load late. `rotary` has a drum's four-axis jobs.
 """
 
-from camkit.studies.machining.jobs import MachiningStudy, Setup, study
+from camkit.studies.machining.planning import MachiningStudy, study
 from camkit.studies.machining.rotary import RotarySetup
 from camkit.studies.machining.usual import duration
 
-__all__ = ["MachiningStudy", "RotarySetup", "Setup", "duration", "study"]
+__all__ = ["MachiningStudy", "RotarySetup", "duration", "study"]

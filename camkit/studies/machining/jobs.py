@@ -1,27 +1,21 @@
 """The set-ups in which a flat part is milled, each with its job and what its operator must know."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from camcore.documents.milling import Job, timeline
 from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
 from camcore.part import Boss, Part
 from camcore.units import Units
-from camkit.schema.design import Design
 from camkit.schema.making import Machining
 from camkit.studies.machining.faces import Face
 from camkit.studies.machining.holding import Clamp, Tab, clamps_for, tabs_for
 from camkit.studies.machining.laps import MOST_PASSES, Cutter
 from camkit.studies.machining.moves import Mover, Operation
-from camkit.studies.machining.rotary import RotaryPlanner, RotarySetup
 from camkit.studies.machining.usual import CLAMP, FINAL, GAP, RAPID, SAFE, duration
-from camkit.studies.study import MILLED_ARCS, Study, Workpiece
-
-if TYPE_CHECKING:
-    from camkit.studies.cam import AnyCam
+from camkit.studies.study import MILLED_ARCS, Workpiece
 
 _RIM = 10.0  # mm round the blank, on which its clamps stand
 _PARKED = 20.0  # mm beyond the blank
@@ -41,47 +35,13 @@ class Setup(NamedTuple):
     tabs: Sequence[Tab]
 
 
-@dataclass(frozen=True, eq=False)
-class MachiningStudy(Study):
-    design: Design
-    setups: Mapping[str, Setup | RotarySetup]  # by the stem of the file
-    left: Sequence[tuple[str, str]]  # a part's name, and something that the cutter leaves undone on it
-    not_flat: Sequence[str]
-    refused: Sequence[tuple[str, DesignError]]  # secondary parts that this cutter cannot make
-
-
-def study(earlier: Sequence[Study]) -> MachiningStudy:
-    design: Any = earlier[0].design
-    setups: dict[str, Setup | RotarySetup] = {}
-    left, not_flat, refused = [], [], []
-    for piece in (piece for own in earlier for piece in own.workpieces() if piece.milled):
-        if piece.part.tracks:
-            rotary = RotaryPlanner(piece, design.machining, cast("AnyCam", earlier[0]).profile_tolerance)
-            setups |= dict(rotary.setups(design.machining.program))
-            left += [(piece.part.name, what) for what in rotary.left]
-            continue
-        if not _is_flat(piece.part):
-            not_flat.append(piece.part.name)
-            continue
-        try:
-            planner = _Planner(piece, design.machining)
-            setups |= dict(planner.setups(design.machining.program + len(setups)))
-        except DesignError as error:
-            if not piece.secondary:
-                raise
-            refused.append((piece.part.name, error))
-        else:
-            left += [(piece.part.name, what) for what in planner.cutter.left]
-    return MachiningStudy(design, setups, left, not_flat, refused)
-
-
-def _is_flat(part: Part) -> bool:
+def is_flat(part: Part) -> bool:
     """One plate, with at most a round boss on either face."""
     _, *others = part.blocks
     return len(others) < 2 and all(isinstance(boss, Boss) and boss.outline.as_circle for boss in others)
 
 
-class _Planner:
+class Planner:
     """The main set-up has any hub upward, and cuts all that goes through."""
 
     def __init__(self, piece: Workpiece, table: Machining) -> None:

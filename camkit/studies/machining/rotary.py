@@ -16,7 +16,7 @@ from camcore.documents.milling import Job, Lift, Remark, Step, Travel, Wrap, tim
 from camcore.drum import Axis, DrumTrack
 from camcore.errors import DesignError
 from camcore.part import Part
-from camcore.steps import divided
+from camcore.steps import cut, divided, in_turn_from
 from camcore.units import SHORTEST
 from camkit.studies.machining.usual import CLAMP, FINAL, GAP, RAPID, SAFE, duration, finish_of
 from camkit.studies.study import Workpiece
@@ -50,6 +50,7 @@ class _Lap(NamedTuple):
     aside: float  # from the roller's axis, toward the upper wall
     raised: float = 0.0  # and along the drum's axis
     chord: float = _CHORD
+    stock: float = 0.0  # as much of that as it keeps where it has risen past the drum's end
 
 
 def _across(track: DrumTrack, axis: Axis) -> Points:
@@ -71,9 +72,9 @@ def _path(track: DrumTrack, lap: _Lap) -> tuple[Floats, Points]:
     def places(angles: Floats) -> Points:
         axis = track.axis(*track.motion.locate(angles))
         at = axis.at + lap.aside * _across(track, axis)
-        return at.real + 1j * np.minimum(at.imag + lap.raised, np.maximum(at.imag, track.top or math.inf))
+        return at.real + 1j * np.minimum(at.imag + lap.raised, np.maximum(at.imag + lap.stock, track.top or math.inf))
 
-    breaks = np.unique([0, *(track.motion.breaks % math.tau).round(9) % round(math.tau, 9), math.tau])
+    breaks = cut(0, math.tau, in_turn_from(0, track.motion.breaks))
     moving = track.motion.trends[track.motion.locate((breaks[:-1] + breaks[1:]) / 2)[0]] != 0
     angles = divided(breaks, np.maximum(np.diff(breaks) / (math.pi / 2), 3 * moving))
     for _ in range(_HALVINGS):
@@ -158,7 +159,8 @@ class RotaryPlanner:
         chord = min(max(stock / 4, _CHORD), _ROUGH_CHORD)
         if track.top is not None:  # from the free end down
             count = math.ceil((track.top - track.heights[0] - stock - self.rougher) / step) + 1
-            return [_Lap(-slack, stock + step * n, chord) for n in range(min(max(count, 1), _MOST_LAPS + 1))][::-1]
+            lanes = reversed(range(min(max(count, 1), _MOST_LAPS + 1)))
+            return [_Lap(-slack, stock + step * lane, chord, stock) for lane in lanes]
         count = min(math.ceil(2 * (slack - stock) / step - 1e-9) + 1, _MOST_LAPS + 1)
         return [_Lap(aside, 0.0, chord) for aside in np.linspace(stock - slack, slack - stock, count).tolist()]
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from camkit.cams.envelope import as_motion
 from camkit.cams.laws import LAWS
-from camkit.schema.plate import MotionSegment
+from camkit.schema.segments import MotionSegment
 from camkit.studies.segments import Segments, read_program
 
 _BLEND = 0.25  # of a constant-velocity segment, at each end

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -10,12 +10,13 @@ from camcore.arrays import Floats
 from camcore.units import ACCEPTED_CREEP
 from camkit.studies.linkage import LinkageStudy
 from camkit.studies.linkage.sewing import at_plate, needle_of
-from camkit.studies.stitching import Stitching
 from linkages.kinematics.jets import Joints
 from linkages.kinematics.shaft import Shaft
 from linkages.sewing.feed import ranges_above, ranges_of_travel, share_above
 from linkages.tolerances.errors import Model, Probe
 
+if TYPE_CHECKING:
+    from camkit.studies.stitching import Stitching
 Bounds = tuple[float, float]
 
 
@@ -134,7 +135,7 @@ def accepted(spread: Spread) -> Bounds | None:
 
 
 def carrier_spreads(
-    carrier: Stitching,
+    carrier: "Stitching",
     model: Model,
     sensitivities: Floats,
     changes: tuple[Floats, Floats],
