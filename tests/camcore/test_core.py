@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from camcore.arrays import as_xy
+from camcore.arrays import as_xy, gauss_rule
 from camcore.geometry.contour import Contour
 from camcore.geometry.segments import Arc, Line
 from camcore.peaks import find_peaks
@@ -73,3 +73,9 @@ def test_keyways_change_just_over_each_step():
         (16, 4.3),
         None,
     ]
+
+
+@pytest.mark.parametrize("count", [1, 3, 8, 48])
+def test_the_gauss_rule_is_numpys(count):
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    assert np.array(gauss_rule(count)) == approx(np.array([nodes + 1, weights]) / 2, abs=1e-14)

@@ -125,7 +125,7 @@ class Steps:
             if math.radians(track.move_angle) > pitch * (1 + 1e-9):
                 raise DesignError(
                     f"{table.prefix}move_angle = {track.move_angle:g} is longer than a step. It is in the cam's "
-                    f"degrees: use up to {number(math.floor(math.degrees(pitch) * 1e4) / 1e4)}."
+                    f"degrees: use up to {number(math.floor(math.degrees(pitch) * 1e4 + 1e-6) / 1e4)}."
                 )
             return min(math.radians(track.move_angle), pitch)
         if track.role not in TIMED_ROLES:

@@ -202,3 +202,14 @@ def test_every_number_has_its_unit_for_the_form():
     ratios = "ratio lever loss poisson damping_ratio asymmetry shares share move_share weight time_ratio taper scale"
     in_another_keys_unit = "bounds leaving range vary center"
     assert bare == {*ratios.split(), *in_another_keys_unit.split(), "steadiness", "safety_factor", "acceleration"}
+
+
+def test_a_drum_gets_a_second_groove_and_that_a_segment():
+    text = changes.with_entry(text_of("barrel-pusher"), ("track",), None, {})
+    text = changes.with_entry(text, ("track", 1, "motion"), None, {})
+    design = camkit.loads(put(text, "track.0.motion.0.angle", 130))
+    assert [[own.angle for own in track.motion] for track in design.track] == [[130, 50, 120, 60], [340, 20]]
+    report = design.check()
+    assert report.ok and report.motions[0].details["height_mm"] == 15 and report.parameters["thickness_mm"] > 50
+    shorter = camkit.loads(changes.without(text, ("track", 1, "motion", 1)))
+    assert [own.angle for own in shorter.track[1].motion] == [360]

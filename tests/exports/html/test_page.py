@@ -315,3 +315,19 @@ def test_an_imported_cam_is_shown_as_it_was_read(opened, examples, tmp_path, wid
     assert all(left >= 0 and right <= width and size >= 12 for left, _, right, _, size in boxes)
     for a, b in combinations(boxes, 2):
         assert min(a[2], b[2]) - max(a[0], b[0]) < 1 or min(a[3], b[3]) - max(a[1], b[1]) < 3
+
+
+@pytest.mark.parametrize("rotation", ["ccw", "cw"])
+def test_a_drum_turns_with_its_roller_in_the_groove(opened, rotation):
+    page = opened("barrel-pusher", {"rotation": rotation})
+    is_in_the_groove = """(points) => points.map(([x, y]) =>
+        document.querySelector(".hollow.wound:not(.behind) path").isPointInFill(new DOMPoint(x, y)))"""
+    for degrees in (0, 60, 150, 235, 359):
+        type_in(page, "#angle", str(degrees))
+        # The far side of a ccw drum moves toward −x, so what comes to the roller 30° later is at x = 20.
+        later = np.array([0, 30, -30]) * (1 if rotation == "ccw" else -1)
+        heights = 15 + page.result.motions["follower"].at(degrees + later).s_mm
+        points = [
+            [x, z + aside] for x, z in zip((0, 20, -20), heights.tolist(), strict=True) for aside in (-7, -5.9, 5.9, 7)
+        ]
+        assert page.evaluate(is_in_the_groove, points) == [False, True, True, False] * 3
