@@ -17,6 +17,7 @@ import numpy as np
 from camcore.arrays import Floats, Indices, Points, cross, gauss_rule
 from camcore.chamfers import Lump
 from camcore.motion import Motion, inward
+from camcore.peaks import Peak
 from camcore.roots import boundaries
 from camcore.standards.fits import Fit
 from camcore.steps import divided
@@ -166,9 +167,20 @@ class DrumTrack:
         return all((-self.sense * wall.turning > 0).all() for wall in walls)
 
     @cached_property
-    def engaged(self) -> float:
+    def least_engaged(self) -> Peak:
         """The least length of the cylinder that lies against a wall."""
-        return min(float(wall.along.min()) for wall in self._surveyed(self.rim, self.end)) - self.end
+        lengths = np.min([wall.along for wall in self._surveyed(self.rim, self.end)], axis=0) - self.end
+        piece, node = np.unravel_index(lengths.argmin(), lengths.shape)
+        return Peak(float(lengths[piece, node]), float(self._survey[0][piece, node]), int(piece))
+
+    @property
+    def engaged(self) -> float:
+        return self.least_engaged.value
+
+    @cached_property
+    def furthest_aside(self) -> float:
+        """The greatest |x| of the cylinder."""
+        return float(np.abs(self._survey[1].at.real).max()) + self.half_width
 
     @cached_property
     def corner_stock(self) -> float:

@@ -43,9 +43,13 @@ def unchecked(study: CamStudy[Barrel]) -> Iterator[Unchecked]:
     yield from cam_unchecked(study)
     stitching = study.family.stitching
     if not study.parts:
-        yield Unchecked("the walls beside its tracks", "a cam that can be made")
+        yield Unchecked("the walls between its grooves and beside its holes", "a cam that can be made")
     if stitching and not stitching.design.needle and any(program.is_timed for program in stitching.programs):
         yield Unchecked("creep", "[needle]")
+    design = study.family.design
+    for track in design.track if design.needle else ():
+        if track.motion and track.role == "cloth":
+            yield Unchecked(f"the creep of track {track.name}", 'levels; or role = "other", if it moves no cloth')
 
 
 def _steps(stitching: "Stitching") -> Iterator[Finding]:
@@ -85,14 +89,17 @@ def _hold(trial: TrackTrial, cures: "_Cures") -> Iterator[Finding]:
         )
         yield Finding("error", "undercut", message, degrees, run.name)
     elif track.engaged < ENGAGED * depth:
-        survey = run.surveyed.point.real
-        piece, node = np.unravel_index(np.abs(survey).argmax(), survey.shape)
-        degrees = turn_degrees(run.motion.breaks[piece + (node > survey.shape[1] // 2)])
+        degrees, aside = (
+            turn_degrees(track.least_engaged.angle),
+            math.sqrt(max(track.rim**2 - (track.end + track.engaged) ** 2, 0)),
+        )
         cure = cures.larger(run.name, lambda own: own.track.engaged - ENGAGED * depth)
         held = f"only {units.text(track.engaged)} of the depth of {units.text(depth)} bears on it"
+        is_off_centre = np.abs(run.surveyed.point.real).max() > aside / 3
         message = (
-            f"{subject} is {units.text(abs(survey[piece, node]))} to the side of the axis near {degrees:.1f}°, and "
-            f"{'leaves the drum' if trial.fault else held}. {cure}, or bring its path nearer to x = 0."
+            f"{subject} meets its wall so far to the side near {degrees:.1f}°, where the drum has curved away, that "
+            f"{'it leaves the drum' if trial.fault else held}. {cure}, use a greater depth, or "
+            f"{'bring its path nearer to x = 0' if is_off_centre else 'a smaller roller'}."
         )
         yield Finding("error" if trial.fault else "warning", "short-contact", message, degrees, run.name)
 
@@ -147,13 +154,16 @@ class _Cures(Cures):
         return "Raise cam.radius, or give limits.min_radius."
 
     def min_radius(self, surface: Examined, limit: float) -> str:
-        return f"{self.larger(surface.name, lambda own: own.least_radius - limit)}, or use a smaller roller."
+        larger = self.larger(surface.name, lambda own: own.least_radius - limit)
+        return (
+            f"{f'That is on track {surface.name}. ' * bool(self.barrel.courses[1:])}{larger}, or use a smaller roller."
+        )
 
     def undercut(self, surface: Examined) -> str:
         larger = self.larger(surface.name, lambda own: own.least_radius - SHORTEST)
         roller = largest_roller(self.barrel.trials[surface.name].drum_run)
         smaller = f", use a roller under {self.units.at_most(roller)}," if roller > 0.02 else ","
-        return f"{larger}{smaller} or {self._slower(surface.name)}."
+        return f"{larger} (or take as much off the depth){smaller} or {self._slower(surface.name)}."
 
     def groove_wall(self, wall: GrooveWall) -> Finding:
         run, units, limit = (
@@ -200,14 +210,28 @@ class _Cures(Cures):
         assert wall.cavity
         track, hole = self.barrel.trials[wall.run.name].track, wall.cavity.hole
         clear = units.at_least(self.barrel.radius + wall.cavity.reach + wall.wanted - track.floor)
-        smaller = "move it toward the axis" if hole else "make it smaller"
+        smaller, (low, high) = "move it toward the axis" if hole else "make it smaller", track.heights
+        if hole and (
+            depth := (hole.depth if wall.beside is Feature.HOLE else hole.counterbore and hole.counterbore.depth) or 0
+        ):
+            depth -= wall.wanted + (high - wall.cavity.bottom if hole.on_top else wall.cavity.top - low)
+            is_usable = (
+                depth > (hole.counterbore.depth if hole.counterbore and wall.beside is Feature.HOLE else 0) + 0.5
+            )
+            smaller += f", or give it a depth of {units.at_most(depth)}" if is_usable else ""
         return name_of(wall.beside, hole, units), f"Raise cam.radius to {clear}, or {smaller}"
 
     def _raised(self, name: str, by: float) -> str:
-        table, units = self.tables[name], self.units
-        if table.mounting.pivot is not None or self.barrel.trials[name].run.tool:
-            also = "the pivot" if not self.barrel.trials[name].run.tool else "all the fixed joints of its train"
-            moved = f"{table.height_key} and {also}" if table.height is not None else f"{table.follower_key}.pivot"
-            return f"Raise {moved} by {units.at_least(by)}"
-        height = next(course.height for course in self.barrel.courses if course.name == name)
-        return f"Raise {table.height_key} to {units.at_least(height + by)}"
+        table, units, course = self.tables[name], self.units, self.barrel.sizing.courses[name]
+        if table.mounting.pivot is None and not course.tool:
+            return f"Raise {table.height_key} to {units.at_least(course.height + by)}"
+        if table.mounting.pivot is None:
+            return f"Raise {table.height_key} by {units.at_least(by)}, with the joints of its train"
+        height, pivot = (units.at_least(own + by).split()[0] for own in (course.height, table.mounting.pivot.imag))
+        pivot = f"[{units.value(table.mounting.pivot.real)}, {pivot}]"
+        if sum(own.follower_key == table.follower_key for own in self.tables.values()) > 1:
+            cure = f"Give that track a follower of its own, with pivot = {pivot}"
+        else:
+            cure = f"Use {table.follower_key}.pivot = {pivot}"
+        cure += f" and {table.height_key} = {height}" if table.height is not None else ""
+        return f"{cure}; then suit its train to that, and check again" if course.tool else cure

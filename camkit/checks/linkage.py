@@ -8,7 +8,7 @@ from functools import partial
 from camcore.findings import Finding, Unchecked
 from camcore.units import Units, figures, number, turn_degrees
 from camkit.checks import motion
-from camkit.checks.loads import LOAD_CODES, unloaded
+from camkit.checks.loads import LOAD_CODES, for_parts, unloaded
 from camkit.checks.sewing import plate_findings, sewing_findings
 from camkit.checks.unused.linkage import unused_of_linkage
 from camkit.schema.design import units_of
@@ -54,8 +54,8 @@ def unchecked(study: LinkageStudy) -> Iterator[Unchecked]:
         for cam in study.builder.cams.values():
             yield from (Unchecked(what, f"[load] in {cam.table.design}") for what in unloaded(cam.run))
     if not design.parts:
-        yield Unchecked("strength", "[parts]")
-        yield Unchecked("collisions", "[parts]")
+        needs = for_parts(cam.run for cam in study.builder.cams.values())
+        yield from (Unchecked(what, needs) for what in ("strength", "collisions"))
     if design.needle and any(cam.run.steps for cam in study.builder.cams.values()):
         yield Unchecked(
             "a carrier's creep against this needle", "its own [needle], with leaves_at from the timing chart"

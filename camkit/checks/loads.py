@@ -1,7 +1,7 @@
 """What the loads on a cam are checked for, whether it stands alone or drives a linkage."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -90,7 +90,8 @@ def _stress(loads: Loads, design: CamDesign) -> Iterator[Finding]:
     else:
         over = f"limits.contact_stress is {allowed:g}" if limit else f"these materials bear {allowed:g}"
         ringing = ", as the elastic follower rings" if stress.value > loads.rigid.stress.value else ""
-        cure = f"Use a wider or larger cam, or {'a lighter load' if limit else 'harder metal'}."
+        larger = "a larger roller or more depth" if loads.duty.run.is_on_a_drum else "a wider or larger cam"
+        cure = f"Use {larger}, or {'a lighter load' if limit else 'harder metal'}."
         message = f"The contact stress reaches {figures(stress.value)} MPa {place}{ringing}; {over}. {cure}"
     yield Finding(against(limit), "contact-stress", message, degrees, loads.duty.run.name)
 
@@ -155,6 +156,11 @@ def unloaded(run: Run) -> Iterator[str]:
     """What is not checked on a cam without loads."""
     yield "lift-off" if run.is_open else "wall changes"
     yield "contact stress"
+
+
+def for_parts(runs: Iterable[Run]) -> str:
+    """What would have the links checked that those drive."""
+    return "other means, as a barrel cam takes no [parts]" if any(run.is_on_a_drum for run in runs) else "[parts]"
 
 
 def load_unchecked(loads: Loads) -> Iterator[Unchecked]:

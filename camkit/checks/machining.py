@@ -30,6 +30,11 @@ def findings(study: MachiningStudy) -> Iterator[Finding]:
                 f"to {figures(setup.miss / units.mm, 2)} {units.symbol} on its twisted walls. One of the track's own "
                 "width leaves nothing."
             )
+            binds = design.cam.form == "groove" and setup.miss > design.cam.clearance / 2 + _PINCHING
+            if binds:
+                message += (
+                    f" The roller may bind there, unless cam.clearance is {units.at_least(2 * setup.miss)} or more."
+                )
             yield Finding("warning" if setup.miss > _PINCHING else "note", "narrow-cutter", message)
     if table.depth > (cutter := getattr(table, "roughing_cutter", None) or table.cutter) * (1 + 1e-9):
         message = (

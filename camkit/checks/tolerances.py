@@ -7,6 +7,7 @@ import numpy as np
 
 from camcore.findings import Finding, Unchecked
 from camcore.units import Units, figures, number, turn_degrees
+from camkit.checks.loads import for_parts
 from camkit.checks.unused.tolerances import unused_of_tolerances
 from camkit.schema.design import units_of
 from camkit.schema.linkage import LinkageDesign
@@ -32,7 +33,29 @@ def findings(study: TolerancesStudy) -> Iterator[Finding]:
                 "Make one tip adjustable, or sprung. The play leaves out whatever gap is then set."
             )
             yield Finding("note", "conjugate-binds", message, None, joint)
+        if run.is_on_a_drum and cam.blank.bore:
+            yield _wobble(study, joint, units)
     yield from unused_of_tolerances(study)
+
+
+def _wobble(study: TolerancesStudy, joint: str, units: Units) -> Finding:
+    """A drum's walls are held to its face, and it runs on its bore. To mill them on an arbor takes that error away."""
+    (cam, run), limit = study.linkwork.cams[joint], study.design.limits.position_error
+    (bottom, top), lean = cam.blank.span(), run.surveyed.normal.real / run.surveyed.lever
+    arm = np.hypot(run.band[1] * run.surveyed.normal.imag / run.surveyed.lever, cam.blank.thickness * lean).max()
+    wobble = float(cam.blank.demands.squareness / (top - bottom) * arm)
+    # An output that is driven from there moves as the profile's errors move it.
+    rows = [n for n, size in enumerate(study.sizes) if size.held.dimension[:2] == (joint, "profile")]
+    worst = max(
+        band.lever * (band.worst + wobble * np.abs(band.sensitivities[rows]).sum(axis=0)).max() for band in study.bands
+    )
+    breaks = bool(limit and worst > limit)
+    message = (
+        f"The bore's squareness lets the drum wobble by up to ±{_length(wobble, units)} at {joint}. That is not in the "
+        f"errors{', and would take them past limits.position_error' * breaks}. Mill its tracks on an arbor in the "
+        "bore, or tighten the cam's tolerances.squareness."
+    )
+    return Finding("warning" if breaks else "note", "wobble", message, None, joint)
 
 
 def _percent(share: float) -> str:
@@ -170,11 +193,12 @@ def unchecked(study: TolerancesStudy) -> Iterator[Unchecked]:
         > 1
     ):
         yield Unchecked("errors in timing", "each phase in tolerances.vary")
+    with_parts = for_parts(run for _, run in linkwork.cams.values())
     if not design.parts and isinstance(design, LinkageDesign):
         if study.table.pin_clearance is None or (linkwork.chain.slides and study.table.guide_clearance is None):
-            yield Unchecked("the play of pins and blocks other than the usual for such links", "[parts]")
+            yield Unchecked("the play of pins and blocks other than the usual for such links", with_parts)
     elif not design.parts:
-        yield Unchecked("the sizes and fits of the follower's own parts", "[parts]")
+        yield Unchecked("the sizes and fits of the follower's own parts", with_parts)
     if isinstance(design, LinkageDesign) and design.regulator:
         yield Unchecked("errors and play at the regulator's other settings", f"--set for {design.regulator.key}")
     if any(band.shares is None for band in study.bands):

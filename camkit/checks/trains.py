@@ -48,17 +48,19 @@ def train_findings(run: Run, design: CamDesign) -> Iterator[Finding]:
         yield Finding(severity, "pressure-angle", message, degrees, tool.name)
     lowest = run.motion.extremes.lowest.value
     if not run.steps and lowest < -SHORTEST and abs(run.motion.extremes.highest.value) < SHORTEST:
+        way = "toward −Z" if run.is_on_a_drum else "toward the axis, so the base radius is the cam's greatest"
         message = (
-            f"As tool {tool.name} advances, the follower comes {units_of(design).text(-lowest)} toward the axis, so "
-            f"the base radius is the cam's greatest{', and the spring makes that stroke' * run.is_open}. If the cam "
-            "should push the tool the other way, swap the two joints of its guide."
+            f"As tool {tool.name} advances, the follower comes {units_of(design).text(-lowest)} {way}"
+            f"{', and the spring makes that stroke' * run.is_open}. If the cam should push the tool the other way, "
+            "swap the two joints of its guide."
         )
         yield Finding("note", "train-reverses", message, None, tool.name)
     yield from _near_a_dead_centre(run, tool)
     if design.load and (least := design.load.preload + design.load.spring_rate * lowest) < -1e-9:
         message = (
             f"As the follower comes inward, its spring goes slack and then pulls it outward with {figures(-least, 3)} "
-            "N. load.preload is the force on the base radius: raise it by that."
+            f"N. load.preload is the force {'at travel 0' if run.is_on_a_drum else 'on the base radius'}: raise it "
+            "by that."
         )
         yield Finding("warning", "spring-reverses", message, turn_degrees(run.motion.extremes.lowest.angle), run.name)
     if design.load:

@@ -33,7 +33,7 @@ from camkit.schema.steps import (
     check_roles,
     check_trains,
 )
-from camkit.schema.train import Train, refuse_loose_pivot
+from camkit.schema.train import Train
 
 if TYPE_CHECKING:
     MoveLaw = str
@@ -42,7 +42,7 @@ else:
 
 MOST_STEPS = 500
 _HEIGHT = "The z of the roller's axis at travel 0; by default the least that leaves a sound wall under it."
-_OF_STEPS = {"levels", "column", "sheet", "move_angle", "lever", "role"}
+_OF_STEPS = {"levels", "column", "sheet", "move_angle", "lever"}
 
 
 class BarrelCam(Keys):
@@ -89,6 +89,8 @@ class BarrelTrack(SteppedTrack):
         if self.motion:
             if of_steps := changed_keys(self) & _OF_STEPS:
                 raise ValueError(f"{min(of_steps)} is for a track in steps, and this one has motion. Remove one.")
+            if self.role in ("needle", "feed"):
+                raise ValueError(f'role = "{self.role}" is for a track in steps. Give levels, or use role = "other".')
             check_turn(self.motion)
         return self
 
@@ -141,7 +143,7 @@ class BarrelDesign(CamDesign):
             check_turn(self.motion)
             _check_follower("follower", self.follower, self.cam.form)
             if self.train and self.follower:
-                refuse_loose_pivot(self.follower, "train")
+                _check_pivot("follower", self.follower)
                 _check_height("cam", self.cam.height)
                 if self.train.mass and not self.load:
                     raise ValueError("train.mass needs a [load] table with the tool's mass. Add one.")
@@ -166,6 +168,18 @@ class BarrelDesign(CamDesign):
         for n, track in enumerate(self.track):
             where = f"track[{n}].follower" if track.follower else "follower"
             _check_follower(where, track.follower or self.follower, self.cam.form)
+            if (
+                track.motion
+                and track.role == "cloth"
+                and track.name.casefold() in ("x", "y")
+                and (self.pattern or self.train)
+            ):
+                raise ValueError(
+                    f"track[{n}].motion clashes with [{'pattern' if self.pattern else 'train'}], for which tracks x "
+                    "and y go in steps. Remove it, or rename the track."
+                )
+            if track.train or (self.train and track.moves_the_clamp):
+                _check_pivot(where, track.follower or self.follower)
             if not track.motion:
                 check_levels(n, track, self.pattern)
             if track.train or (self.train and track.moves_the_clamp):
@@ -196,6 +210,11 @@ def _check_follower(where: str, follower: Follower | None, form: str) -> None:
     if follower.type not in usable:
         listed = " or ".join(f'"{name}"' for name in usable)
         raise ValueError(f'{where}.type = "{follower.type}" does not suit this cam. Use {listed}.')
+
+
+def _check_pivot(where: str, follower: Follower | None) -> None:
+    if follower and follower.arm and follower.pivot is None:
+        raise ValueError(f"{where}.pivot is missing. A train needs its place: give it as [x, z].")
 
 
 def _check_height(where: str, height: float | None) -> None:

@@ -42,7 +42,9 @@ class Load(Keys):
     spring_rate: NotNegative = key("N/mm.", 0.0, unit="N/mm")
     preload: NotNegative = key("The spring's force at zero travel, N.", 0.0, unit="N")
     damping: NotNegative = key("Between the train and the frame, N·s/m.", 0.0, unit="N·s/m")
-    force: Number = key("The working load, N; positive presses the follower toward the axis.", 0.0, unit="N")
+    force: Number = key(
+        "The working load, N; positive presses the follower toward the axis, or a barrel's toward −Z.", 0.0, unit="N"
+    )
     during: tuple[Degrees, Degrees] | None = key("[from, to] cam angle of that load; by default all the turn.", None)
     table: Rows | str | None = key(
         "In place of force: [cam angle, N] rows over a turn, or a file of them.", None, unit="°, N"

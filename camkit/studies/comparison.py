@@ -11,6 +11,7 @@ from camcore.arrays import Floats, Indices, Points
 from camcore.documents.unrolling import flattened
 from camcore.geometry.contour import Contour
 from camcore.peaks import find_peaks
+from camcore.units import number
 from camkit.cams.fitting.gauge import Gauge
 from camkit.studies.cam import CamStudy
 from camkit.studies.linkage.motions import LinkageStudy
@@ -112,8 +113,8 @@ def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
         of_cams, others = {}, []
         for joint, cam in study.builder.cams.items():
             working, unrolled = _walls(cam.study)
-            own, name = working.get(cam.run.name, []), f"unrolled groove for {cam.run.name}"
-            unrolled = [wall for wall in unrolled if wall.name in (name, "unrolled rim")]
+            own = working.get(cam.run.name, [])
+            unrolled = [wall for wall in unrolled if wall.name.endswith(f" for {cam.run.name}")]
             others += [wall._replace(name=f"{wall.name.partition(' for ')[0]} for {joint}") for wall in unrolled]
             of_cams[joint] = [wall._replace(name=f"{wall.name.partition(' for ')[0]} for {joint}") for wall in own]
         return of_cams, others
@@ -132,9 +133,10 @@ def _walls(study: Study) -> tuple[dict[str, list[Wall]], list[Wall]]:
     if study.part and all(surface.recess for surface in study.surfaces):
         others.append(Wall("rim", study.part.outline))
     if study.part and study.part.tracks:
-        flat = flattened(study.part)
-        others += [Wall(f"unrolled groove for {groove.name}", groove.outline, -1) for groove in flat.grooves]
-        others += [] if flat.grooves else [Wall("unrolled rim", flat.outline)]
+        # On drums of two sizes these differ in length, so their names keep them from being laid over each other.
+        flat, laid = flattened(study.part), f"unrolled at Ø{number(2 * study.part.tracks[0].rim)} mm"
+        others += [Wall(f"groove {laid} for {groove.name}", groove.outline, -1) for groove in flat.grooves]
+        others += [] if flat.grooves else [Wall(f"end {laid} for {study.part.tracks[0].name}", flat.outline)]
     return working, others
 
 

@@ -235,7 +235,7 @@ def load_wants(design: CamDesign, trials: Trials) -> Iterator[Want]:
 
     if design.load:
         yield want(rank_of(design.limits.contact_stress), trials, from_overstress)
-    if hours := design.limits.roller_life:
+    if design.load and design.load.rating and (hours := design.limits.roller_life):
         yield want(Rank.ERROR, trials, lambda trial: min(trial.loads.shortest_life, 1e3 * hours) - hours)
 
 

@@ -1,5 +1,7 @@
 """Barrel cams, proved on their written files."""
 
+import re
+
 import ezdxf
 import numpy as np
 import pytest
@@ -257,3 +259,14 @@ def test_a_mesh_has_the_walls_with_the_printers_allowance(tmp_path, allowance):
         (radii > 32.5) & (radii < 39.5) & (np.abs(mesh.triangles_center[:, 2] - 25) < 16.5)
     ]
     assert mesh.is_volume and from_the_roller(on_walls[::5], roller, 0) == approx(6 + allowance, abs=0.01)
+
+
+def test_a_roller_that_stands_off_as_told_clears_what_a_narrower_cutter_leaves(rs274, tmp_path):
+    roller = Roller(REFERENCE, 15, 1, 60, 66 + 25j)
+    design = design_of(roller, machining=MILLING | {"cutter": 9})
+    design.build(tmp_path, only=["gcode"])
+    (told,) = re.findall(r"roller's end ([\d.]+) mm off", " ".join(own.message for own in design.check().findings))
+    poses = interpreted(rs274, tmp_path / "cam.nc")
+    end = min(own.z for own in poses)
+    assert from_the_cutter(in_the_way(roller, 5.95, end + float(told), end + float(told)), poses).max() < 4.5
+    assert from_the_cutter(in_the_way(roller, 5.95, end, end), poses).max() > 4.5 and float(told) < 1

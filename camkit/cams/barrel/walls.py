@@ -32,9 +32,16 @@ class CutTrack(NamedTuple):
 
 def thin_walls(tracks: Sequence[CutTrack], blank: Blank, limit: float | None) -> list[GrooveWall]:
     """Those under the limit; or, with no limit, under what is advised."""
-    walls = [wall for own in tracks for wall in (*to_faces(own, blank, limit), *to_openings(own, blank, limit))]
+    walls = thin_by_their_sizes(tracks, blank, limit)
+    walls += [wall for own in tracks for wall in to_cavities(own, blank, limit)]
     ordered = sorted(tracks, key=lambda own: sum(own.track.heights))
     walls += [wall for pair in combinations(ordered, 2) for wall in _between(*pair, wanted_wall(limit))]
+    return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
+
+
+def thin_by_their_sizes(tracks: Sequence[CutTrack], blank: Blank, limit: float | None) -> list[GrooveWall]:
+    """Those to the faces and the shaft, which are known also of a track that undercuts."""
+    walls = [wall for own in tracks for wall in (*to_faces(own, blank, limit), *to_the_shaft(own, blank, limit))]
     return [wall for wall in walls if wall.thickness < wall.wanted - 1e-9]
 
 
@@ -79,8 +86,7 @@ def to_faces(cut: CutTrack, blank: Blank, limit: float | None) -> Iterator[Groov
             yield GrooveWall(run, peak.angle % math.tau, Feature.OUTLINE_CHAMFER, thickness - chamfer, LAND)
 
 
-def to_openings(cut: CutTrack, blank: Blank, limit: float | None) -> Iterator[GrooveWall]:
-    """Those that a larger drum makes thicker. A hole that is plainly far enough is left out."""
+def to_the_shaft(cut: CutTrack, blank: Blank, limit: float | None) -> Iterator[GrooveWall]:
     (run, track), wanted = cut, wanted_wall(limit)
     at_bore = max(wanted, advised_wall(blank.bore or 0)) if limit is None else wanted
     if blank.bore:
@@ -92,6 +98,11 @@ def to_openings(cut: CutTrack, blank: Blank, limit: float | None) -> Iterator[Gr
         yield GrooveWall(run, passing, Feature.KEYWAY, track.floor - blank.reach, at_bore)
     if blank.hub and blank.hub.on_top and track.top is not None:
         yield GrooveWall(run, 0.0, Feature.HUB, track.floor - blank.hub_radius, LAND)
+
+
+def to_cavities(cut: CutTrack, blank: Blank, limit: float | None) -> Iterator[GrooveWall]:
+    """The nearest of each pattern of holes. One that is plainly far enough is left out."""
+    (run, track), wanted = cut, wanted_wall(limit)
     (low, high), nearest = track.heights, dict[tuple[int, Feature], GrooveWall]()
     for cavity in blank.cavities:
         own = LAND if cavity.feature in CHAMFERS else wanted

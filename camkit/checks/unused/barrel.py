@@ -14,8 +14,10 @@ def unused_of_barrel(design: BarrelDesign) -> Iterator[Finding]:
             yield unused(key, "it is for a [[track]] in steps, and there is none.")
         if design.track and design.follower and all(track.follower for track in design.track):
             yield unused("follower", "every track has its own.")
-        if design.track and design.load and all(track.load for track in design.track):
-            yield unused("load", "every track has its own.")
+        if design.track and design.load and all(track.load or track.role != "cloth" for track in design.track):
+            yield unused(
+                "load", 'it is for tracks that have none of their own, and no role but "cloth". Use [track.load].'
+            )
     else:
         yield from unused_of_steps(design)
     if design.cam.depth and design.track and all(track.depth for track in design.track):

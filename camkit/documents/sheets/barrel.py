@@ -26,6 +26,8 @@ from camkit.studies.cam import CamStudy
 _TICKS = 30  # degrees between the marks under the unrolled view
 _ROWS = 5  # degrees between the rows of a table, where the roller moves
 _MOST_ROWS = 30  # past which every other one is left out
+_UNSEEN = 0.005  # mm
+_LABEL = 12  # degrees, within which a width would run into the number of a mark
 _TWISTED = (
     "The walls are twisted: each is what a cutter of the {} leaves when it moves as the roller does. Do not cut from "
     "the unrolled view toward the axis. E–E shows the {} only where it is cut."
@@ -37,6 +39,11 @@ def barrel_sheet(study: CamStudy[Barrel], part: Part, stamp: Stamp) -> Sheet:
     floors = {round(track.floor, 9): track for track in part.tracks}
     face = Face([Stroke([Arc(0j, floor, 0.0, math.tau)], "hidden" if is_groove else "outline") for floor in floors], [])
     notes = [_TWISTED.format(*(("groove's width", "groove") if is_groove else ("roller's size", "face")))]
+    if (stock := max(track.corner_stock for track in part.tracks)) > _UNSEEN:
+        floor = "The floor" if is_groove else "The core"
+        notes.append(
+            f"{floor} need only clear the roller's flat end: a cutter may leave up to {units.at_least(stock)} on it."
+        )
     notes += [_roller_note(course, run, units) for course, run in zip(barrel.courses, study.runs, strict=True)]
     tables = []
     for course, run in zip(barrel.courses, study.runs, strict=True):
@@ -72,31 +79,35 @@ def _unrolled(study: CamStudy[Barrel], part: Part) -> Plan:
         degrees: turn * (degrees / 360 if first.sense < 0 else 1 - degrees / 360) for degrees in range(0, 361, _TICKS)
     }
     strokes.append(Stroke([Line(complex(x), complex(x, -tick)) for x in places.values()], "thin"))
-    sizes: list[Annotation] = [Tag(complex(x, -tick), f"{degrees}°", is_under=True) for degrees, x in places.items()]
+    widths = [_width(study, track, turn) for track in part.tracks if track.top is None]
+    sizes: list[Annotation] = [
+        Tag(complex(x, -tick), f"{degrees}°", is_under=True)
+        for degrees, x in places.items()
+        if all(abs(own.a.real - x) > turn * _LABEL / 360 for own in widths)
+    ]
     ends = [edge.start for edge in flat.outline.edges if min(abs(edge.start.real), abs(edge.start.real - turn)) < 1e-6]
     high = max(end.imag for end in ends)
     sizes.append(Linear(1j * high, turn + 1j * high, 1j, prefix="(", suffix=")"))
-    for track in part.tracks:
-        sizes += _of_a_track(study, track, turn)
+    sizes += widths
     wall = unrolled(part.tracks[-1], part.tracks[-1].sides[-1], first.rim)
     on_the_wall = [edge.point(t) for edge in wall[:: 1 + len(wall) // 12] for t in (0.5, 0.25, 0.75)]
+    on_the_wall = [at for at in on_the_wall if 0.04 * turn < at.real < 0.96 * turn]  # an end is no corner of the part
     name = "" if first.top is not None else "all walls" if part.tracks[1:] else "both walls"
     sizes += surface_demands(study, flat.outline, name, sorted(on_the_wall, key=lambda at: top - at.imag))
     return Plan(strokes, sizes, "Rim unrolled, from outside, with the cam angle at which each place faces +Y")
 
 
-def _of_a_track(study: CamStudy[Barrel], track: DrumTrack, turn: float) -> Iterator[Annotation]:
-    """A groove's width, where the roller is at rest: only there is it true on the unrolled rim."""
-    levels = [own for own in track.stretches if own.is_level]
-    peaks = track.motion.extremes
-    longest = max(levels, key=lambda own: round(own.last - own.first, 9), default=None)
-    angle = np.array((longest.first + longest.last) / 2 if longest else peaks.lowest.angle)
-    lower = track.wall(LOWER, track.rim, angle)
+def _width(study: CamStudy[Barrel], track: DrumTrack, turn: float) -> Linear:
+    """Of a groove, where the roller is at rest: only there is it true on the unrolled rim. It avoids the marks."""
+    levels, between = [own for own in track.stretches if own.is_level], math.radians(_TICKS)
+    angle = track.motion.extremes.lowest.angle
+    if levels:
+        first, last, _ = max(levels, key=lambda own: round(own.last - own.first, 9))
+        angle = min(max((math.floor((first + last) / 2 / between + 1e-9) + 0.5) * between, first), last)
+    lower = track.wall(LOWER, track.rim, np.array(angle))
     at = complex(track.rim * float(lower.polar - math.pi / 2) % turn, float(lower.z))
-    if track.top is None:
-        name = f" ({track.name})" if study.runs[1:] else ""
-        fit = track.fits[0].name if track.fits else ""
-        yield Linear(at, at + 2j * track.half_width, 1, fit=fit, suffix=name, direct=True)
+    fit, name = track.fits[0].name if track.fits else "", f" ({track.name})" if study.runs[1:] else ""
+    return Linear(at, at + 2j * track.half_width, 1, fit=fit, suffix=name, direct=True)
 
 
 def _roller_note(course: Course, run: Run, units: Units) -> str:
@@ -104,6 +115,7 @@ def _roller_note(course: Course, run: Run, units: Units) -> str:
     how = f"sliding at x = {units.value(course.across[0])}"
     if guide.pivot is not None:
         how = f"on an arm of {units.value(guide.arm)} about [x, z] = {units.point(guide.pivot)}"
+        how += ", with x to the right in the end view"
     what = f"{course.table.mounting.name.capitalize()}{subject} Ø{units.value(2 * run.follower.radius)}"
     note = f"{what} on the +Y side, {how}; z = {units.value(course.height)} at travel 0."
     if program := course.program:

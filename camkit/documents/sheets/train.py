@@ -19,4 +19,5 @@ def train_tables(study: AnyCam, runs: Sequence[Run]) -> Iterator[Table]:
             for name, at in transfer.rest.items()
             if at or name in kinds
         ]
-        yield Table(f"Train to {tool.linked.tool} at rest, {units.symbol}", ("Joint", "Kind", "X", "Y"), rows, 2)
+        columns = "Joint", "Kind", "X", "Z" if runs[0].is_on_a_drum else "Y"
+        yield Table(f"Train to {tool.linked.tool} at rest, {units.symbol}", columns, rows, 2)

@@ -9,7 +9,7 @@ from camcore.errors import DesignError
 from camcore.geometry.contour import Contour
 from camcore.units import LONGEST, SHORTEST
 from camkit import registry
-from camkit.cams.barrel.walls import thin_walls
+from camkit.cams.barrel.walls import thin_by_their_sizes, thin_walls
 from camkit.cams.body import Blank
 from camkit.cams.walls import walls_of
 from camkit.schema.barrel import BarrelDesign
@@ -77,18 +77,18 @@ def study(design: BarrelDesign) -> CamStudy[Barrel]:
         )
         for course, (name, own) in zip(courses, trials.items(), strict=True)
     ]
-    parts, walls_under = [], None
+    parts, cuts, thin = [], [own.cut for own in trials.values()], thin_by_their_sizes
     if not any(own.undercuts or own.fault for own in trials.values()):
         tracks = sorted((own.track for own in trials.values()), key=lambda track: sum(track.heights))
-        parts = [replace(blank.part(outline), tracks=tuple(tracks))]
-        walls_under = partial(thin_walls, [own.cut for own in trials.values()], blank)
-    groove_walls = walls_under(design.limits.min_wall) if walls_under else []
+        parts, thin = [replace(blank.part(outline), tracks=tuple(tracks))], thin_walls
+    walls_under = partial(thin, cuts, blank)
+    groove_walls = walls_under(design.limits.min_wall)
     profile = max((profile_tolerance(blank, part) for part in parts), default=0.0)
     loads, working = loads_on(design, blank, surfaces, is_made=bool(parts))
     stitching = steps.stitching(courses, [own.run for own in trials.values()]) if steps else None
     barrel = Barrel(design, radius, courses, trials, sizing, stitching)
     found = surfaces, parts, walls, groove_walls, innermost.name, loads, profile, working
-    return CamStudy(design, barrel, blank, *found, walls_under=walls_under)
+    return CamStudy(design, barrel, blank, *found, walls_under=walls_under if parts else None)
 
 
 def _courses(design: BarrelDesign) -> "tuple[list[Course], Steps | None]":

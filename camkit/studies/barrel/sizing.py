@@ -163,7 +163,8 @@ class Sizing:
 
         def to_openings(trial: Trial) -> list[GrooveWall]:
             assert isinstance(trial, TrackTrial)
-            return list(walls.to_openings(trial.cut, self.blank, design.limits.min_wall))
+            beside = trial.cut, self.blank, design.limits.min_wall
+            return [*walls.to_the_shaft(*beside), *walls.to_cavities(*beside)]
 
         def engaged(least: float, radius: float) -> float:
             return trial.track.engaged - least if (trial := trials(radius)) else -math.inf

@@ -89,7 +89,7 @@ class Steps:
     def _refusal(self, error: TrainJamError, key: str, table: Table, levels: Floats | Points) -> DesignError:
         units, step = units_of(self.design), int(np.abs(levels - error.wanted).argmin())
         level = units.point(complex(levels[step])) if np.iscomplexobj(levels) else units.text(float(levels[step].real))
-        angle = phase_of(self.design, table.track, len(levels)) + step * math.tau / len(levels)
+        angle = self._phase(table, len(levels)) + step * math.tau / len(levels)
         asked = f"track {table.track.name}, step {step + 1}: a level of {level}"
         return registry.trains.refusal(error, key, units, where(self.design, table), angle, asked)
 
@@ -107,7 +107,7 @@ class Steps:
             min_radius=0.0,
             clearance=design.cam.clearance,
             recess=None,
-            phase=phase_of(design, track, len(levels)),
+            phase=self._phase(table, len(levels)),
             role=track.role,
         )
         law, step_of = stepped_law(program, design.cam.law, program.levels.tolist(), window)
@@ -117,6 +117,24 @@ class Steps:
             step_of = [step_of[piece] for piece in order]
         guide = guide_of(design, table, (float(levels.min()), float(levels.max())), above)
         return Course(table, motion, guide, program.phase, None, program, step_of)
+
+    def _phase(self, table: Table, steps: int) -> float:
+        """By default a feed is set in the middle of the needle's time in the cloth."""
+        design, track, pitch = self.design, table.track, math.tau / steps
+        if track.role != "feed" or track.phase is not None or (design.needle and design.needle.leaves_at is not None):
+            return phase_of(design, track, steps)
+        moves = [
+            (math.radians(own.track.phase or 0), self._window(own, pitch))
+            for place, levels in self._levels.items()
+            if (own := self.tables[place]).track.role in ("cloth", "needle") and np.ptp(levels)
+        ] or [(0.0, pitch * (1 - self._in_cloth))]
+        middle = (min(start for start, _ in moves) + max(map(sum, moves))) / 2
+        return middle + (pitch - self._window(table, pitch)) / 2
+
+    @property
+    def _in_cloth(self) -> float:
+        """The share of a step for which the needle is."""
+        return (self.design.needle or Needle.model_construct()).in_cloth / 360
 
     def _window(self, table: Table, pitch: float) -> float:
         """A feed is set while the needle is in the cloth, and the rest of what sews moves while it is out."""
@@ -130,8 +148,8 @@ class Steps:
             return min(math.radians(track.move_angle), pitch)
         if track.role not in TIMED_ROLES:
             return pitch
-        in_cloth = (design.needle or Needle.model_construct()).in_cloth / 360
-        return pitch * min(in_cloth if track.role == "feed" else 1 - in_cloth, design.limits.move_share or 1)
+        share = self._in_cloth if track.role == "feed" else 1 - self._in_cloth
+        return pitch * min(share, design.limits.move_share or 1)
 
     def stitching(self, courses: Sequence[Course], runs: Sequence[Run]) -> Stitching:
         tracks = {}

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from camkit.studies.cam import AnyCam
     from camkit.studies.machining.jobs import Setup
 
+_BINDING = 0.005  # mm on each wall, which a roller of class h6 about makes up for
+
 
 @dataclass(frozen=True, eq=False)
 class MachiningStudy(Study):
@@ -24,13 +26,19 @@ class MachiningStudy(Study):
     refused: Sequence[tuple[str, DesignError]]  # secondary parts that this cutter cannot make
 
 
+def _may_be_left(drum: "AnyCam") -> float:
+    """On a wall. A groove is cut to the least width of its fit, so it has only its clearance to spare."""
+    run = drum.runs[0]
+    return min(drum.profile_tolerance, run.clearance / 2 + _BINDING) if run.in_groove else drum.profile_tolerance
+
+
 def study(earlier: Sequence[Study]) -> MachiningStudy:
     design: Any = earlier[0].design
     setups: dict[str, Setup | RotarySetup] = {}
     left, not_flat, refused = [], [], []
     for piece in (piece for own in earlier for piece in own.workpieces() if piece.milled):
         if piece.part.tracks:
-            rotary = RotaryPlanner(piece, design.machining, cast("AnyCam", earlier[0]).profile_tolerance)
+            rotary = RotaryPlanner(piece, design.machining, _may_be_left(cast("AnyCam", earlier[0])))
             setups |= dict(rotary.setups(design.machining.program))
             left += [(piece.part.name, what) for what in rotary.left]
             continue

@@ -121,11 +121,12 @@ class _Mover:
 
 
 class RotaryPlanner:
-    def __init__(self, piece: Workpiece, table: "RotaryMachining", profile_tolerance: float) -> None:
+    def __init__(self, piece: Workpiece, table: "RotaryMachining", allowed: float) -> None:
+        """`allowed` is the most that may be left on a wall."""
         self.drum, self.stem, self.table, self.units = piece.part, piece.stem, table, piece.part.units
         self.rougher = table.roughing_cutter or table.cutter
         self.finish = finish_of(table)
-        self._refuse_cutters(profile_tolerance)
+        self._refuse_cutters(allowed)
         self.miss = max(self._slack(track, table.cutter) * miss_for_a_mm(track) for track in self.drum.tracks)
 
     @staticmethod
@@ -143,8 +144,8 @@ class RotaryPlanner:
             if (miss := self._slack(track, table.cutter) * (share := miss_for_a_mm(track))) > allowed:
                 raise DesignError(
                     f"machining.cutter = {units.value(table.cutter)} is narrower than {what}, and on four axes would "
-                    f"leave {units.text(miss)} on its twisted walls, more than their tolerance. Use from "
-                    f"{units.at_least(width - 2 * allowed / share)} to {units.text(width)}."
+                    f"leave {units.text(miss)} on its twisted walls, more than their tolerance or the roller's "
+                    f"clearance allows. Use from {units.at_least(width - 2 * allowed / share)} to {units.text(width)}."
                 )
         if table.roughing_cutter and table.roughing_cutter > table.cutter - SHORTEST:
             raise DesignError(
@@ -226,9 +227,10 @@ class RotaryPlanner:
             f"Z{units.value(rim + jaws)}.",
             f"Tool: end mill {units.text(cutter)} that cuts to its centre, {units.at_least(reach)} or more out of its "
             f"holder, with {units.at_least(deepest)} of flute.",
-            "Origin: G54. X0 is the drum's bottom face. Y0 Z0 is its axis. At A0 the timing mark points up.",
+            "Origin: G54. X0 is the drum's bottom face. Y0 Z0 is its axis. At A0 the timing mark points up, and the "
+            "sheet's Z and X are the machine's X and Y.",
             f"CHECK FIRST: A+ must turn the top of the drum toward {'-Y' if mover.way > 0 else '+Y'}, or the cam is "
-            "cut mirrored. If it does not, change machining.reverse_rotary. A counts on past 360.",
+            "cut mirrored. If it does not, change machining.reverse_rotary. A may count on past 360.",
             f"Feeds are inverse time, G93, for {units.value(table.feed)} {units.symbol}/min at the rim. "
             f"Time: {duration(time)}.",
             *([FINAL] if drum.material.is_hardened and miss is not None else []),
@@ -237,13 +239,28 @@ class RotaryPlanner:
         job = Job(drum.name, units, notes, mover.steps, table.speed, table.controller, tool, program)
         return RotarySetup(job, self.stem, time, rapid, reach, drum, mover.way, miss)
 
+    def _under_the_roller(self, track: DrumTrack) -> float:
+        """The most that may stand in the way of its end.
+
+        A narrower cutter comes to a place later than the roller's edge, when the drum has turned on a little.
+        """
+        if not self._slack(track, self.table.cutter):
+            return 0.0
+        radius = self.rougher / 2
+        between_laps = min(track.half_width - radius, _STEP_OVER * radius)
+        return track.furthest_aside * (track.half_width - math.sqrt(radius**2 - between_laps**2)) / track.end
+
     @property
     def left(self) -> Iterator[str]:
         drum, units = self.drum, self.units
         stock = max(track.corner_stock for track in drum.tracks)
         if stock >= SHORTEST:
-            is_full = not any(self._slack(track, self.table.cutter) for track in drum.tracks)
-            clears = "The roller clears that." if is_full else "Keep the roller's end that far off the floor."
-            yield f"a flat cutter leaves up to {units.at_least(stock)} in the corners of the floor. {clears}"
+            rubbing = min(max(map(self._under_the_roller, drum.tracks)), stock)
+            clears = (
+                f"Keep the roller's end {units.at_least(rubbing)} off the floor."
+                if rubbing
+                else "The roller clears that."
+            )
+            yield f"a flat cutter leaves up to {units.at_least(stock)} at the sides of the floor. {clears}"
         if drum.cuts or drum.drills or drum.blocks[1:]:
             yield "only its tracks are milled. Turn, bore and drill the rest."

@@ -400,7 +400,8 @@ def test_a_cutter_that_would_miss_the_tolerance_is_refused_with_one_that_keeps_i
     with pytest.raises(camkit.DesignError, match="more than their tolerance") as refusal:
         design.check()
     report = design.with_changes({"machining.cutter": figure("Use from", str(refusal.value))}).check()
-    assert report.details["programs"][0]["left_on_walls_mm"] == approx(0.02, abs=1e-4)
+    assert report.details["programs"][0]["left_on_walls_mm"] == approx(0.005, abs=1e-4)
+    assert any("may bind there, unless cam.clearance is 0.01 mm" in own.message for own in report.findings)
 
 
 def test_an_allowance_that_joins_two_grooves_is_refused():
@@ -416,3 +417,68 @@ def test_a_failure_of_the_kernel_gives_no_solid(kernel, monkeypatch):
     monkeypatch.setattr("exports.solids.drum._backward", list)
     with pytest.raises(camkit.DesignError, match="could not make a sound solid"):
         barrel({"cam.radius": 42}).solve().parts["cam"].solid()
+
+
+def test_auto_keeps_the_life_of_the_rollers_that_have_a_rating():
+    changes = {"cam.radius": "auto", "track.1.height": 45, "track.1.load.mass": 0.1, "limits.roller_life": 1000}
+    report = barrel(changes | {"load": {"mass": 3, "rating": 1000}}, TWO).check()
+    assert report.ok and {"what": "roller life", "needs": "load.rating"} in report.to_dict()["unchecked"]
+
+
+def test_a_track_of_segments_is_said_not_to_be_checked_for_creep():
+    track = {"name": "z", "motion": [{"law": "cycloidal", "angle": 180, "to": to} for to in (8, 0)]}
+
+    def unchecked(**more):
+        tracks = [{"name": "x", "levels": [0, 2]}, track | more]
+        return [
+            own["what"] for own in barrel({"track": tracks, "load.mass": 0.1}, STEPS).check().to_dict()["unchecked"]
+        ]
+
+    assert "the creep of track z" in unchecked() and "the forces on track z" not in unchecked()
+    assert "the creep of track z" not in unchecked(role="other") and "the forces on track z" in unchecked(role="other")
+
+
+@pytest.mark.parametrize("in_cloth", [100, 140, 180, 230])
+@pytest.mark.parametrize("move_angle", [None, 15])
+def test_by_default_neither_needle_nor_feed_creeps(in_cloth, move_angle):
+    tracks = [{"name": role, "role": role, "levels": [0, 1]} for role in ("needle", "feed")]
+    report = barrel({"track": tracks, "needle.in_cloth": in_cloth, "track.0.move_angle": move_angle}, STEPS).check()
+    assert report.ok and [own.details["creep_mm"] for own in report.motions] == approx([0, 0], abs=1e-9)
+
+
+def test_the_wobble_of_a_drum_is_said_aloud():
+    design = barrel({"tolerances.squareness": 0.3, "limits.position_error": 0.05, "limits.play": 1})
+    found = finding(design, "wobble")
+    assert found.severity == "warning" and 0.3 / 50 * 40 <= float(re.search(r"±([\d.]+)", found.message)[1]) < 0.31
+    assert (
+        finding(design.with_changes({"tolerances.squareness": 0.002, "tolerances.profile": 0.02}), "wobble").severity
+        == "note"
+    )
+
+
+def test_grooves_whose_rockers_share_a_pivot_are_cured_by_a_follower_of_their_own():
+    design = barrel({"follower.arm": 50, "follower.pivot": [50, 20]}, STEPS)
+    message = finding(design, "groove-breaks-through").message
+    height = figure(r"a follower of its own, with pivot = \[50,", message)
+    place = 0 if "that of x" in message else 1
+    own = {"type": "roller", "diameter": 8, "arm": 50, "pivot": [50, height]}
+    assert not codes(design.with_changes({f"track.{place}.follower": own}))
+
+
+def test_an_undercut_hides_no_groove_in_the_bore():
+    assert {"undercut", "groove-breaks-through"} <= codes(barrel({"cam.depth": 31}))
+
+
+def test_a_blind_hole_is_offered_the_depth_that_clears_the_groove():
+    design = barrel({"body.holes": [{"diameter": 4, "at": [0, 36], "depth": 10, "face": "bottom"}]})
+    assert figure("a depth of", finding(design, "groove-breaks-through").message) == 7.5
+    assert not codes(design.with_changes({"body.holes.0.depth": 7.5}))
+
+
+def test_a_large_roller_in_a_shallow_groove_loses_its_hold_on_the_slope():
+    found = finding(barrel(ROOMY | {"cam.depth": 1, "follower.diameter": 30}), "short-contact")
+    assert found.angle_deg % 180 == approx(60, abs=3) and "a smaller roller" in found.message
+
+
+def test_drums_of_two_sizes_are_compared_by_their_rims():
+    assert camkit.compare(barrel(), barrel({"cam.radius": 45})).greatest_distance_mm == approx(5, abs=1e-3)

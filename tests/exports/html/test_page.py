@@ -328,6 +328,8 @@ def test_a_drum_turns_with_its_roller_in_the_groove(opened, rotation):
         later = np.array([0, 30, -30]) * (1 if rotation == "ccw" else -1)
         heights = 15 + page.result.motions["follower"].at(degrees + later).s_mm
         points = [
-            [x, z + aside] for x, z in zip((0, 20, -20), heights.tolist(), strict=True) for aside in (-7, -5.9, 5.9, 7)
+            [x, z + aside]
+            for x, z in zip((0.05, 20, -20), heights.tolist(), strict=True)
+            for aside in (-7, -5.9, 5.9, 7)
         ]
         assert page.evaluate(is_in_the_groove, points) == [False, True, True, False] * 3
