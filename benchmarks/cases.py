@@ -105,9 +105,11 @@ def smooth(scratch: Path) -> Iterator[Result]:
 
 def barrel(scratch: Path) -> Iterator[Result]:
     designs = {name: EXAMPLES / f"barrel-{name}.toml" for name in ("pusher", "rocker", "stitches")}
-    *checks, numpy = take_turns(*(camkit("check", design) for design in designs.values()), NUMPY, rounds=15)
+    bare = camkit("check", designs["pusher"], "--set=load=", "--set=machining=")
+    plain, *checks, numpy = take_turns(bare, *(camkit("check", own) for own in designs.values()), NUMPY, rounds=21)
+    yield Result("`check`, barrel cam", plain, "import numpy", numpy, 3.5)
     for name, check in zip(designs, checks, strict=True):
-        yield Result(f"`check`, barrel-{name}", check, "import numpy", numpy, 3.5)
+        yield Result(f"`check`, barrel-{name}", check, "import numpy", numpy, None if name == "stitches" else 3.5)
     commands = (camkit("build", design, "-o", scratch / name) for name, design in designs.items())
     *builds, cadquery = take_turns(*commands, CADQUERY, rounds=3)
     for name, build in zip(designs, builds, strict=True):

@@ -5,8 +5,6 @@ import io
 import os
 import signal
 import sys
-import threading
-from contextlib import suppress
 from types import FrameType
 
 _INTERRUPTED = 130
@@ -26,11 +24,6 @@ def _wants_solids(arguments: list[str]) -> bool:
     return "--only" not in words or any(group in words.partition("--only")[2] for group in ("step", "stl", "3mf"))
 
 
-def _load_numpy() -> None:
-    with suppress(ImportError):  # its first use says why
-        import numpy  # noqa: F401
-
-
 def main() -> None:
     for number in _STOPS:
         if signal.getsignal(number) != signal.SIG_IGN:  # as it is in a job in the background
@@ -48,15 +41,16 @@ def main() -> None:
         from exports import worker
 
         worker.start()
-    elif sys.argv[1:2] == ["check"]:
-        # Much of an import is waiting for the disk, so numpy's goes on beside that of the command line.
-        threading.Thread(target=_load_numpy).start()
 
-    from camkit.cli import app
+    from camkit.cli.checking import plain_check
     from camkit.cli.interrupts import Interrupts
 
+    if not (check := plain_check(sys.argv[1:])):
+        from camkit.cli.commands import app
     try:
         with Interrupts(_STOPS) as interrupts:
+            if check:
+                check.run()
             app(prog_name="camkit", obj=interrupts)
     finally:
         gc.freeze()

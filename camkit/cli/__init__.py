@@ -1,5 +1,6 @@
 """The command line. It parses, calls the names of `camkit`, and shows; it computes nothing."""
 
-from camkit.cli.commands import app
+import lazy_loader
 
-__all__ = ["app"]
+# A plain `check` does without `app`, and so without typer.
+__getattr__, __dir__, __all__ = lazy_loader.attach(__name__, submod_attrs={"commands": ["app"]})

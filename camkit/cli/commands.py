@@ -11,7 +11,9 @@ import camkit
 from camkit import registry
 from camkit.cli import exploring, terminal
 from camkit.cli.arguments import parse_pair, parse_settings
-from camkit.cli.common import SOUND, UNSOUND, AsJson, File, NewFile, Settings, heeding, print_json, refusing
+from camkit.cli.checking import Check
+from camkit.cli.common import AsJson, File, NewFile, Settings, heeding
+from camkit.cli.ending import SOUND, UNSOUND, print_json, refusing
 
 OUTPUTS = "dxf,svg,step,stl,3mf,drawing,diagrams,gcode,html,gif,csv"  # for the help; asking the writers is slow
 
@@ -66,15 +68,7 @@ def check(
     settings: Settings = None,
 ) -> None:
     """Print dimensions, peaks, acceleration jumps and findings. Writes nothing."""
-    with refusing():
-        overrides = parse_settings(settings)
-        reports = [camkit.load(file, overrides).check() for file in files]
-    if as_json:
-        print_json([report.to_dict() for report in reports] if len(reports) > 1 else reports[0].to_dict())
-    else:
-        for report in reports:
-            terminal.print_report(report)
-    raise typer.Exit(SOUND if all(report.ok for report in reports) else UNSOUND)
+    Check(files, as_json, settings or ()).run()
 
 
 @app.command()

@@ -1,18 +1,12 @@
-"""What the commands share: options, exit statuses, and how each of them ends."""
+"""What the commands share: options, and progress that heeds Ctrl-C."""
 
-import json
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-import camkit
-from camkit.cli.interrupts import INTERRUPTED, Interrupts
-
-SOUND, UNSOUND, BAD_INPUT = 0, 1, 2
+from camkit.cli.interrupts import Interrupts
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A design file (TOML).")]
 NewFile = Annotated[Path, typer.Option("--output", "-o", metavar="NEW.toml", help="The design file to write.")]
@@ -23,22 +17,6 @@ Settings = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")]
-
-
-@contextmanager
-def refusing() -> Iterator[None]:
-    """Bad input ends as one message and exit 2."""
-    try:
-        yield
-    except camkit.DesignError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(BAD_INPUT) from None
-    except camkit.NothingFitsError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(UNSOUND) from None
-    except KeyboardInterrupt:
-        print("Interrupted. Earlier output is as it was.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
 
 
 def heeding(
@@ -58,12 +36,3 @@ def heeding(
         interrupts.raise_if_any()
 
     return step
-
-
-def json_text(value: Any, indent: int | None = None) -> str:
-    ascii_only = "utf" not in (sys.stdout.encoding or "").lower()
-    return json.dumps(value, indent=indent, ensure_ascii=ascii_only, allow_nan=False, default=str)
-
-
-def print_json(value: Any) -> None:
-    print(json_text(value, 2))

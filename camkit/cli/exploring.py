@@ -9,7 +9,8 @@ import typer
 import camkit
 from camkit.cli import terminal
 from camkit.cli.arguments import parse_settings, parse_variations
-from camkit.cli.common import SOUND, UNSOUND, File, Settings, heeding, json_text, print_json, refusing
+from camkit.cli.common import File, Settings, heeding
+from camkit.cli.ending import SOUND, UNSOUND, json_text, print_json, refusing
 from camkit.cli.interrupts import INTERRUPTED
 
 Cores = Annotated[int | None, typer.Option(metavar="N", help="Use no more cores than this; all by default.")]

@@ -1,46 +1,58 @@
 """Reports and progress on a terminal. Colour is left out in a pipe."""
 
+import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-
-import typer
+from typing import TextIO
 
 import camkit
 from camkit import registry
 
-_COLORS = {"error": "red", "warning": "yellow", "note": "cyan"}
+_BOLD, _DIM, _GREEN = "1", "2", "32"  # ANSI codes. typer has these too, but a plain `check` does without it
+_COLORS = {"error": "1;31", "warning": "33", "note": "36"}
+
+
+def _styled(text: str, code: str, stream: TextIO) -> str:
+    """The old console of Windows would show the codes themselves."""
+    takes_codes = stream.isatty() and (os.name != "nt" or "WT_SESSION" in os.environ)
+    return f"\x1b[{code}m{text}\x1b[0m" if takes_codes else text
+
+
+def _say(text: str, code: str) -> None:
+    print(_styled(text, code, sys.stdout), flush=True)
 
 
 def print_report(report: "camkit.Report") -> None:
-    typer.secho(f"{report.name} ({report.kind})", bold=True)
+    _say(f"{report.name} ({report.kind})", _BOLD)
     print_verdict(report)
     for table in report.tables:
         print_table(table)
-    typer.echo()
+    print()
     print_findings(report.shown_findings)
 
 
 def print_table(table: "camkit.Table") -> None:
     """The table pads its own columns: rich would cut a number short in a narrow window."""
     heading, *rows = table.lines()
-    typer.secho(f"\n{table.title}", bold=True)
+    _say(f"\n{table.title}", _BOLD)
     if heading:
-        typer.secho(f"  {heading}", dim=True)
-    typer.echo("\n".join(f"  {row}" for row in rows))
+        _say(f"  {heading}", _DIM)
+    print("\n".join(f"  {row}" for row in rows))
 
 
 def print_verdict(report: "camkit.Report") -> None:
-    typer.secho(report.verdict, fg="green" if report.ok else "red", bold=not report.ok)
+    _say(report.verdict, _GREEN if report.ok else _COLORS["error"])
     if report.caveat:
-        typer.echo(report.caveat)
+        print(report.caveat)
 
 
 def print_findings(findings: "Sequence[camkit.Finding]", to_stderr: bool = False) -> None:
+    stream = sys.stderr if to_stderr else sys.stdout
     for finding in findings:
-        severity = typer.style(finding.severity, fg=_COLORS[finding.severity], bold=finding.severity == "error")
-        typer.echo(f"{severity} [{finding.code}] {finding.message}", err=to_stderr)
+        severity = _styled(finding.severity, _COLORS[finding.severity], stream)
+        print(f"{severity} [{finding.code}] {finding.message}", file=stream, flush=True)
 
 
 def print_tables(tables: "Sequence[camkit.Table]") -> None:
@@ -51,7 +63,7 @@ def print_tables(tables: "Sequence[camkit.Table]") -> None:
 def print_result(tables: "Sequence[camkit.Table]", report: "camkit.Report", written: Sequence[Path]) -> None:
     """Of a command that writes a new design."""
     print_tables(tables)
-    typer.echo()
+    print()
     print_verdict(report)
     print_findings(report.shown_findings)
     for path in written:

@@ -135,7 +135,8 @@ class Sizing:
         return trial_of(self.design, self.blank, self.courses[name], WorkingLoad.steady(0.0), radius)
 
     def least(self) -> float:
-        wants = [*self._of_the_body(), *(own for course in self.courses.values() for own in self._of_a_track(course))]
+        # A groove's wants nearly always decide, so the others are then only asked once.
+        wants = [*(own for course in self.courses.values() for own in self._of_a_track(course)), *self._of_the_body()]
         return sizing.least_keeping(self._sizes, wants)[0]
 
     def curing(self, margin: Margin, radius: float) -> float | None:
@@ -177,6 +178,6 @@ class Sizing:
         yield from sizing.law_wants(design, trials)
         yield Want(Rank.MOVING, partial(engaged, 2 * SHORTEST))
         yield Want(Rank.WARNING, partial(engaged, ENGAGED * course.table.depth))
-        yield Want(Rank.ERROR, runs_forward)
         yield from sizing.wall_wants(design, trials, to_openings)
         yield from sizing.load_wants(design, trials)
+        yield Want(Rank.ERROR, runs_forward)

@@ -72,6 +72,37 @@ def test_progress_on_a_terminal(m3, tmp_path):
     assert "checking" in shown and "Wrote 2 files" in shown
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        [],
+        ["--json"],
+        ["--set", "rpm=900", "--set=limits.acceleration=1"],
+        ["--set"],
+        ["--set", "--json"],
+        ["--nope"],
+        ["no.toml"],
+    ],
+    ids=" ".join,
+)
+def test_check_is_the_same_with_and_without_typer(cli, process, m3, words):
+    own, through_typer = process("check", m3, *words), cli("check", m3, *words)
+    assert (own.returncode, own.stdout) == (through_typer.exit_code, through_typer.stdout)
+    assert own.stderr.splitlines()[-1:] == through_typer.stderr.splitlines()[-1:]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_plain_check_loads_no_typer_has_colour_and_bears_a_closed_pipe(m3):
+    ours, theirs = os.openpty()
+    command = [sys.executable, "-X", "importtime", "-m", "camkit", "check", m3]
+    imports = subprocess.run(command, stdout=theirs, stderr=subprocess.PIPE, text=True, check=True).stderr
+    assert "pydantic" in imports and "typer" not in imports and "\x1b[32mSound" in os.read(ours, 65536).decode()
+    reading, writing = os.pipe()
+    os.close(reading)
+    ended = subprocess.run([sys.executable, *command[3:]], stdout=writing, stderr=subprocess.PIPE, check=False)
+    assert (ended.returncode, ended.stderr) == (1, b"")
+
+
 def test_check_loads_no_heavy_library(m3):
     program = f"import camkit, sys; camkit.load({str(m3)!r}).check(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
