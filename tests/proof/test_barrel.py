@@ -16,6 +16,7 @@ from pytest import approx
 
 import camkit
 from proof.drums import Roller, from_the_cutter, from_the_roller, interpreted, points_on, turned, walls_of
+from proof.sheets import assert_sound
 
 REFERENCE = [("cycloidal", 120, 20), ("dwell", 60, 20), ("cycloidal", 120, 0), ("dwell", 60, 0)]
 STEEP = [("cycloidal", 40, 20), ("dwell", 140, 20), *REFERENCE[2:]]
@@ -270,3 +271,11 @@ def test_a_roller_that_stands_off_as_told_clears_what_a_narrower_cutter_leaves(r
     end = min(own.z for own in poses)
     assert from_the_cutter(in_the_way(roller, 5.95, end + float(told), end + float(told)), poses).max() < 4.5
     assert from_the_cutter(in_the_way(roller, 5.95, end, end), poses).max() > 4.5 and float(told) < 1
+
+
+def test_the_sheet_of_many_grooves_gives_each_width_clear_of_the_rest(no_pdf, tmp_path):
+    tracks = [{"name": f"t{n}", "levels": [0, 2], "follower": {"type": "roller", "diameter": 5 + n}} for n in range(6)]
+    camkit.BarrelDesign(rpm=60, cam={"radius": 45, "steps": 4}, track=tracks).build(tmp_path, only=["drawing"])
+    assert_sound(tmp_path / "cam-drawing.dxf")
+    texts = " ".join(own.dxf.text for own in ezdxf.readfile(tmp_path / "cam-drawing.dxf").query("DIMENSION"))
+    assert all(f"(t{n})" in texts for n in range(6))

@@ -79,7 +79,7 @@ def _unrolled(study: CamStudy[Barrel], part: Part) -> Plan:
         degrees: turn * (degrees / 360 if first.sense < 0 else 1 - degrees / 360) for degrees in range(0, 361, _TICKS)
     }
     strokes.append(Stroke([Line(complex(x), complex(x, -tick)) for x in places.values()], "thin"))
-    widths = [_width(study, track, turn) for track in part.tracks if track.top is None]
+    widths = list(_widths(study, part, turn))
     sizes: list[Annotation] = [
         Tag(complex(x, -tick), f"{degrees}°", is_under=True)
         for degrees, x in places.items()
@@ -97,17 +97,25 @@ def _unrolled(study: CamStudy[Barrel], part: Part) -> Plan:
     return Plan(strokes, sizes, "Rim unrolled, from outside, with the cam angle at which each place faces +Y")
 
 
-def _width(study: CamStudy[Barrel], track: DrumTrack, turn: float) -> Linear:
-    """Of a groove, where the roller is at rest: only there is it true on the unrolled rim. It avoids the marks."""
-    levels, between = [own for own in track.stretches if own.is_level], math.radians(_TICKS)
-    angle = track.motion.extremes.lowest.angle
-    if levels:
-        first, last, _ = max(levels, key=lambda own: round(own.last - own.first, 9))
-        angle = min(max((math.floor((first + last) / 2 / between + 1e-9) + 0.5) * between, first), last)
-    lower = track.wall(LOWER, track.rim, np.array(angle))
-    at = complex(track.rim * float(lower.polar - math.pi / 2) % turn, float(lower.z))
-    fit, name = track.fits[0].name if track.fits else "", f" ({track.name})" if study.runs[1:] else ""
-    return Linear(at, at + 2j * track.half_width, 1, fit=fit, suffix=name, direct=True)
+def _widths(study: CamStudy[Barrel], part: Part, turn: float) -> Iterator[Linear]:
+    """Each where its roller is at rest, since only there is it true on the unrolled rim; and clear of the others."""
+    taken: list[float] = []
+    for track in (own for own in part.tracks if own.top is None):
+        lower = track.wall(LOWER, track.rim, np.array(_at_rest(track)))
+        places = (track.rim * (lower.polar - math.pi / 2) % turn + 1j * lower.z).tolist()
+        at = max(places, key=lambda own: min([turn * _LABEL / 360, *(abs(own.real - x) for x in taken)]))
+        taken.append(at.real)
+        fit, name = track.fits[0].name if track.fits else "", f" ({track.name})" if study.runs[1:] else ""
+        yield Linear(at, at + 2j * track.half_width, 1, fit=fit, suffix=name, direct=True)
+
+
+def _at_rest(track: DrumTrack) -> list[float]:
+    """Angles, the best first: in a long dwell, and halfway between two marks."""
+    levels = sorted((own for own in track.stretches if own.is_level), key=lambda own: round(own.first - own.last, 9))
+    halfway = np.radians(np.arange(_TICKS / 2, 720, _TICKS))
+    within = [angle for first, last, _ in levels for angle in halfway[(halfway > first) & (halfway < last)].tolist()]
+    peaks = track.motion.extremes
+    return [*within, *((first + last) / 2 for first, last, _ in levels), peaks.lowest.angle, peaks.highest.angle]
 
 
 def _roller_note(course: Course, run: Run, units: Units) -> str:
