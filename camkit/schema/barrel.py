@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from camkit.cams.laws import JUMP_FREE
@@ -45,13 +45,18 @@ _HEIGHT = "The z of the roller's axis at travel 0; by default the least that lea
 _OF_STEPS = {"levels", "column", "sheet", "move_angle", "lever"}
 
 
+def _end_for_edge(form: object) -> object:
+    """A plate cam with one wall and a spring is called so."""
+    return "end" if form == "edge" else form
+
+
 class BarrelCam(Keys):
     """The drum, and what all its tracks share."""
 
     radius: SizeOrAuto = key('Of the drum; or "auto", the least that keeps the limits.')
     depth: Size | None = key("From the rim to the floor; 0.6 of the roller's diameter by default.", None)
     height: Coordinate | None = key(_HEIGHT, None)
-    form: Annotated[Literal["groove", "end"], AnyCase] = key(
+    form: Annotated[Literal["groove", "end"], BeforeValidator(_end_for_edge), AnyCase] = key(
         "A groove holds the roller both ways; an end cam has only the lower wall, and needs a spring.", "groove"
     )
     clearance: Gap = key("How much wider than the roller a groove is.", 0.0)

@@ -38,7 +38,8 @@ def named_cam(design: Design, name: str, changes: Mapping[str, Any]) -> NamedCam
     materials = {name: table for name, table in cam.materials.items() if name in own or not cam.parts}
     cam = cam.with_changes({"parts": None, "machining": None, "materials": materials})
     sizes = {}
-    if any(getattr(table, "base_radius", 0) == "auto" for table in (vars(cam)["cam"], *getattr(cam, "track", ()))):
+    tables = vars(cam)["cam"], *getattr(cam, "track", ())
+    if any(getattr(table, size, 0) == "auto" for table in tables for size in ("base_radius", "radius")):
         sizes = {key: size / units_of(cam).mm for key, size in cam.solve().study.chosen_sizes().items()}
     as_it_runs = cam.with_changes({**sizes, **held, **changes, "sizing": None})
     _, studies, findings = registry.results.examine(as_it_runs, ["tolerances"])

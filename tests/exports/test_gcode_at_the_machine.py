@@ -64,7 +64,9 @@ def milled(rs274, programs, examples, tmp_path):
 
 
 def test_each_example_with_a_program_is_run_here(examples):
-    assert {path.stem for path in examples.glob("*.toml") if "[machining]" in path.read_text("utf-8")} <= set(CUTTERS)
+    """The one for four axes is run in tests/proof/test_barrel.py."""
+    milled = {path.stem for path in examples.glob("*.toml") if "[machining]" in path.read_text("utf-8")}
+    assert milled - set(CUTTERS) == {"barrel-pusher"}
 
 
 @pytest.mark.parametrize(("row", "name"), list(enumerate(CUTTERS)), ids=list(CUTTERS))

@@ -279,3 +279,12 @@ def test_the_sheet_of_many_grooves_gives_each_width_clear_of_the_rest(no_pdf, tm
     assert_sound(tmp_path / "cam-drawing.dxf")
     texts = " ".join(own.dxf.text for own in ezdxf.readfile(tmp_path / "cam-drawing.dxf").query("DIMENSION"))
     assert all(f"(t{n})" in texts for n in range(6))
+
+
+def test_the_examples_two_programs_leave_its_walls(kernel, rs274, examples, tmp_path):
+    roller = Roller(REFERENCE, 15, 1)
+    solid = read_back(kernel, camkit.load(examples / "barrel-pusher.toml"), tmp_path, "gcode")
+    points = assert_true_walls(kernel, solid, roller, 6, 40, 32)
+    roughing, finishing = (interpreted(rs274, tmp_path / name) for name in ("cam-roughing.nc", "cam.nc"))
+    assert from_the_cutter(points, roughing) - 5 == approx(0.2, abs=0.015)
+    assert from_the_cutter(points, finishing) == approx(6, abs=0.001)

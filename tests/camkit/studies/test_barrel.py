@@ -482,3 +482,20 @@ def test_a_large_roller_in_a_shallow_groove_loses_its_hold_on_the_slope():
 
 def test_drums_of_two_sizes_are_compared_by_their_rims():
     assert camkit.compare(barrel(), barrel({"cam.radius": 45})).greatest_distance_mm == approx(5, abs=1e-3)
+
+
+def test_in_a_linkage_auto_keeps_the_radius_of_its_own_file(tmp_path):
+    changes = {
+        "cam.radius": "auto",
+        "cam.form": "edge",
+        "load": {"mass": 2, "preload": 100},
+        "limits.contact_stress": 340,
+    }
+    own = barrel(changes).save(tmp_path / "drum.toml")
+    assert own.cam.form == "end" and own.check().ok
+    sized_at_the_linkages_speed = own.with_changes({"rpm": 20}).check().parameters["radius_mm"]
+    assert sized_at_the_linkages_speed > own.check().parameters["radius_mm"] + 1
+    group = {"type": "cam", "joint": "K", "design": "drum.toml", "center": "O"}
+    text = camkit.LinkageDesign(rpm=20, ground={"O": [0, 0]}, group=[group], outputs=["K"]).to_toml()
+    steepest = camkit.loads(text, tmp_path).check().details["groups"][0]["peak_pressure_angle_deg"]
+    assert steepest == approx(own.check().motions[0].peak_pressure_angle_deg, abs=1e-3)
