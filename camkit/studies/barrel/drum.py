@@ -57,10 +57,8 @@ def study(design: BarrelDesign) -> CamStudy[Barrel]:
             f"body.hub.diameter = {units.value(2 * blank.hub_radius)} is no smaller than the drum. Use under "
             f"{units.at_most(2 * radius - 0.01)}, or give a longer body.thickness in its place."
         )
-    outline, innermost = (
-        Contour.circle(0j, radius),
-        Innermost("the rim", lambda by: f"raise cam.radius by over {units.at_least(by)}"),
-    )
+    outline = Contour.circle(0j, radius)
+    innermost = Innermost("the rim", lambda by: f"raise cam.radius by over {units.at_least(by)}")
     walls = walls_of(blank, outline)
     refuse_breaks(walls, design.body, units, innermost)
     refuse_tight_chamfer(outline, blank)

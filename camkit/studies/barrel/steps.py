@@ -160,9 +160,7 @@ class Steps:
         every = list(tracks.values())
         timing = timing_of(self.design, every)
         creeps = {name: timing.creep(own) for name, own in tracks.items() if timing and own.program.is_timed}
-        sewn, durations = (
-            seam_of(self.design, every, timing, self.asked),
-            {n: own.durations for n, own in tracks.items()},
-        )
+        sewn = seam_of(self.design, every, timing, self.asked)
+        durations = {name: own.durations for name, own in tracks.items()}
         programs = [own.program for own in every]
         return Stitching(self.design, programs, durations, tracks, timing, creeps, self.asked, sewn, self.remarks)
