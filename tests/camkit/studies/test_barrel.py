@@ -410,7 +410,7 @@ def test_an_allowance_that_joins_two_grooves_is_refused():
 
 
 def test_a_failure_of_the_kernel_gives_no_solid(kernel, monkeypatch):
-    monkeypatch.setattr("exports.solids.wall_nets.TOLERANCE", 0.0)
+    monkeypatch.setattr("exports.solids.wall_nets._MOST_POLES", 0)
     with pytest.raises(camkit.DesignError, match="could not make a sound solid"):
         barrel({"cam.radius": 41}).solve().parts["cam"].solid()
     monkeypatch.undo()
