@@ -160,18 +160,25 @@ class DrumTrack:
         axis = self.axis(*self.motion.locate(angles))
         return np.hypot((axis.at + side * self.half_width * self.normal(axis, self._least)).real, self._least)
 
+    @cached_property
+    def slowest(self) -> Peak:
+        """The least rate at which a wall's edge goes on round the drum, on the floor or on the rim."""
+        walls = [wall for radius in (self.floor, self.rim) for wall in self._surveyed(radius, self._least)]
+        return self._least_of(np.nan_to_num([-self.sense * wall.turning for wall in walls], nan=-np.inf).min(axis=0))
+
     @property
     def runs_forward(self) -> bool:
-        """Whether each wall goes one way round the drum, from the floor to the rim."""
-        walls = [wall for radius in (self.floor, self.rim) for wall in self._surveyed(radius, self._least)]
-        return all((-self.sense * wall.turning > 0).all() for wall in walls)
+        """Whether each wall goes one way round the drum."""
+        return self.slowest.value > 0
 
     @cached_property
     def least_engaged(self) -> Peak:
         """The least length of the cylinder that lies against a wall."""
-        lengths = np.min([wall.along for wall in self._surveyed(self.rim, self.end)], axis=0) - self.end
-        piece, node = np.unravel_index(lengths.argmin(), lengths.shape)
-        return Peak(float(lengths[piece, node]), float(self._survey[0][piece, node]), int(piece))
+        return self._least_of(np.min([wall.along for wall in self._surveyed(self.rim, self.end)], axis=0) - self.end)
+
+    def _least_of(self, surveyed: Floats) -> Peak:
+        piece, node = np.unravel_index(surveyed.argmin(), surveyed.shape)
+        return Peak(float(surveyed[piece, node]), float(self._survey[0][piece, node]), int(piece))
 
     @property
     def engaged(self) -> float:

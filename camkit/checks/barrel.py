@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from camcore.findings import Finding, Unchecked
+from camcore.roots import boundary
 from camcore.units import SHORTEST, number, turn_degrees
-from camkit.cams.barrel.undercut import largest_roller
 from camkit.cams.grooves import GrooveWall
 from camkit.checks.barrel_walls import wall_finding
 from camkit.checks.cam import Cures, cam_findings, cam_unchecked
@@ -22,6 +22,8 @@ from camkit.studies.cam import STEEP, CamStudy, Examined
 
 if TYPE_CHECKING:
     from camkit.studies.stitching import Stitching
+
+_SMALLEST_ROLLER = 0.02  # mm
 
 
 def findings(study: CamStudy[Barrel]) -> Iterator[Finding]:
@@ -76,11 +78,11 @@ def _hold(trial: TrackTrial, cures: "_Cures") -> Iterator[Finding]:
     depth = track.rim - track.floor
     subject = f"The roller of track {run.name}" if run.is_one_of_several else "The roller"
     if trial.fault is Fault.RUNS_BACKWARD:
-        degrees = turn_degrees(run.motion.extremes.pressure.angle)
-        cure = cures.larger(run.name, lambda own: 0.0 if not (own.fault or own.undercuts) else -1.0)
+        degrees = turn_degrees(track.slowest.angle)
+        cure = cures.larger(run.name, lambda own: own.spare_radius(SHORTEST))
         message = (
-            f"{subject} outruns the drum near {degrees:.1f}°, so that its wall would lean back over itself. {cure}, "
-            "or lengthen that move."
+            f"{subject} touches its wall at a point that runs backward round the drum near {degrees:.1f}°, so that "
+            f"the wall would lean back over itself. {cure}, or lengthen that move."
         )
         yield Finding("error", "undercut", message, degrees, run.name)
     elif track.engaged < ENGAGED * depth:
@@ -118,7 +120,9 @@ class _Cures(Cures):
         )
 
     def larger(self, name: str, measure: Callable[[TrackTrial], float]) -> str:
-        radius = self._radius_for(name, measure)
+        return self._raised_to(self._radius_for(name, measure))
+
+    def _raised_to(self, radius: float | None) -> str:
         return f"Raise cam.radius to {self.units.at_least(radius)}" if radius else "Use a much larger drum"
 
     def _slower(self, name: str) -> str:
@@ -136,15 +140,32 @@ class _Cures(Cures):
         return "Raise cam.radius, or give limits.min_radius."
 
     def min_radius(self, surface: Examined, limit: float) -> str:
-        larger = self.larger(surface.name, lambda own: own.least_radius - limit)
+        larger = self.larger(surface.name, lambda own: own.spare_radius(limit))
         where = f"That is on track {surface.name}. " if len(self.barrel.courses) > 1 else ""
         return f"{where}{larger}, or use a smaller roller."
 
     def undercut(self, surface: Examined) -> str:
-        larger = self.larger(surface.name, lambda own: own.least_radius - SHORTEST)
-        roller = largest_roller(self.barrel.trials[surface.name].drum_run)
-        smaller = f", use a roller under {self.units.at_most(roller)}," if roller > 0.02 else ","
-        return f"{larger} (or take as much off the depth){smaller} or {self._slower(surface.name)}."
+        name, units = surface.name, self.units
+        radius = self._radius_for(name, lambda own: own.spare_radius(SHORTEST))
+        cure = self._raised_to(radius)
+        if radius and radius - self.barrel.radius < self.tables[name].depth / 2:
+            cure += " (or take as much off the depth)"
+        if diameter := self._roller_for(name):
+            cure += f", use a roller under {units.at_most(diameter)}"
+        return f"{cure}, or {self._slower(name)}."
+
+    def _roller_for(self, name: str) -> float | None:
+        """Just under the diameter that undercuts, a wall may still run backward."""
+
+        def is_sound(diameter: float) -> bool:
+            trial = self.barrel.sizing.trial(name, self.barrel.radius, diameter)
+            return trial is not None and trial.spare_radius(0.0) >= 0
+
+        largest = self.barrel.trials[name].largest_roller
+        for diameter in np.linspace(largest - SHORTEST, 0, 8, endpoint=False).tolist():
+            if diameter > _SMALLEST_ROLLER and is_sound(diameter):
+                return boundary(is_sound, diameter, largest, SHORTEST / 10)
+        return None
 
     def groove_wall(self, wall: GrooveWall) -> Finding:
         return wall_finding(self.barrel, wall)

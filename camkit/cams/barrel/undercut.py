@@ -4,17 +4,20 @@ That is nearly always at the floor. But where the pressure angle passes about 55
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from camcore.arrays import Floats, runs_where
 from camcore.peaks import Peak, find_peaks
+from camcore.units import SHORTEST
 from camkit.cams.barrel.roller import DrumRun, advance
 from camkit.cams.curvature import Cut, Radii, Undercut
 from camkit.cams.followers.tip import Contact
 
 _DEPTHS = np.linspace(0, 1, 17) ** 2  # from the roller's end to the rim
+_MOST_ROUNDS = 300
 _STEEP = math.radians(45)  # of a wall at the floor; under it, no place further up is sharper
 
 
@@ -71,8 +74,24 @@ def undercuts(run: DrumRun, radii: Radii) -> list[Undercut]:
     return found
 
 
-def largest_roller(run: DrumRun) -> float:
-    """The diameter at which a wall just undercuts, with the clearance kept. The `advance` is a quadratic in it."""
+def largest_roller(run: DrumRun, end_for: Callable[[float], float]) -> float:
+    """The diameter nearest the roller's own at which a wall just undercuts, with the clearance kept; or 0.
+
+    A roller that stays off x = 0 reaches deeper the smaller it is: `end_for` gives its end from the half width.
+    """
+    for _ in range(_MOST_ROUNDS):
+        half_width = _widest(run)
+        end = end_for(half_width)
+        if abs(end - run.follower.end) < 1e-7:
+            return max(2 * half_width - run.clearance, 0.0)
+        if end < SHORTEST:
+            break
+        run = replace(run, follower=replace(run.follower, end=end))
+    return 0.0
+
+
+def _widest(run: DrumRun) -> float:
+    """The half width that just undercuts, with the roller's end where it is. The `advance` is a quadratic in it."""
     motion, is_steep = run.motion, _is_steep(run)
 
     def inverse_half_width(state: Sequence[Floats]) -> list[Floats]:
@@ -85,4 +104,4 @@ def largest_roller(run: DrumRun) -> float:
     (peak,) = find_peaks(
         motion.breaks, lambda *at: inverse_half_width(motion.evaluate(*at)), inverse_half_width(motion.survey)
     )
-    return 2 / peak.value - run.clearance if peak.value > 1e-12 else math.inf
+    return 1 / peak.value if peak.value > 1e-12 else math.inf

@@ -12,7 +12,6 @@ from camcore.documents.table import Table
 from camcore.peaks import find_peaks
 from camcore.units import Units, number
 from camkit.cams.barrel.roller import DrumRun
-from camkit.cams.barrel.undercut import largest_roller
 from camkit.documents.reports.cam import cam_section, mass_keys
 from camkit.documents.reports.stitching import SEAM_MEANINGS, seam_keys, step_keys
 from camkit.documents.section import Section
@@ -76,7 +75,7 @@ def _track_keys(barrel: Barrel, course: Course) -> dict[str, Any]:
         "depth_mm": course.table.depth,
         "contact_length_mm": max(trial.track.engaged, 0.0),
         "rim_pressure_angle_deg": _at_the_rim(run),
-        "largest_roller_mm": _finite(max(largest_roller(run), 0.0)) if is_smooth else 0.0,
+        "largest_roller_mm": _finite(trial.largest_roller) if is_smooth else 0.0,
     }
     if course.program and barrel.stitching:
         keys |= {"law": course.program.law, **step_keys(barrel.stitching, course.name)}

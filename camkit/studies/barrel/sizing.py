@@ -66,6 +66,7 @@ class TrackTrial(Trial):
             is_one_of_several=bool(design.track[1:]),
         )
         super().__init__(design, blank, [self.drum_run], None, working)
+        self._across = course.across
         half, guide = self.run.half_width, course.guide
         self.track = DrumTrack(
             course.name,
@@ -88,6 +89,15 @@ class TrackTrial(Trial):
     @cached_property
     def least_radius(self) -> float:
         return min(self.radii.convex.value, LONGEST)
+
+    @cached_property
+    def largest_roller(self) -> float:
+        return undercut.largest_roller(self.drum_run, partial(end_over, self.track.floor, across=self._across))
+
+    def spare_radius(self, limit: float) -> float:
+        """By which its walls' least radius passes that limit; negative also while a wall runs backward."""
+        spare = self.least_radius - limit
+        return spare if spare < 0 or self.track.runs_forward else -1.0
 
     @cached_property
     def undercuts(self) -> list[Undercut]:
@@ -113,16 +123,20 @@ class TrackTrial(Trial):
 
 
 def trial_of(
-    design: BarrelDesign, blank: Blank, course: Course, working: WorkingLoad, radius: float
+    design: BarrelDesign,
+    blank: Blank,
+    course: Course,
+    working: WorkingLoad,
+    radius: float,
+    diameter: float | None = None,
 ) -> TrackTrial | None:
     """None where there is no floor for the roller's end to stand over."""
     mounting, floor = course.table.mounting, radius - course.table.depth
-    end = end_over(floor, mounting.radius + design.cam.clearance / 2, course.across)
+    roller = diameter / 2 if diameter else mounting.radius
+    end = end_over(floor, roller + design.cam.clearance / 2, course.across)
     if min(floor, end) < _SMALLEST_FLOOR:
         return None
-    return TrackTrial(
-        design, blank, course, working, DrumRoller(course.guide, mounting.radius, mounting.is_finger, end, radius)
-    )
+    return TrackTrial(design, blank, course, working, DrumRoller(course.guide, roller, mounting.is_finger, end, radius))
 
 
 class Sizing:
@@ -130,9 +144,9 @@ class Sizing:
         self.design, self.blank, self.courses = design, blank, {own.name: own for own in courses}
         self._sizes = Sizes(max(own.table.depth for own in courses) + _SMALLEST_FLOOR, LONGEST)
 
-    def trial(self, name: str, radius: float) -> TrackTrial | None:
-        """For its shape alone."""
-        return trial_of(self.design, self.blank, self.courses[name], WorkingLoad.steady(0.0), radius)
+    def trial(self, name: str, radius: float, diameter: float | None = None) -> TrackTrial | None:
+        """For its shape alone, with its own roller or one of that diameter."""
+        return trial_of(self.design, self.blank, self.courses[name], WorkingLoad.steady(0.0), radius, diameter)
 
     def least(self) -> float:
         # A groove's wants nearly always decide, so the others are then only asked once.

@@ -132,6 +132,56 @@ def test_on_a_very_steep_wall_the_undercut_starts_above_the_floor():
     assert result.report.motions[0].details["largest_roller_mm"] == approx(2 * radii.min(), rel=1e-3)
 
 
+ASIDE = {
+    "cam.radius": 21,
+    "body.bore": None,
+    "motion": [{"law": "cycloidal", "angle": 60, "to": 16}, {"law": "cycloidal", "angle": 300, "to": 0}],
+}
+SWUNG = {
+    "rotation": "cw",
+    "cam": {"radius": 22.63, "depth": 5.86, "height": 20.8},
+    "follower": {"type": "roller", "diameter": 20.18, "arm": 30, "pivot": [27, 12.5]},
+    "body.bore": None,
+    "body.thickness": None,
+    "motion": [
+        {"law": "modified-sine", "angle": 90, "to": 21},
+        {"law": "dwell", "angle": 40},
+        {"law": "modified-sine", "angle": 130, "to": 0},
+        {"law": "dwell", "angle": 100},
+    ],
+}
+
+
+@pytest.mark.parametrize(("offset", "diameter"), [(6, 12), (-8, 18), (6, 3), (5, 9)])
+def test_the_largest_roller_allows_for_an_offset_ones_end_sinking_as_it_shrinks(offset, diameter):
+    design = barrel(ROOMY | ASIDE | {"follower.offset": offset, "follower.diameter": diameter})
+    largest = design.check().motions[0].details["largest_roller_mm"]
+    under, over = (design.with_changes({"follower.diameter": largest + step}).check() for step in (-0.005, 0.005))
+    assert under.motions[0].details["least_radius_mm"] > 0 and over.motions[0].details["least_radius_mm"] == 0
+
+
+@pytest.mark.parametrize("changes", [ROOMY | ASIDE | {"follower.offset": 6}, SWUNG], ids=["offset", "rocker"])
+def test_an_undercuts_cures_leave_none_off_the_middle_either(changes):
+    design = barrel(changes)
+    message = finding(design, "undercut").message
+    for key, words, step in (("cam.radius", "radius to", -0.02), ("follower.diameter", "roller under", 0.02)):
+        cure = figure(words, message)
+        assert "undercut" not in codes(design.with_changes({key: cure}))
+        assert "undercut" in codes(design.with_changes({key: cure + step}))
+
+
+def test_a_wall_that_leans_back_is_named_where_it_does():
+    """On the rise, though the return is the steeper."""
+    found = finding(barrel(SWUNG).with_changes({"cam.radius": 34.91}), "undercut")
+    assert found.angle_deg == approx(66, abs=1) and figure("radius to", found.message) == 35.13
+
+
+def test_no_more_depth_is_asked_for_than_a_groove_can_spare():
+    shallow = barrel(ROOMY | ASIDE | {"cam.radius": 14, "cam.depth": 4, "follower.diameter": 20})
+    assert "depth" not in finding(shallow, "undercut").message
+    assert "as much off the depth" in finding(barrel(IN_40 | {"follower.diameter": 12.5}), "undercut").message
+
+
 def test_an_undercut_names_its_angles_and_both_cures():
     design = barrel(IN_40 | {"follower.diameter": 14})
     found = finding(design, "undercut")
