@@ -118,7 +118,15 @@ class _WhenGiven:
         if not any(tables_in(source)):
             return handler(source)
         self.tables = source
-        return core_schema.no_info_plain_validator_function(lambda value: self.adapter.validate_python(value))
+        return core_schema.no_info_plain_validator_function(
+            lambda value: self.adapter.validate_python(value),
+            serialization=core_schema.wrap_serializer_function_ser_schema(self._dumped, when_used="unless-none"),
+        )
+
+    def _dumped(self, value: Any, dump: Callable[[Any], Any]) -> Any:
+        for table in tables_in(self.tables):
+            table.model_rebuild()  # pydantic 2.9 does not build a deferred serializer by itself here
+        return dump(value)
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         return handler(self.adapter.core_schema if self.tables else schema)
