@@ -5,15 +5,33 @@ import io
 import os
 import signal
 import sys
-from types import FrameType
+from importlib import import_module
+from types import FrameType, ModuleType
 
 _INTERRUPTED = 130
+_PLUGIN_SEARCH = "pydantic.plugin._loader"
 _STOPS = signal.SIGINT, signal.SIGTERM
 
 
 def _leave(number: int, frame: FrameType | None) -> None:
     """While it loads, there is nothing to clear up."""
     os._exit(_INTERRUPTED)
+
+
+class _NoPlugins(ModuleType):
+    """Stands in for pydantic's search for plugins, whose imports take a twentieth of `check` even when it is off."""
+
+    @staticmethod
+    def get_plugins() -> tuple[()]:
+        return ()
+
+    def __getattr__(self, name: str) -> object:
+        """Whatever else a later pydantic wants comes from the real one."""
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if sys.modules[self.__name__] is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
 
 
 def _wants_solids(arguments: list[str]) -> bool:
@@ -33,7 +51,8 @@ def main() -> None:
     # Our arrays are too small to share among threads, and starting them takes longer than the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The search for pydantic's plugins reads every installed package's metadata.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    if os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__") == "__all__":
+        sys.modules.setdefault(_PLUGIN_SEARCH, _NoPlugins(_PLUGIN_SEARCH))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

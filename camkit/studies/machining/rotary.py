@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 _CHORD = 0.0004  # mm, by which a straight move may stray at a wall
 _ROUGH_CHORD = 0.01
 _STEP_OVER = 0.75  # of the cutter
-_SAME_WIDTH = 1e-6  # mm
+_SAME_WIDTH = 1e-4  # mm, on each side
 _MOST_LAPS = 270  # a controller's A may end at 99,999°
 _PROBES = np.array([0.25, 0.5, 0.75])
 _HALVINGS = 14
@@ -139,7 +139,8 @@ class RotaryPlanner:
             width, what = 2 * track.half_width, f"the groove of {track.name}" if track.top is None else "the roller"
             if table.cutter > width + 2 * _SAME_WIDTH:
                 raise DesignError(
-                    f"machining.cutter = {units.value(table.cutter)} is wider than {what}. Use {units.text(width)}."
+                    f"machining.cutter = {units.value(table.cutter)} is wider than {what}. "
+                    f"Use {units.at_most(width + _SAME_WIDTH)}."
                 )
             if (miss := self._slack(track, table.cutter) * (share := miss_for_a_mm(track))) > allowed:
                 raise DesignError(

@@ -103,6 +103,16 @@ def test_a_plain_check_loads_no_typer_has_colour_and_bears_a_closed_pipe(m3):
     assert (ended.returncode, ended.stderr) == (1, b"")
 
 
+def test_the_stand_in_for_pydantics_plugin_search_gives_way_to_the_real_one():
+    program = (
+        "import sys; from camkit.__main__ import _NoPlugins, _PLUGIN_SEARCH as name;"
+        "sys.modules[name] = _NoPlugins(name); import pydantic; pydantic.TypeAdapter(int);"
+        "print('importlib.metadata' in sys.modules);"
+        "from pydantic.plugin._loader import PYDANTIC_ENTRY_POINT_GROUP as group; print(group)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["False", "pydantic"]
+
+
 def test_check_loads_no_heavy_library(m3):
     program = f"import camkit, sys; camkit.load({str(m3)!r}).check(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()

@@ -549,3 +549,10 @@ def test_in_a_linkage_auto_keeps_the_radius_of_its_own_file(tmp_path):
     text = camkit.LinkageDesign(rpm=20, ground={"O": [0, 0]}, group=[group], outputs=["K"]).to_toml()
     steepest = camkit.loads(text, tmp_path).check().details["groups"][0]["peak_pressure_angle_deg"]
     assert steepest == approx(own.check().motions[0].peak_pressure_angle_deg, abs=1e-3)
+
+
+def test_a_cutter_as_wide_as_the_groove_but_for_rounding_is_taken():
+    design = barrel({"machining": {"cutter": 12, "feed": 100}})
+    assert design.with_changes({"follower.diameter": 11.9999}).check().ok
+    with pytest.raises(camkit.DesignError, match=r"wider than the groove of follower\. Use 11\.99 mm"):
+        design.with_changes({"follower.diameter": 11.9996}).check()
