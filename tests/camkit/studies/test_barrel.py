@@ -552,7 +552,7 @@ def test_in_a_linkage_auto_keeps_the_radius_of_its_own_file(tmp_path):
 
 
 def test_a_cutter_as_wide_as_the_groove_but_for_rounding_is_taken():
-    design = barrel({"machining": {"cutter": 12, "feed": 100}})
+    design = barrel({"machining": {"cutter": 12, "feed": 100, "plunge": 50, "speed": 2000, "depth": 2}})
     assert design.with_changes({"follower.diameter": 11.9999}).check().ok
     with pytest.raises(camkit.DesignError, match=r"wider than the groove of follower\. Use 11\.99 mm"):
         design.with_changes({"follower.diameter": 11.9996}).check()
