@@ -5,7 +5,6 @@ import io
 import os
 import signal
 import sys
-from importlib import import_module
 from types import FrameType, ModuleType
 
 _INTERRUPTED = 130
@@ -31,7 +30,9 @@ class _NoPlugins(ModuleType):
             raise AttributeError(name)
         if sys.modules[self.__name__] is self:
             del sys.modules[self.__name__]
-        return getattr(import_module(self.__name__), name)
+        from pydantic.plugin import _loader
+
+        return getattr(_loader, name)
 
 
 def _wants_solids(arguments: list[str]) -> bool:
